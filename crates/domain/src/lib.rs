@@ -1,0 +1,1 @@
+//! Decomposition, halo exchange and reductions for splitmhd.

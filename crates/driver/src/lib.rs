@@ -1,0 +1,1 @@
+//! Special-relativistic ideal MHD that stays right at very high magnetisation.

@@ -1,0 +1,1 @@
+//! PNG plots for splitmhd that need no display.
