@@ -1,5 +1,28 @@
 //! Initial states and exact solutions for splitmhd.
+//!
+//! This crate is internal: the stable interface is that of the `splitmhd` crate.
+//! "The paper" is Komissarov & Phillips, arXiv:2409.03637.
 
+mod builtin;
+mod context;
+mod error;
+mod frame;
+mod jump;
+mod lorentz;
+mod magnetosonic;
 mod problem;
+mod ripples;
+mod setup;
+mod simple_wave;
+mod solution;
 
+pub use builtin::{Rarefaction, Shock};
+pub use context::Context;
+pub use error::ProblemError;
+pub use frame::Frame;
+pub use jump::Jump;
+pub use magnetosonic::Family;
 pub use problem::Problem;
+pub use setup::Setup;
+pub use simple_wave::Fan;
+pub use solution::Solution;

@@ -1,0 +1,66 @@
+//! What a problem needs to know about the run.
+
+use std::f64::consts::TAU;
+
+use splitmhd_core::Vec3;
+
+use crate::error::{ProblemError, finite, require};
+
+/// The gas and the grid. Entries for axes beyond `dims` are ignored.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Context {
+    /// Ratio of specific heats Γ.
+    pub gamma: f64,
+    /// The number of axes that the grid has.
+    pub dims: usize,
+    /// The domain's lower corner.
+    pub lower: [f64; 3],
+    /// The domain's upper corner.
+    pub upper: [f64; 3],
+    /// Cells per axis.
+    pub cells: [usize; 3],
+}
+
+impl Context {
+    pub(crate) fn length(&self, axis: usize) -> f64 {
+        self.upper[axis] - self.lower[axis]
+    }
+
+    pub(crate) fn require_dims(&self, needed: usize) -> Result<(), ProblemError> {
+        if self.dims >= needed {
+            return Ok(());
+        }
+        let dims = self.dims;
+        Err(ProblemError::TooFewAxes { needed, dims })
+    }
+
+    /// The wave vector that fits `waves` wavelengths into the domain along each axis.
+    pub(crate) fn wave_vector(&self, waves: [f64; 3]) -> Vec3 {
+        let component = |axis| {
+            if axis < self.dims {
+                TAU * waves[axis] / self.length(axis)
+            } else {
+                0.0
+            }
+        };
+        Vec3::new(component(0), component(1), component(2))
+    }
+
+    /// Checks that a solution can vary along `direction` on this grid.
+    pub(crate) fn check_direction(
+        &self,
+        key: &str,
+        direction: [f64; 3],
+    ) -> Result<(), ProblemError> {
+        nonzero_vector(key, direction)?;
+        let on_grid = direction[self.dims..].iter().all(|&part| part == 0.0);
+        let rule = format!("zero along the axes that a {}D grid lacks", self.dims);
+        require(on_grid, key, direction, &rule)
+    }
+}
+
+pub(crate) fn nonzero_vector(key: &str, vector: [f64; 3]) -> Result<(), ProblemError> {
+    finite(&vector.map(|part| (key, part)))?;
+    let length = Vec3::from(vector).norm();
+    require(length.is_normal(), key, vector, "a vector that is not zero")
+}
