@@ -13,8 +13,8 @@ use splitmhd_core::{State, Vec3};
 
 use crate::magnetosonic::{Family, Medium, bisect};
 
-/// Runge-Kutta steps across a fan. Linear interpolation between them is good to about 1e-6.
-const STEPS: usize = 2000;
+/// Runge-Kutta steps across a fan. Linear interpolation between them is good to about 1e-5.
+const STEPS: usize = 1000;
 
 /// A rarefaction that runs towards −x, as a function of x/t.
 #[derive(Clone, Debug)]
@@ -28,22 +28,12 @@ impl Fan {
     /// the wave stops spreading first, as it does where two wave speeds meet.
     pub(crate) fn new(head: State, family: Family, gamma: f64, end_pressure: f64) -> Option<Self> {
         let wave = Wave { family, gamma };
-        let step = (end_pressure / head.p).ln() / (gamma * STEPS as f64);
+        let expansion = wave.expansion(head, end_pressure);
         let mut samples = vec![(wave.speed(head), head)];
         let mut state = head;
         for _ in 0..STEPS {
-            let is_switched_off = |step: f64| wave.advance(state, step).b.y * head.b.y <= 0.0;
-            let is_last = is_switched_off(step);
-            let fraction = if is_last {
-                bisect(0.0, 1.0, |fraction| is_switched_off(fraction * step))
-            } else {
-                1.0
-            };
-            state = wave.advance(state, fraction * step);
+            state = wave.advance(state, expansion / STEPS as f64);
             samples.push((wave.speed(state), state));
-            if is_last {
-                break;
-            }
         }
         let spreads = samples.windows(2).all(|pair| pair[0].0 <= pair[1].0);
         (spreads && state.is_physical()).then_some(Self { samples })
@@ -111,6 +101,25 @@ impl Front {
 }
 
 impl Wave {
+    /// The change in ln ρ from `head` to the end of the fan.
+    fn expansion(self, head: State, end_pressure: f64) -> f64 {
+        let whole = (end_pressure / head.p).ln() / self.gamma;
+        let step = whole / STEPS as f64;
+        let is_switched_off = |state: State| state.b.y * head.b.y <= 0.0;
+        let mut state = head;
+        for done in 0..STEPS {
+            let next = self.advance(state, step);
+            if is_switched_off(next) {
+                let part = bisect(0.0, 1.0, |part| {
+                    is_switched_off(self.advance(state, part * step))
+                });
+                return (done as f64 + part) * step;
+            }
+            state = next;
+        }
+        whole
+    }
+
     /// The speed across the grid of the wave that runs towards −x through the plasma.
     fn speed(self, state: State) -> f64 {
         let enthalpy = state.enthalpy(self.gamma);
