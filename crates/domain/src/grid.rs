@@ -1,0 +1,179 @@
+//! The uniform grid and boxes of its cells.
+
+/// A uniform Cartesian grid. An absent axis has one cell of unit size, centred on zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Grid {
+    /// The number of axes that are present: 1, 2 or 3.
+    pub dims: usize,
+    /// Cells along x, y and z.
+    pub cells: [usize; 3],
+    /// The lower corner.
+    pub lower: [f64; 3],
+    /// The upper corner.
+    pub upper: [f64; 3],
+}
+
+impl Grid {
+    /// The grid with one entry of each slice for each axis that is present.
+    pub fn new(cells: &[usize], lower: &[f64], upper: &[f64]) -> Self {
+        fn padded<T: Copy>(values: &[T], absent: T) -> [T; 3] {
+            std::array::from_fn(|axis| values.get(axis).copied().unwrap_or(absent))
+        }
+        Self {
+            dims: cells.len(),
+            cells: padded(cells, 1),
+            lower: padded(lower, -0.5),
+            upper: padded(upper, 0.5),
+        }
+    }
+
+    /// The size of a cell along each axis.
+    pub fn spacing(&self) -> [f64; 3] {
+        std::array::from_fn(|axis| (self.upper[axis] - self.lower[axis]) / self.cells[axis] as f64)
+    }
+
+    /// The smallest cell size among the axes that are present.
+    pub fn smallest_spacing(&self) -> f64 {
+        let spacing = self.spacing().into_iter().take(self.dims);
+        spacing.fold(f64::INFINITY, f64::min)
+    }
+
+    /// The volume of a cell; its area in 2D and its length in 1D.
+    pub fn cell_volume(&self) -> f64 {
+        self.spacing().iter().product()
+    }
+
+    /// The coordinate of a cell's centre. The cell may lie outside the grid.
+    pub fn centre(&self, axis: usize, index: isize) -> f64 {
+        // Measured from the middle, so that a symmetric grid has exactly symmetric centres.
+        let (lower, upper) = (self.lower[axis], self.upper[axis]);
+        let cells = self.cells[axis] as f64;
+        0.5 * (lower + upper) + (index as f64 + 0.5 - 0.5 * cells) * ((upper - lower) / cells)
+    }
+
+    /// The coordinates of all centres along an axis.
+    pub fn centres(&self, axis: usize) -> Vec<f64> {
+        let indices = 0..self.cells[axis] as isize;
+        indices.map(|index| self.centre(axis, index)).collect()
+    }
+
+    /// The region of all cells.
+    pub fn whole(&self) -> Region {
+        Region {
+            start: [0; 3],
+            cells: self.cells,
+        }
+    }
+}
+
+/// A box of cells. Its values are always listed with x fastest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Region {
+    /// The grid indices of the first cell.
+    pub start: [usize; 3],
+    /// Cells along x, y and z.
+    pub cells: [usize; 3],
+}
+
+impl Region {
+    /// The number of cells.
+    pub fn count(&self) -> usize {
+        self.cells.iter().product()
+    }
+
+    /// The number of rows along x.
+    pub fn row_count(&self) -> usize {
+        self.cells[1] * self.cells[2]
+    }
+
+    /// The grid indices of the first cell of a row.
+    pub fn row_start(&self, row: usize) -> [usize; 3] {
+        let [i, j, k] = self.start;
+        [i, j + row % self.cells[1], k + row / self.cells[1]]
+    }
+
+    /// The place of a cell, given by its grid indices, in the list of this region's values.
+    pub fn offset(&self, cell: [usize; 3]) -> usize {
+        let [i, j, k] = self.local(cell);
+        (k * self.cells[1] + j) * self.cells[0] + i
+    }
+
+    /// A cell's indices counted from this region's first cell.
+    pub fn local(&self, cell: [usize; 3]) -> [usize; 3] {
+        std::array::from_fn(|axis| cell[axis] - self.start[axis])
+    }
+
+    /// The inverse of [`Region::local`].
+    pub fn global(&self, cell: [usize; 3]) -> [usize; 3] {
+        std::array::from_fn(|axis| cell[axis] + self.start[axis])
+    }
+
+    /// Cuts the region into slabs of at most `limit` cells, in the order of its values: whole
+    /// planes if one fits, else whole rows, else pieces of rows.
+    pub fn slabs(&self, limit: usize) -> Vec<Region> {
+        let mut room = limit;
+        let size = self.cells.map(|cells| {
+            let size = room.min(cells).max(1);
+            room /= cells.max(1);
+            size
+        });
+        let starts = |axis: usize| (0..self.cells[axis]).step_by(size[axis]);
+        let mut slabs = Vec::new();
+        for k in starts(2) {
+            for j in starts(1) {
+                slabs.extend(starts(0).map(|i| Region {
+                    start: self.global([i, j, k]),
+                    cells: std::array::from_fn(|a| size[a].min(self.cells[a] - [i, j, k][a])),
+                }));
+            }
+        }
+        slabs
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng, rngs::SmallRng};
+
+    use super::*;
+
+    #[test]
+    fn centres_are_exactly_symmetric_and_zero_on_absent_axes() {
+        let grid = Grid::new(&[37], &[-6.1], &[6.1]);
+        let centres = grid.centres(0);
+        assert!((0..37).all(|i| centres[i] == -centres[36 - i]));
+        assert!((centres[0] - (-6.1 + 6.1 / 37.0)).abs() < 1e-14);
+        assert_eq!(grid.centres(2), [0.0]);
+        assert_eq!(grid.cell_volume(), 12.2 / 37.0);
+    }
+
+    #[test]
+    fn slabs_list_every_cell_once_and_in_order() {
+        let mut random = SmallRng::seed_from_u64(1);
+        for _ in 0..500 {
+            let region = Region {
+                start: [(); 3].map(|()| random.random_range(0..5)),
+                cells: [(); 3].map(|()| random.random_range(1..9)),
+            };
+            let limit = random.random_range(1..200);
+            let mut next = 0;
+            for slab in region.slabs(limit) {
+                assert!(slab.count() <= limit);
+                for row in 0..slab.row_count() {
+                    assert_eq!(region.offset(slab.row_start(row)), next);
+                    next += slab.cells[0];
+                }
+            }
+            assert_eq!(next, region.count());
+        }
+    }
+
+    #[test]
+    fn a_block_beyond_32_bits_is_cut_into_small_slabs() {
+        let region = Grid::new(&[2048; 3], &[0.0; 3], &[1.0; 3]).whole();
+        let slabs = region.slabs(1 << 20);
+        assert!(slabs.iter().all(|slab| slab.count() <= 1 << 20));
+        assert_eq!(slabs.iter().map(Region::count).sum::<usize>(), 1 << 33);
+        assert_eq!(region.offset([2047; 3]), (1 << 33) - 1);
+    }
+}
