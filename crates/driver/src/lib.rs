@@ -1,1 +1,4 @@
 //! Special-relativistic ideal MHD that stays right at very high magnetisation.
+
+mod config;
+mod presets;

@@ -6,6 +6,7 @@
 mod builtin;
 mod context;
 mod error;
+pub mod formula;
 mod frame;
 mod jump;
 mod lorentz;
