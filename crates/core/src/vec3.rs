@@ -52,6 +52,16 @@ impl<R: Real> Vec3<R> {
         )
     }
 
+    /// `self × other + term`.
+    #[inline(always)]
+    pub(crate) fn cross_add(self, other: Self, term: Self) -> Self {
+        Self::new(
+            self.y.mul_add(other.z, self.z.mul_add(-other.y, term.x)),
+            self.z.mul_add(other.x, self.x.mul_add(-other.z, term.y)),
+            self.x.mul_add(other.y, self.y.mul_add(-other.x, term.z)),
+        )
+    }
+
     /// The squared length.
     #[inline(always)]
     pub fn norm_squared(self) -> R {

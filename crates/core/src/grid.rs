@@ -1,0 +1,186 @@
+//! Storage for several variables on a block and its ghost cells.
+
+use std::marker::PhantomData;
+
+use bytemuck::Pod;
+
+use crate::{block::Block, region::Region};
+
+/// Values in the widest vector. Lines are a multiple of this long.
+pub(crate) const WIDEST_VECTOR: usize = 8;
+
+/// Where each value of a [`Grid`] lies. The order is z, y, variable, x: all that a kernel needs
+/// for one row is close together.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Layout {
+    pub variables: usize,
+    /// Layers of ghost cells on each side of each axis.
+    pub ghosts: [usize; 3],
+    /// The distance from one variable to the next.
+    pub line: usize,
+    /// The distance to the next cell along each axis, and then the whole length.
+    pub strides: [usize; 4],
+}
+
+impl Layout {
+    pub fn new(block: &Block, ghosts: usize, variables: usize) -> Self {
+        let ghosts: [usize; 3] =
+            std::array::from_fn(|axis| if axis < block.dims { ghosts } else { 0 });
+        let padded = |axis: usize| block.cells[axis].saturating_add(2 * ghosts[axis]);
+        let mut line = padded(0)
+            .div_ceil(WIDEST_VECTOR)
+            .saturating_mul(WIDEST_VECTOR);
+        if line.is_multiple_of(128) {
+            // Lines a large power of two apart would compete for the same cache sets.
+            line += WIDEST_VECTOR;
+        }
+        let row = line.saturating_mul(variables);
+        let plane = row.saturating_mul(padded(1));
+        Self {
+            variables,
+            ghosts,
+            line,
+            strides: [1, row, plane, plane.saturating_mul(padded(2))],
+        }
+    }
+
+    #[inline(always)]
+    pub fn index(&self, variable: usize, cell: [isize; 3]) -> usize {
+        let offset =
+            |axis: usize| (cell[axis] + self.ghosts[axis] as isize) as usize * self.strides[axis];
+        offset(0) + offset(1) + offset(2) + variable * self.line
+    }
+
+    /// The first cell, a ghost, of the row with this number in storage order.
+    pub fn row_start(&self, row: usize) -> [isize; 3] {
+        let rows = self.strides[2] / self.strides[1];
+        let padded = [0, row % rows, row / rows];
+        std::array::from_fn(|axis| padded[axis] as isize - self.ghosts[axis] as isize)
+    }
+}
+
+/// Several variables on a block and its ghost cells.
+pub(crate) struct Grid<T> {
+    pub layout: Layout,
+    storage: Vec<T>,
+    /// Skipped values, so that each line's first interior cell is aligned for vectors.
+    skip: usize,
+}
+
+impl<T: Pod> Grid<T> {
+    pub fn new(layout: Layout) -> Self {
+        // The spare values also let a vector that starts in the last line be read whole.
+        let storage = vec![T::zeroed(); layout.strides[3] + 2 * WIDEST_VECTOR];
+        let first = storage.as_ptr().addr() / size_of::<T>() + layout.ghosts[0];
+        Self {
+            layout,
+            storage,
+            skip: first.next_multiple_of(WIDEST_VECTOR) - first,
+        }
+    }
+
+    pub fn values_mut(&mut self) -> &mut [T] {
+        &mut self.storage[self.skip..][..self.layout.strides[3]]
+    }
+
+    /// The values from a [`Layout::index`] on.
+    #[inline(always)]
+    pub fn values_from(&self, index: usize) -> &[T] {
+        &self.storage[self.skip + index..]
+    }
+
+    /// `len` values of one variable along x, starting at `cell`.
+    #[inline(always)]
+    pub fn line(&self, variable: usize, cell: [isize; 3], len: usize) -> &[T] {
+        &self.values_from(self.layout.index(variable, cell))[..len]
+    }
+
+    #[inline(always)]
+    pub fn line_mut(&mut self, variable: usize, cell: [isize; 3], len: usize) -> &mut [T] {
+        &mut self.storage[self.skip + self.layout.index(variable, cell)..][..len]
+    }
+
+    /// The first `N` variables of one cell.
+    #[inline]
+    pub fn get<const N: usize>(&self, cell: [isize; 3]) -> [T; N] {
+        std::array::from_fn(|variable| self.line(variable, cell, 1)[0])
+    }
+
+    pub fn set<const N: usize>(&mut self, cell: [isize; 3], values: [T; N]) {
+        for (variable, value) in values.into_iter().enumerate() {
+            self.line_mut(variable, cell, 1)[0] = value;
+        }
+    }
+
+    pub fn shared(&mut self) -> SharedGrid<'_, T> {
+        let layout = self.layout;
+        SharedGrid {
+            layout,
+            values: self.values_mut().as_mut_ptr(),
+            borrow: PhantomData,
+        }
+    }
+}
+
+impl Grid<f64> {
+    /// The sum of one variable over the interior.
+    pub fn sum(&self, variable: usize, block: &Block) -> f64 {
+        // Separate running sums let the compiler use vectors.
+        let mut sums = [0.0; WIDEST_VECTOR];
+        for cell in Region::interior(block).rows() {
+            let (vectors, rest) = self
+                .line(variable, cell, block.cells[0])
+                .as_chunks::<WIDEST_VECTOR>();
+            for vector in vectors {
+                sums = std::array::from_fn(|lane| sums[lane] + vector[lane]);
+            }
+            sums[0] += rest.iter().sum::<f64>();
+        }
+        sums.iter().sum()
+    }
+}
+
+/// A grid that several threads write at once, each in its own tile. Tiles interleave in memory,
+/// so slices cannot express the split.
+pub(crate) struct SharedGrid<'a, T> {
+    layout: Layout,
+    values: *mut T,
+    borrow: PhantomData<&'a mut [T]>,
+}
+
+// SAFETY: the only access is through `GridTile`s, which never overlap.
+unsafe impl<T: Send> Sync for SharedGrid<'_, T> {}
+
+impl<T> SharedGrid<'_, T> {
+    /// Write access to `tile`.
+    ///
+    /// # Safety
+    /// `tile` lies in the block's interior and overlaps no other tile that is in use.
+    pub unsafe fn tile(&self, tile: Region) -> GridTile<'_, T> {
+        GridTile { grid: self, tile }
+    }
+}
+
+/// Write access to one tile of a grid.
+pub(crate) struct GridTile<'a, T> {
+    grid: &'a SharedGrid<'a, T>,
+    tile: Region,
+}
+
+impl<T> GridTile<'_, T> {
+    /// One variable along the tile's row that starts at `cell`.
+    #[inline(always)]
+    pub fn line_mut(&mut self, variable: usize, cell: [isize; 3]) -> &mut [T] {
+        let layout = &self.grid.layout;
+        assert!(
+            variable < layout.variables
+                && cell[0] == self.tile.start[0]
+                && self.tile.contains(cell)
+        );
+        // SAFETY: the line lies in the tile, which is in the grid and belongs to `self` alone.
+        unsafe {
+            let first = self.grid.values.add(layout.index(variable, cell));
+            std::slice::from_raw_parts_mut(first, self.tile.len(0))
+        }
+    }
+}

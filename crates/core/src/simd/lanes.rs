@@ -1,0 +1,144 @@
+//! x86 vectors as a [`Real`].
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use pulp::x86::{V3, V4};
+
+use crate::real::Real;
+
+/// An instruction set whose proof of presence can be made on demand, so that constants in
+/// kernels need no extra argument. Only `vectorised!` may name a [`Lanes`] type: it holds a real
+/// proof, which is what makes [`Token::assume`] sound.
+pub(crate) trait Token: pulp::Simd {
+    fn assume() -> Self;
+    fn bits(mask: Self::m64s) -> u32;
+}
+
+impl Token for V3 {
+    #[inline(always)]
+    fn assume() -> Self {
+        // SAFETY: only reached inside `vectorised!`, after AVX2 was detected.
+        unsafe { Self::new_unchecked() }
+    }
+    #[inline(always)]
+    fn bits(mask: Self::m64s) -> u32 {
+        Self::assume().avx._mm256_movemask_pd(bytemuck::cast(mask)) as u32
+    }
+}
+
+impl Token for V4 {
+    #[inline(always)]
+    fn assume() -> Self {
+        // SAFETY: only reached inside `vectorised!`, after AVX-512 was detected.
+        unsafe { Self::new_unchecked() }
+    }
+    #[inline(always)]
+    fn bits(mask: Self::m64s) -> u32 {
+        mask.0.into()
+    }
+}
+
+#[cfg(test)]
+impl Token for pulp::x86::V3_512b {
+    #[inline(always)]
+    fn assume() -> Self {
+        Self(V3::assume())
+    }
+    #[inline(always)]
+    fn bits(mask: Self::m64s) -> u32 {
+        let lanes: [u64; 8] = bytemuck::cast(mask);
+        (0..8).map(|lane| u32::from(lanes[lane] != 0) << lane).sum()
+    }
+}
+
+/// One vector of `f64`.
+#[derive(Clone, Copy)]
+pub(crate) struct Lanes<S: Token>(S::f64s);
+
+macro_rules! operator {
+    ($operator:ident, $method:ident, $instruction:ident) => {
+        impl<S: Token> $operator for Lanes<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(S::assume().$instruction(self.0, other.0))
+            }
+        }
+
+        impl<S: Token> $operator<f64> for Lanes<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                self.$method(Self::splat(other))
+            }
+        }
+    };
+}
+operator!(Add, add, add_f64s);
+operator!(Sub, sub, sub_f64s);
+operator!(Mul, mul, mul_f64s);
+operator!(Div, div, div_f64s);
+
+impl<S: Token> Neg for Lanes<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(S::assume().neg_f64s(self.0))
+    }
+}
+
+impl<S: Token> Real for Lanes<S> {
+    type Mask = S::m64s;
+    const LANES: usize = S::F64_LANES;
+
+    #[inline(always)]
+    fn splat(value: f64) -> Self {
+        Self(S::assume().splat_f64s(value))
+    }
+    #[inline(always)]
+    fn load(values: &[f64]) -> Self {
+        Self(bytemuck::pod_read_unaligned(bytemuck::cast_slice(
+            &values[..Self::LANES],
+        )))
+    }
+    #[inline(always)]
+    fn store(self, values: &mut [f64]) {
+        values[..Self::LANES].copy_from_slice(bytemuck::cast_slice(&[self.0]));
+    }
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        Self(S::assume().mul_add_f64s(self.0, factor.0, term.0))
+    }
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self(S::assume().sqrt_f64s(self.0))
+    }
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self(S::assume().abs_f64s(self.0))
+    }
+    #[inline(always)]
+    fn at_least(self, other: Self) -> Self {
+        Self(S::assume().max_f64s(self.0, other.0))
+    }
+    #[inline(always)]
+    fn at_most(self, other: Self) -> Self {
+        Self(S::assume().min_f64s(self.0, other.0))
+    }
+    #[inline(always)]
+    fn exceeds(self, other: Self) -> Self::Mask {
+        S::assume().greater_than_f64s(self.0, other.0)
+    }
+    #[inline(always)]
+    fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
+        Self(S::assume().select_f64s(mask, yes.0, no.0))
+    }
+    #[inline(always)]
+    fn both(a: Self::Mask, b: Self::Mask) -> Self::Mask {
+        S::assume().and_m64s(a, b)
+    }
+    #[inline(always)]
+    fn bits(mask: Self::Mask) -> u32 {
+        S::bits(mask)
+    }
+}
