@@ -13,8 +13,8 @@ use splitmhd_core::{State, Vec3};
 
 use crate::magnetosonic::{Family, Medium, bisect};
 
-/// Runge-Kutta steps across a fan. Linear interpolation between them is good to about 1e-5.
-const STEPS: usize = 1000;
+/// Runge-Kutta steps across a fan. Linear interpolation between them is good to about 1e-6.
+const STEPS: usize = 4000;
 
 /// A rarefaction that runs towards −x, as a function of x/t.
 #[derive(Clone, Debug)]
