@@ -98,6 +98,17 @@ impl Region {
         (k * self.cells[1] + j) * self.cells[0] + i
     }
 
+    /// The inverse of [`Region::offset`].
+    pub fn cell(&self, offset: usize) -> [usize; 3] {
+        let [i, j, k] = self.row_start(offset / self.cells[0]);
+        [i + offset % self.cells[0], j, k]
+    }
+
+    /// Whether a cell, given by its grid indices, lies in this region.
+    pub fn contains(&self, cell: [usize; 3]) -> bool {
+        (0..3).all(|axis| cell[axis].wrapping_sub(self.start[axis]) < self.cells[axis])
+    }
+
     /// A cell's indices counted from this region's first cell.
     pub fn local(&self, cell: [usize; 3]) -> [usize; 3] {
         std::array::from_fn(|axis| cell[axis] - self.start[axis])

@@ -71,11 +71,6 @@ impl Snapshot {
         })
     }
 
-    /// The fields.
-    pub fn fields(&self) -> &FieldFile {
-        &self.fields
-    }
-
     /// The names of the fields, in alphabetical order.
     pub fn field_names(&self) -> Vec<String> {
         self.fields.names()
@@ -96,6 +91,11 @@ impl Snapshot {
     pub fn code_version(&self) -> Result<String, IoError> {
         let version = h5::get::<VarLenUnicode>(&self.fields.file, "code_version");
         Ok(version.during("read", &self.fields.path)?.to_string())
+    }
+
+    /// Checks the header against its checksum.
+    pub fn verify_header(&self) -> Result<(), IoError> {
+        self.compare(&[""; 0], &[])
     }
 
     /// Checks the header and every field against their checksums.

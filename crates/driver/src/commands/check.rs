@@ -1,0 +1,109 @@
+//! The `check` command: what a run would do and need.
+
+use std::sync::Arc;
+
+use clap::builder::RangedU64ValueParser;
+use splitmhd_io::Storage;
+use splitmhd_problems::Problem;
+
+use crate::config::Config;
+use crate::error::{Error, Result};
+use crate::fields::Field;
+use crate::simulation::{Clock, Plan, Source};
+use crate::{cli, console, machine, words};
+
+const EXAMPLES: &str = "\
+Examples:
+  splitmhd check mine.yaml
+  splitmhd check tearing-3d --set grid.cells=[512,512,512] --ranks 512";
+
+/// Print the resolved configuration, the steps, the ranks' layout, memory and disk use
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    source: cli::Source,
+    /// Plan for this many ranks [default: 1, or as parallel.ranks says]
+    #[arg(long, value_name = "N")]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=1 << 24))]
+    ranks: Option<usize>,
+}
+
+pub(crate) fn execute(args: &Args, custom: Option<Arc<dyn Problem>>) -> Result<()> {
+    let source = &args.source;
+    let config = Config::load(&source.config, &source.changes.sets).map_err(Error::input)?;
+    let wanted = config.parallel.ranks.iter().flatten().product();
+    let ranks = args.ranks.unwrap_or(wanted);
+    let plan = Plan::new(&config, ranks)?;
+    let memory = plan.memory(0, 1);
+    plan.check_memory(memory, memory)?;
+    Source::new(&plan, custom)?.check_file(&plan.grid)?;
+
+    // As comments, so that the whole output is a configuration that runs.
+    let lines = [
+        steps(&plan),
+        layout(&plan, ranks),
+        memory_use(memory, ranks),
+        disk_use(&plan),
+    ];
+    console::print(&format!("{}\n# {}", config.to_yaml(), lines.join("\n# ")))
+}
+
+fn last_step(plan: &Plan) -> u64 {
+    Clock::new(plan.dt).last_step(plan.config.time.end)
+}
+
+fn steps(plan: &Plan) -> String {
+    let (steps, time) = (last_step(plan), &plan.config.time);
+    let work = steps as f64 * plan.grid.whole().count() as f64;
+    let limit = match time.max_steps {
+        Some(limit) if limit < steps => format!("; time.max_steps stops the run after {limit}"),
+        _ => String::new(),
+    };
+    let (dt, end) = (words::number(plan.dt), time.end);
+    format!("steps:  {steps} of dt = {dt} to t = {end}, or {work:.2e} cell steps{limit}")
+}
+
+fn layout(plan: &Plan, ranks: usize) -> String {
+    let shape = |counts: [usize; 3]| words::shape(&counts[..plan.grid.dims]);
+    let (layout, block) = (
+        shape(plan.layout.ranks()),
+        shape(plan.layout.block(0).cells),
+    );
+    format!("ranks:  {ranks}, in a layout of {layout}, with blocks of up to {block} cells")
+}
+
+fn memory_use(each: u128, ranks: usize) -> String {
+    let all = each * ranks as u128;
+    let here = match machine::available_memory().map(u128::from) {
+        Some(free) if all > free => format!(", more than this machine's {}", words::bytes(free)),
+        _ => String::new(),
+    };
+    let (each, all) = (words::bytes(each), words::bytes(all));
+    format!("memory: {each} per rank, {all} in all{here}")
+}
+
+fn disk_use(plan: &Plan) -> String {
+    let (config, cells) = (&plan.config, plan.grid.cells);
+    let intervals = config
+        .output
+        .snapshot_every
+        .map_or(1.0, |every| config.time.end / every);
+    let snapshots = 1 + ((intervals - 1e-9).ceil().max(1.0) as u64).min(last_step(plan));
+    let snapshot = plan.storage().file_bytes(cells, plan.fields.len());
+    let checkpoint = Storage::EXACT.file_bytes(cells, Field::STATE.len());
+    // The next checkpoint is written before the oldest is removed.
+    let checkpoints = config.checkpoint.keep as u128 + 1;
+    format!(
+        "disk:   up to {}, for {} of {} and {checkpoints} checkpoints of {}{}",
+        words::bytes(u128::from(snapshots) * snapshot + checkpoints * checkpoint),
+        words::count(snapshots as usize, "snapshot"),
+        words::bytes(snapshot),
+        words::bytes(checkpoint),
+        if config.output.compression > 0 {
+            ", before compression"
+        } else {
+            ""
+        },
+    )
+}

@@ -1,0 +1,162 @@
+//! The `diff` command: compares the fields of two files.
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use splitmhd_domain::Grid;
+use splitmhd_io::{SLAB_CELLS, Snapshot};
+
+use crate::error::{Error, Result};
+use crate::{console, words};
+
+const EXAMPLES: &str = "\
+Examples:
+  splitmhd diff out/a/snapshot_00004.h5 out/b/snapshot_00004.h5
+  splitmhd diff double.h5 single.h5 --tolerance 1e-7
+
+The status is 0 if the fields agree, and 1 if they differ.";
+
+/// Compare the fields of two snapshots or checkpoints
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The two files
+    #[arg(value_name = "FILE", num_args = 2, required = true, action = clap::ArgAction::Set)]
+    #[arg(value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    /// The difference allowed, as a fraction of the field's largest magnitude
+    #[arg(long, value_name = "X", default_value = "0", value_parser = parse_tolerance)]
+    #[arg(allow_negative_numbers = true)]
+    tolerance: f64,
+}
+
+fn parse_tolerance(text: &str) -> std::result::Result<f64, &'static str> {
+    let tolerance = text
+        .parse()
+        .ok()
+        .filter(|value| (0.0..f64::INFINITY).contains(value));
+    tolerance.ok_or("expected a number that is 0 or above")
+}
+
+/// How one field differs.
+struct Difference {
+    name: String,
+    /// Cells whose values are not equal.
+    cells: u64,
+    /// Infinite where a NaN meets a number.
+    largest: f64,
+    largest_at: [usize; 3],
+    magnitude: f64,
+}
+
+pub(crate) fn execute(args: &Args) -> Result<()> {
+    let open = |path: &PathBuf| Snapshot::open(path).map_err(Error::input);
+    let (first, second) = (open(&args.files[0])?, open(&args.files[1])?);
+    let grid = first.header.grid;
+    if grid != second.header.grid {
+        let (first, second) = (describe(&grid), describe(&second.header.grid));
+        return Err(Error::failed(format!(
+            "the grids differ: {first}, against {second}"
+        )));
+    }
+    let (names, others) = (first.field_names(), second.field_names());
+    let shared = names.iter().filter(|name| others.contains(name));
+    let differences = shared.map(|name| compare(&first, &second, name));
+    let differences = differences.collect::<Result<Vec<_>>>()?;
+    if differences.is_empty() {
+        return Err(Error::input("the files have no field in common"));
+    }
+
+    let mut lines = Vec::new();
+    let times = [&first, &second].map(|file| file.header.time);
+    if times[0] != times[1] {
+        lines.push(format!(
+            "the times differ: {:?} and {:?}",
+            times[0], times[1]
+        ));
+    }
+    let is_unshared = |name: &&String| !(names.contains(name) && others.contains(name));
+    for name in names.iter().chain(&others).filter(is_unshared) {
+        lines.push(format!("{name:<8} is in only one file"));
+    }
+    let mut beyond = Vec::new();
+    for field in differences.iter().filter(|field| field.cells > 0) {
+        let relative = field.largest / scale(&differences, &field.name);
+        if args.tolerance == 0.0 || relative > args.tolerance {
+            beyond.push(field.name.as_str());
+        }
+        lines.push(format!(
+            "{:<8} differs in {}, by up to {:.3e} ({relative:.3e} relative) in {}",
+            field.name,
+            words::count(field.cells as usize, "cell"),
+            field.largest,
+            words::place(&grid, field.largest_at),
+        ));
+    }
+    let fields = words::count(differences.len(), "field");
+    if differences.iter().all(|field| field.cells == 0) {
+        lines.push(format!("identical in {fields}"));
+    } else if beyond.is_empty() {
+        lines.push(format!("within {:e} in {fields}", args.tolerance));
+    }
+    console::print(&lines.join("\n"))?;
+    if beyond.is_empty() {
+        return Ok(());
+    }
+    Err(Error::failed(format!(
+        "the files differ in {}",
+        beyond.join(", ")
+    )))
+}
+
+fn describe(grid: &Grid) -> String {
+    let (lower, upper) = (&grid.lower[..grid.dims], &grid.upper[..grid.dims]);
+    format!(
+        "{} cells from {lower:?} to {upper:?}",
+        words::shape(&grid.cells[..grid.dims])
+    )
+}
+
+/// A vector's components share one scale, so that a component of mere rounding error passes.
+fn scale(differences: &[Difference], name: &str) -> f64 {
+    let vector = |name: &str| {
+        name.strip_suffix(['x', 'y', 'z'])
+            .unwrap_or(name)
+            .to_owned()
+    };
+    let related = differences
+        .iter()
+        .filter(|other| vector(&other.name) == vector(name));
+    related.map(|field| field.magnitude).fold(0.0, f64::max)
+}
+
+fn compare(first: &Snapshot, second: &Snapshot, name: &str) -> Result<Difference> {
+    let mut difference = Difference {
+        name: name.to_owned(),
+        cells: 0,
+        largest: 0.0,
+        largest_at: [0; 3],
+        magnitude: 0.0,
+    };
+    for slab in first.header.grid.whole().slabs(SLAB_CELLS) {
+        let read = |file: &Snapshot| file.read(name, &slab).map_err(Error::input);
+        for (index, (a, b)) in read(first)?.into_iter().zip(read(second)?).enumerate() {
+            for value in [a, b].into_iter().filter(|value| value.is_finite()) {
+                difference.magnitude = difference.magnitude.max(value.abs());
+            }
+            if a == b || (a.is_nan() && b.is_nan()) {
+                continue;
+            }
+            let gap = if (a - b).is_nan() {
+                f64::INFINITY
+            } else {
+                (a - b).abs()
+            };
+            difference.cells += 1;
+            if gap > difference.largest {
+                (difference.largest, difference.largest_at) = (gap, slab.cell(index));
+            }
+        }
+    }
+    Ok(difference)
+}

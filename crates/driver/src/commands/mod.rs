@@ -1,0 +1,6 @@
+//! The small commands, a file for each.
+
+pub(crate) mod bench;
+pub(crate) mod check;
+pub(crate) mod diff;
+pub(crate) mod info;

@@ -1,0 +1,193 @@
+//! The quantities that a snapshot can hold: the state's nine numbers and those derived from them.
+
+use splitmhd_core::{Solver, State, Vec3};
+use splitmhd_domain::Grid;
+
+use crate::error::{Error, Result};
+
+macro_rules! fields {
+    ($($variant:ident $name:literal,)*) => {
+        /// A quantity with one value in each cell. `docs/output.md` has the definitions.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Field { $($variant,)* }
+
+        impl Field {
+            const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+        }
+    };
+}
+
+// The first nine are in the order of `State::NAMES`.
+fields! {
+    Rho "rho", P "p", Ux "ux", Uy "uy", Uz "uz", Bx "bx", By "by", Bz "bz", Phi "phi",
+    Vx "vx", Vy "vy", Vz "vz", Lorentz "lorentz", Sigma "sigma", Entropy "entropy",
+    Ex "ex", Ey "ey", Ez "ez", Jx "jx", Jy "jy", Jz "jz", DivB "div_b", Er "er",
+    B1x "b1x", B1y "b1y", B1z "b1z", E1x "e1x", E1y "e1y", E1z "e1z",
+    TransferHeating "transfer_heating", InteractionHeating "interaction_heating",
+}
+
+impl Field {
+    /// The fields that make up a [`State`].
+    pub const STATE: &[Self] = Self::ALL.split_at(State::NAMES.len()).0;
+
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        Self::ALL.iter().map(|field| field.name())
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|field| field.name() == name)
+    }
+
+    /// The fields of `output.fields`, each once.
+    pub fn list(names: &[String]) -> Result<Vec<Self>> {
+        let mut fields = Vec::new();
+        for name in names {
+            let field = Self::from_name(name).ok_or_else(|| {
+                let known = Self::names().collect::<Vec<_>>().join(", ");
+                Error::input(format!("output.fields: `{name}` is not one of {known}"))
+            })?;
+            if !fields.contains(&field) {
+                fields.push(field);
+            }
+        }
+        Ok(fields)
+    }
+
+    /// The place of this field in [`State::NAMES`], if it has one.
+    pub fn variable(self) -> Option<usize> {
+        Some(self as usize).filter(|&index| index < State::NAMES.len())
+    }
+
+    /// The value in a cell, unless it also depends on the neighbours or on the last step.
+    pub fn of_state(self, state: &State, gamma: f64) -> Option<f64> {
+        Some(match self {
+            Self::Vx => state.velocity().x,
+            Self::Vy => state.velocity().y,
+            Self::Vz => state.velocity().z,
+            Self::Lorentz => state.lorentz(),
+            Self::Sigma => state.sigma(gamma),
+            Self::Entropy => state.p.ln() - gamma * state.rho.ln(),
+            Self::Ex => state.electric_field().x,
+            Self::Ey => state.electric_field().y,
+            Self::Ez => state.electric_field().z,
+            _ => state.to_array()[self.variable()?],
+        })
+    }
+}
+
+/// Evaluates fields in the cells of a block.
+#[derive(Clone, Copy)]
+pub(crate) struct Probe<'a> {
+    solver: &'a Solver,
+    dims: usize,
+    /// An absent axis is infinitely long.
+    spacing: [f64; 3],
+    pub gamma: f64,
+}
+
+impl<'a> Probe<'a> {
+    pub fn new(solver: &'a Solver, grid: &Grid, gamma: f64) -> Self {
+        let mut spacing = grid.spacing();
+        spacing[grid.dims..].fill(f64::INFINITY);
+        Self {
+            solver,
+            dims: grid.dims,
+            spacing,
+            gamma,
+        }
+    }
+
+    pub fn state(&self, cell: [usize; 3]) -> State {
+        self.solver.state(cell.map(|index| index as isize))
+    }
+
+    pub fn value(&self, field: Field, cell: [usize; 3]) -> f64 {
+        let state = self.state(cell);
+        let step = || self.solver.last_step(cell);
+        match field {
+            Field::Jx => self.field_change(cell).curl().x,
+            Field::Jy => self.field_change(cell).curl().y,
+            Field::Jz => self.field_change(cell).curl().z,
+            Field::DivB => self.field_change(cell).divergence(),
+            Field::Er => self.field_change(cell).error_parameter(&state, self.gamma),
+            Field::B1x => step().b1.x,
+            Field::B1y => step().b1.y,
+            Field::B1z => step().b1.z,
+            Field::E1x => step().e1.x,
+            Field::E1y => step().e1.y,
+            Field::E1z => step().e1.z,
+            Field::TransferHeating => step().transfer_heating,
+            Field::InteractionHeating => step().interaction_heating,
+            _ => (field.of_state(&state, self.gamma)).expect("a function of the state"),
+        }
+    }
+
+    pub fn field_change(&self, cell: [usize; 3]) -> FieldChange {
+        let beside = |axis: usize, offset: isize| {
+            let mut cell = cell.map(|index| index as isize);
+            cell[axis] += offset;
+            self.solver.state(cell).b
+        };
+        let mut across = [Vec3::ZERO; 3];
+        for (axis, change) in across.iter_mut().enumerate().take(self.dims) {
+            *change = beside(axis, 1) - beside(axis, -1);
+        }
+        let spacing = self.spacing;
+        FieldChange { across, spacing }
+    }
+}
+
+/// The undivided central differences of B around a cell.
+pub(crate) struct FieldChange {
+    across: [Vec3; 3],
+    spacing: [f64; 3],
+}
+
+impl FieldChange {
+    /// ∂B/∂x, ∂B/∂y and ∂B/∂z.
+    fn gradient(&self) -> [Vec3; 3] {
+        [0, 1, 2].map(|axis| self.across[axis] / (2.0 * self.spacing[axis]))
+    }
+
+    fn curl(&self) -> Vec3 {
+        let [dx, dy, dz] = self.gradient();
+        Vec3::new(dy.z - dz.y, dz.x - dx.z, dx.y - dy.x)
+    }
+
+    /// ∂Bx/∂x, ∂By/∂y and ∂Bz/∂z.
+    pub fn divergence_terms(&self) -> [f64; 3] {
+        let [dx, dy, dz] = self.gradient();
+        [dx.x, dy.y, dz.z]
+    }
+
+    pub fn divergence(&self) -> f64 {
+        self.divergence_terms().iter().sum()
+    }
+
+    /// The paper's Er = |δB/B| σ/γ², where δB is the undivided divergence. A standard scheme is
+    /// likely to fail where it exceeds 1. On unequal cells, δB is taken across the smallest.
+    pub fn error_parameter(&self, state: &State, gamma: f64) -> f64 {
+        let strength = state.b.norm();
+        if strength == 0.0 {
+            return 0.0;
+        }
+        let width = 2.0 * self.spacing.into_iter().fold(f64::INFINITY, f64::min);
+        let relative = (self.divergence() * width).abs() / strength;
+        relative * state.sigma(gamma) / (1.0 + state.u.norm_squared())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_fields_are_the_state() {
+        assert!(Field::STATE.iter().map(|f| f.name()).eq(State::NAMES));
+        assert!(Field::names().all(|name| Field::from_name(name).unwrap().name() == name));
+    }
+}

@@ -1,0 +1,118 @@
+//! The ranks and threads of one launch, and how they reach one verdict.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Instant;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use splitmhd_domain::{Mpi, World};
+use splitmhd_problems::Problem;
+
+use crate::config::Config;
+use crate::error::{Error, Result};
+use crate::{machine, words};
+
+pub(crate) struct Job {
+    pub world: World,
+    /// This rank alone.
+    pub solo: World,
+    /// The ranks on this rank's machine.
+    pub node: World,
+    /// Threads in each rank.
+    pub threads: usize,
+    /// The problem of `type: custom`, in a user's own program.
+    pub custom: Option<Arc<dyn Problem>>,
+    /// When the process began.
+    pub began: Instant,
+}
+
+impl Job {
+    /// Joins the ranks, and starts each one's threads: as many as `wanted`, or its fair share.
+    pub fn start(
+        mpi: &Mpi,
+        wanted: Option<usize>,
+        custom: Option<Arc<dyn Problem>>,
+        began: Instant,
+    ) -> Result<Self> {
+        let world = mpi.world();
+        let node = world.node();
+        let fair = if mpi.allows_threads() {
+            fair_threads(&node)
+        } else {
+            1
+        };
+        let fair = world.min(fair as f64) as usize;
+        let threads = wanted.unwrap_or(fair);
+        if threads > 1 && !mpi.allows_threads() {
+            let library = splitmhd_domain::library_version();
+            return Err(Error::input(format!(
+                "--threads: {library} allows no threads"
+            )));
+        }
+        if threads > fair {
+            log::warn!(
+                "--threads {threads}, but a rank has only {} to itself; see the launcher's \
+                 --bind-to, --map-by or --cpus-per-task",
+                words::count(fair, "core")
+            );
+        }
+        // The main thread, which alone calls MPI, is one of the workers.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        let started = pool.use_current_thread().build_global();
+        let started =
+            started.map_err(|e| Error::input(format!("cannot start {threads} threads: {e}")));
+        agree(&world, started)?;
+        Ok(Self {
+            solo: world.solo(),
+            world,
+            node,
+            threads,
+            custom,
+            began,
+        })
+    }
+
+    /// Runs `act` on rank 0 alone, and gives every rank its result.
+    pub fn on_root<T: Serialize + DeserializeOwned>(
+        &self,
+        act: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        let result = self.world.is_root().then(act).transpose();
+        let value = agree(&self.world, result)?;
+        Ok(first(&self.world, value.as_ref()).expect("rank 0 has a value"))
+    }
+
+    /// Loads a configuration on rank 0, which alone may have the file or the pipe.
+    pub fn load_config(&self, source: &Path, sets: &[String]) -> Result<Config> {
+        let load = || Ok(Config::load(source, sets).map_err(Error::input)?.to_yaml());
+        let yaml = self.on_root(load)?;
+        agree(&self.world, Config::from_yaml(&yaml).map_err(Error::input))
+    }
+}
+
+/// Makes the ranks fail together: all get the error of the lowest rank that has one.
+pub(crate) fn agree<T>(world: &World, result: Result<T>) -> Result<T> {
+    first(world, result.as_ref().err()).map_or(result, Err)
+}
+
+/// The value of the lowest rank that has one.
+fn first<T: Serialize + DeserializeOwned>(world: &World, value: Option<&T>) -> Option<T> {
+    let text = value.map(|value| serde_yaml::to_string(value).expect("plain data"));
+    let text = world.first_text(text.as_deref())?;
+    Some(serde_yaml::from_str(&text).expect("every rank runs the same program"))
+}
+
+fn fair_threads(node: &World) -> usize {
+    let cpus = machine::allowed_cpus();
+    let share = machine::fair_share(&cpus, &node.gather(&cpus));
+    let limits = ["SLURM_CPUS_PER_TASK", "RAYON_NUM_THREADS"].into_iter();
+    let limits = limits.filter_map(|name| std::env::var(name).ok()?.parse::<usize>().ok());
+    // Fewer usable than allowed processors means a container's quota, which the ranks share.
+    let usable = machine::usable_cpu_count();
+    let quota = (usable < cpus.len()).then(|| (usable / node.size()).max(1));
+    limits
+        .filter(|&limit| limit > 0)
+        .chain(quota)
+        .fold(share, usize::min)
+}

@@ -1,0 +1,5 @@
+//! The `splitmhd` command.
+
+fn main() -> std::process::ExitCode {
+    splitmhd::main()
+}

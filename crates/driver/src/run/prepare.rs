@@ -1,0 +1,115 @@
+//! Brings the output directory into line with the start of the job. Rank 0 alone does this.
+
+use std::path::Path;
+
+use splitmhd_io::{CONFIG, Directory, HISTORY, HistoryWriter, IoError, SUMMARY, XDMF};
+use splitmhd_io::{Series, Snapshot, list_checkpoints, list_snapshots, replace_file};
+
+use super::changes;
+use super::checkpoint::Written;
+use super::startup::{Start, is_same_file};
+use crate::history::HistoryRow;
+use crate::simulation::Plan;
+
+/// The first line of our `config.yaml`, which tells it from a user's file of the same name.
+const CONFIG_HEADING: &str = "# The resolved configuration of this run, written by splitmhd.\n";
+
+/// The small files that rank 0 keeps up to date.
+pub(super) struct Records {
+    pub history: HistoryWriter,
+    pub series: Series,
+}
+
+pub(super) fn prepare(
+    directory: &Directory,
+    start: &Start,
+    plan: &Plan,
+    written: &Written,
+) -> Result<Records, IoError> {
+    directory.remove(&directory.file(SUMMARY))?;
+    directory.remove_partial_files()?;
+    let config = directory.file(CONFIG);
+    if std::fs::read(&config).is_ok_and(|text| !text.starts_with(CONFIG_HEADING.as_bytes())) {
+        set_aside(directory, &config, "original", "it is not splitmhd's own")?;
+    }
+    match start {
+        Start::Afresh => remove_results(directory, None)?,
+        Start::Branch(checkpoint) => remove_results(directory, Some(&checkpoint.path))?,
+        Start::Repeat => {}
+        Start::Resume(checkpoint) => {
+            let all = list_checkpoints(directory.path())?;
+            for (_, path) in all
+                .iter()
+                .rev()
+                .take_while(|(_, path)| *path != checkpoint.path)
+            {
+                set_aside(directory, path, "damaged", "it cannot be used")?;
+            }
+        }
+    }
+    let series = review_snapshots(directory, plan, written)?;
+    replace_file(
+        &config,
+        &(CONFIG_HEADING.to_owned() + &plan.config.to_yaml()),
+    )?;
+    let keep_until = written.last_history_step;
+    let history = HistoryWriter::open(&directory.file(HISTORY), HistoryRow::COLUMNS, keep_until)?;
+    Ok(Records { history, series })
+}
+
+fn remove_results(directory: &Directory, spared: Option<&Path>) -> Result<(), IoError> {
+    let results = directory.results()?;
+    let is_spared = |path: &Path| spared.is_some_and(|spared| is_same_file(path, spared));
+    let mut doomed = results.iter().filter(|path| !is_spared(path));
+    doomed.try_for_each(|path| directory.remove(path))
+}
+
+fn set_aside(directory: &Directory, path: &Path, label: &str, why: &str) -> Result<(), IoError> {
+    let aside = directory.set_aside(path, label)?;
+    log::warn!("renamed {} to {}: {why}", path.display(), aside.display());
+    Ok(())
+}
+
+/// Lists the snapshots from before the start. Later ones stay only if this job will write the
+/// same again.
+fn review_snapshots(
+    directory: &Directory,
+    plan: &Plan,
+    written: &Written,
+) -> Result<Series, IoError> {
+    let mut series = Series::default();
+    for (number, path) in list_snapshots(directory.path())? {
+        if number < written.snapshots {
+            if let Err(error) = series.add(&path) {
+                log::warn!("leaving a snapshot out of {XDMF}: {error}");
+            }
+        } else if !will_recur(&path, plan) {
+            let why = "it is later than the restart, and was made with other settings";
+            set_aside(directory, &path, "superseded", why)?;
+        }
+    }
+    if written.snapshots > 0 {
+        series.write(&directory.file(XDMF))?;
+    }
+    Ok(series)
+}
+
+fn will_recur(path: &Path, plan: &Plan) -> bool {
+    let Ok(Snapshot { header, .. }) = Snapshot::open(path) else {
+        return false;
+    };
+    let harmless = [
+        "checkpoint.",
+        "parallel.",
+        "time.max_steps",
+        "output.history_every",
+    ];
+    changes::between(&header.config, &plan.config)
+        .iter()
+        .all(|change| {
+            let is_later = |end: &serde_yaml::Value| end.as_f64() > Some(header.time + plan.dt);
+            let is_distant_end =
+                change.key == "time.end" && is_later(&change.old) && is_later(&change.new);
+            is_distant_end || change.is_in(&harmless)
+        })
+}

@@ -1,0 +1,201 @@
+//! Decides where a run begins. No result is written, changed or removed here.
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use splitmhd_io::{Directory, SUMMARY, Snapshot, list_checkpoints, list_snapshots};
+
+use super::checkpoint::Checkpoint;
+use super::{Args, changes};
+use crate::config::ProblemConfig;
+use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::simulation::Plan;
+use crate::summary::Status;
+use crate::words;
+
+pub(super) enum Start {
+    /// At time zero, in place of any earlier results.
+    Afresh,
+    /// From a checkpoint of another run, in place of any earlier results.
+    Branch(Checkpoint),
+    /// At time zero again, because this run died before its first checkpoint.
+    Repeat,
+    /// From a checkpoint of this run. All later ones are damaged.
+    Resume(Checkpoint),
+}
+
+impl Start {
+    pub fn checkpoint(&self) -> Option<&Checkpoint> {
+        match self {
+            Self::Branch(checkpoint) | Self::Resume(checkpoint) => Some(checkpoint),
+            Self::Afresh | Self::Repeat => None,
+        }
+    }
+}
+
+/// The start of this job, or `None` if the run is already complete. Collective.
+pub(super) fn decide(
+    args: &Args,
+    job: &Job,
+    plan: &Plan,
+    directory: &mut Directory,
+) -> Result<Option<Start>> {
+    let has_results = job.on_root(|| claim_existing(args, plan, directory))?;
+    let start = match &args.from {
+        Some(path) => Start::Branch(Checkpoint::open(job, plan, path)?.map_err(Error::input)?),
+        None if args.resume && has_results => match resume(job, plan, directory)? {
+            Some(start) => start,
+            None => {
+                log::info!(
+                    "the run in {} has reached time.end; nothing to do",
+                    directory.path().display()
+                );
+                return Ok(None);
+            }
+        },
+        None => Start::Afresh,
+    };
+    if let Some(checkpoint) = start.checkpoint() {
+        check_room_to_run(plan, checkpoint)?;
+    }
+    Ok(Some(start))
+}
+
+/// Locks the directory if it exists, and tells whether it holds results that may be touched.
+fn claim_existing(args: &Args, plan: &Plan, directory: &mut Directory) -> Result<bool> {
+    if !directory.path().exists() {
+        return Ok(false);
+    }
+    directory.claim().map_err(Error::input)?;
+    let results = directory.results().map_err(Error::input)?;
+    if args.resume && args.overwrite {
+        log::warn!("--overwrite has no effect with --resume");
+    } else if !args.resume && !args.overwrite {
+        refuse_results(directory, &results)?;
+    }
+    if let ProblemConfig::File { path } = &plan.config.problem
+        && results.iter().any(|result| is_same_file(result, path))
+    {
+        return Err(Error::input(format!(
+            "problem.path: {} is a result in the output directory, so the run would replace it; \
+             choose another --out",
+            path.display()
+        )));
+    }
+    Ok(!results.is_empty())
+}
+
+/// Creates and locks a directory that did not exist at first, and that another job may have
+/// filled since.
+pub(super) fn claim_new(directory: &mut Directory) -> Result<()> {
+    if directory.is_claimed() {
+        return Ok(());
+    }
+    directory.claim().map_err(Error::input)?;
+    refuse_results(directory, &directory.results().map_err(Error::input)?)
+}
+
+fn refuse_results(directory: &Directory, results: &[PathBuf]) -> Result<()> {
+    let Some(example) = results.first().and_then(|path| path.file_name()) else {
+        return Ok(());
+    };
+    Err(Error::input(format!(
+        "{} already holds results, such as {}; continue them with --resume, replace them with \
+         --overwrite, or choose another --out",
+        directory.path().display(),
+        example.display(),
+    )))
+}
+
+pub(super) fn is_same_file(first: &Path, second: &Path) -> bool {
+    matches!((first.canonicalize(), second.canonicalize()), (Ok(a), Ok(b)) if a == b)
+}
+
+fn resume(job: &Job, plan: &Plan, directory: &Directory) -> Result<Option<Start>> {
+    let files = job.on_root(|| list_checkpoints(directory.path()).map_err(Error::input))?;
+    if files.is_empty() {
+        let must_repeat = job.on_root(|| may_repeat(plan, directory))?;
+        return Ok(must_repeat.then_some(Start::Repeat));
+    }
+    for (_, path) in files.iter().rev() {
+        match Checkpoint::open(job, plan, path)? {
+            Err(damage) => log::warn!("skipping a checkpoint: {damage}"),
+            Ok(checkpoint) => {
+                let (time, end) = (checkpoint.state.clock.time, plan.config.time.end);
+                // A job killed after its last checkpoint still owes its summary.
+                let is_summarised = job.on_root(|| Ok(has_finished(directory, end)))?;
+                let is_complete = time > end || (time == end && is_summarised);
+                return Ok((!is_complete).then_some(Start::Resume(checkpoint)));
+            }
+        }
+    }
+    Err(Error::input(format!(
+        "no checkpoint in {} is sound, and nothing has been changed; restore one from a copy, or \
+         start again with --overwrite in place of --resume",
+        directory.path().display()
+    )))
+}
+
+/// The parts of `summary.json` that say how the last job ended.
+#[derive(Deserialize)]
+struct Ending {
+    status: Status,
+    time: f64,
+}
+
+fn last_ending(directory: &Directory) -> Option<Ending> {
+    serde_json::from_slice(&std::fs::read(directory.file(SUMMARY)).ok()?).ok()
+}
+
+fn has_finished(directory: &Directory, end: f64) -> bool {
+    last_ending(directory).is_some_and(|last| last.status == Status::Finished && last.time >= end)
+}
+
+/// For results without a checkpoint: true if they are the beginning of this same run, false if
+/// they are all of it, and otherwise an error.
+fn may_repeat(plan: &Plan, directory: &Directory) -> Result<bool> {
+    let mut had_checkpoint =
+        last_ending(directory).is_some_and(|last| last.status != Status::Failed);
+    if let Some((_, path)) = list_snapshots(directory.path())
+        .map_err(Error::input)?
+        .first()
+    {
+        let header = Snapshot::open(path).map_err(Error::input)?.header;
+        changes::check(&header.config, &plan.config, path)?;
+        had_checkpoint |= header.step > 0;
+    }
+    if has_finished(directory, plan.config.time.end) {
+        return Ok(false);
+    }
+    if had_checkpoint {
+        return Err(Error::input(format!(
+            "{} holds results, but their checkpoints are gone; restore one, or start again with \
+             --overwrite in place of --resume",
+            directory.path().display()
+        )));
+    }
+    log::warn!("the earlier job left no checkpoint; starting again from t = 0");
+    Ok(true)
+}
+
+/// Refuses a start from which no step could be taken, since a job script would retry for ever.
+fn check_room_to_run(plan: &Plan, checkpoint: &Checkpoint) -> Result<()> {
+    let (clock, limits) = (checkpoint.state.clock, &plan.config.time);
+    let name = checkpoint.path.display();
+    if clock.time > limits.end {
+        let (end, time) = (limits.end, words::number(clock.time));
+        return Err(Error::input(format!(
+            "time.end = {end} is before {name}, at t = {time}"
+        )));
+    }
+    match limits.max_steps {
+        Some(limit) if clock.step >= limit && clock.time < limits.end => {
+            Err(Error::input(format!(
+                "time.max_steps = {limit} counts from t = 0, and {name} has reached it; raise it, or \
+             --set time.max_steps=null"
+            )))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,217 @@
+//! The time loop: step, write what is due, and end in one of three ways.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::outputs::Outputs;
+use super::watch::Watch;
+use crate::console::Progress;
+use crate::error::{Error, Result};
+use crate::simulation::{Requests, Simulation};
+use crate::summary::{Status, Summary};
+use crate::words;
+
+/// Why a run stops early.
+#[derive(Clone, Copy)]
+struct Stop {
+    /// The `stop_reason` of `summary.json`.
+    reason: &'static str,
+    explanation: &'static str,
+}
+
+impl Stop {
+    fn first_of(requests: Requests, out_of_steps: bool) -> Option<Self> {
+        // The reasons after which a job script must not requeue come first.
+        let reasons = [
+            (requests.stop_file, "stop_file", "a STOP file was found"),
+            (out_of_steps, "max_steps", "time.max_steps was reached"),
+            (requests.signal, "signal", "a signal was received"),
+            (requests.walltime, "walltime", "the time limit is near"),
+        ];
+        let (_, reason, explanation) = reasons.into_iter().find(|reason| reason.0)?;
+        Some(Self {
+            reason,
+            explanation,
+        })
+    }
+}
+
+/// What is to be done with one state.
+#[derive(Clone, Copy, Default)]
+struct Due {
+    history: bool,
+    snapshot: bool,
+    checkpoint: bool,
+}
+
+struct TimeLoop<'j> {
+    simulation: Simulation<'j>,
+    outputs: Outputs<'j>,
+    watch: Watch,
+    output_time: Duration,
+    last_checkpoint: PathBuf,
+}
+
+/// Runs to the end, a stop or a failure, and writes the summary. A run that `is_branch` of
+/// another saves its start first, so that `--resume` cannot mistake it for one from time zero.
+pub(super) fn run<'j>(
+    simulation: Simulation<'j>,
+    outputs: Outputs<'j>,
+    watch: Watch,
+    is_branch: bool,
+) -> Result<()> {
+    let began = Instant::now();
+    let mut state = TimeLoop {
+        simulation,
+        outputs,
+        watch,
+        output_time: Duration::ZERO,
+        last_checkpoint: PathBuf::new(),
+    };
+    let ending = state.begin(is_branch).and_then(|()| state.run());
+    let mut summary = Summary::new(&state.simulation, began.elapsed(), state.output_time);
+    match &ending {
+        Ok(None) => {}
+        Ok(Some(stop)) => {
+            (summary.status, summary.stop_reason) = (Status::Stopped, Some(stop.reason))
+        }
+        Err(error) => (summary.status, summary.error) = (Status::Failed, Some(error.to_string())),
+    }
+    let saved = state.outputs.summary(&summary);
+    let stop = ending?;
+    saved?;
+
+    report(&summary);
+    let place = format!(
+        "step {}, t = {}",
+        summary.steps,
+        words::number(summary.time)
+    );
+    let Some(Stop { explanation, .. }) = stop else {
+        log::info!("finished at {place}");
+        return Ok(());
+    };
+    Err(Error::Stopped(format!(
+        "stopped at {place}, because {explanation}; --resume continues from {}",
+        state.last_checkpoint.display()
+    )))
+}
+
+fn report(summary: &Summary) {
+    let (retried, repaired) = (summary.counts.retried_cells, summary.counts.repaired_cells);
+    log::info!(
+        "{:.2e} cell steps/s; {}",
+        summary.cell_steps_per_second,
+        summary.phases()
+    );
+    let level = if repaired > 0 {
+        log::Level::Warn
+    } else {
+        log::Level::Info
+    };
+    log::log!(
+        level,
+        "cells retried at first order: {retried}; repaired: {repaired}"
+    );
+}
+
+/// Whether a multiple of `every` lies after `from` and not after `to`.
+fn holds_multiple(every: Option<f64>, from: f64, to: f64) -> bool {
+    every.is_some_and(|every| to - from >= every || (to / every).floor() > (from / every).floor())
+}
+
+impl TimeLoop<'_> {
+    fn begin(&mut self, is_branch: bool) -> Result<()> {
+        let mut due = Due {
+            checkpoint: is_branch,
+            ..Due::default()
+        };
+        self.write(due)?;
+        let is_first = self.outputs.is_empty();
+        let is_last = self.simulation.time() >= self.simulation.plan().config.time.end;
+        (due.history, due.snapshot) = (is_first || is_last, is_first || is_last);
+        due.checkpoint = is_last;
+        self.write(due)
+    }
+
+    fn run(&mut self) -> Result<Option<Stop>> {
+        let config = self.simulation.plan().config.clone();
+        let (end, clock) = (config.time.end, self.simulation.clock());
+        let mut progress = Progress::new(clock.step, clock.last_step(end));
+        while self.simulation.time() < end {
+            let from = self.simulation.clock().nearest_until(end);
+            let (requests, stepping) = (self.watch.requests(), Instant::now());
+            let stepped = self.simulation.advance(end, requests);
+            stepped.map_err(|error| self.post_mortem(error))?;
+            self.watch.note_step(stepping.elapsed());
+            progress.show(&self.simulation);
+
+            let clock = self.simulation.clock();
+            let is_last = clock.time >= end;
+            let is_due = |every| is_last || holds_multiple(every, from, clock.nearest_until(end));
+            let every_steps = config.checkpoint.every_steps;
+            let mut due = Due {
+                history: is_due(config.output.history_every),
+                snapshot: is_due(config.output.snapshot_every),
+                checkpoint: is_last || every_steps.is_some_and(|n| clock.step.is_multiple_of(n)),
+            };
+            let out_of_steps = config
+                .time
+                .max_steps
+                .is_some_and(|limit| clock.step >= limit);
+            let is_asked = self.simulation.requests != Requests::default();
+            if !(due.history || due.snapshot || due.checkpoint || out_of_steps || is_asked) {
+                continue;
+            }
+
+            // A failed state must never become a checkpoint.
+            let settled = self.simulation.settle();
+            settled.map_err(|error| self.post_mortem(error))?;
+            let requests = std::mem::take(&mut self.simulation.requests);
+            let stop = Stop::first_of(requests, out_of_steps).filter(|_| !is_last);
+            due.checkpoint |= requests.checkpoint || stop.is_some();
+            self.write(due)?;
+            if requests.stop_file {
+                self.outputs.remove_stop_file()?;
+            }
+            if stop.is_some() {
+                // The checkpoint does not know of this row, so a resumed run drops it again.
+                self.write(Due {
+                    history: true,
+                    ..Due::default()
+                })?;
+                return Ok(stop);
+            }
+        }
+        Ok(None)
+    }
+
+    fn write(&mut self, due: Due) -> Result<()> {
+        let began = Instant::now();
+        if due.history {
+            self.outputs.history(&self.simulation)?;
+        }
+        if due.snapshot {
+            self.outputs.snapshot(&self.simulation)?;
+            self.watch.note_snapshot(began.elapsed());
+        }
+        if due.checkpoint {
+            let (path, took) = self.outputs.checkpoint(&self.simulation)?;
+            self.last_checkpoint = path;
+            self.watch.note_checkpoint(took);
+        }
+        self.output_time += began.elapsed();
+        Ok(())
+    }
+
+    /// Leaves the failed state to inspect, and says where.
+    fn post_mortem(&mut self, error: Error) -> Error {
+        let (began, step) = (Instant::now(), self.simulation.steps());
+        let outcome = match self.outputs.post_mortem(&self.simulation) {
+            Ok(path) => format!("The state after step {step} is in {}", path.display()),
+            Err(unsaved) => format!("The state could not be saved: {unsaved}"),
+        };
+        self.output_time += began.elapsed();
+        Error::failed(format!("{error}\n  {outcome}"))
+    }
+}

@@ -1,0 +1,153 @@
+//! What all ranks learn about a step: whether it failed, and whether anyone asks for a pause.
+//!
+//! It travels as one non-blocking sum during the following step, so no rank waits for it.
+
+use serde::{Deserialize, Serialize};
+use splitmhd_core::{FailedCell, Mode, StepReport};
+
+use super::Simulation;
+use super::clock::Clock;
+use crate::config::OnFailure;
+use crate::error::{Error, Result};
+use crate::words;
+
+/// Cells that have needed help since time zero, on all ranks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Counts {
+    pub retried_cells: u64,
+    pub repaired_cells: u64,
+}
+
+/// Events that one rank sees and all must act on at the same step.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Requests {
+    pub signal: bool,
+    pub stop_file: bool,
+    pub walltime: bool,
+    pub checkpoint: bool,
+}
+
+/// How many numbers are summed for each step.
+pub(super) const NUMBERS: usize = 7;
+
+/// A step whose sum is still under way.
+pub(super) struct Pending {
+    report: StepReport,
+    /// The clock after the step.
+    clock: Clock,
+}
+
+impl Simulation<'_> {
+    /// Starts the sum for the step just taken.
+    pub(super) fn announce(&mut self, report: StepReport, own: Requests) {
+        let numbers = [
+            report.retried_cells,
+            report.repaired_cells,
+            report.first_not_finite.is_some().into(),
+            own.signal.into(),
+            own.stop_file.into(),
+            own.walltime.into(),
+            own.checkpoint.into(),
+        ];
+        self.verdict.start(self.world, numbers);
+        self.halo.0.traffic.reductions += u64::from(self.world.size() > 1);
+        let clock = self.clock;
+        self.pending = Some(Pending { report, clock });
+    }
+
+    /// Waits for the last step's verdict, which brings the counts and the requests up to date.
+    /// Collective.
+    pub fn settle(&mut self) -> Result<()> {
+        let waiting = std::time::Instant::now();
+        let (Some(sums), Some(step)) = (self.verdict.finish(), self.pending.take()) else {
+            return Ok(());
+        };
+        self.halo.0.traffic.reduction_wait += waiting.elapsed();
+        let [
+            retried,
+            repaired,
+            not_finite,
+            signal,
+            stop_file,
+            walltime,
+            checkpoint,
+        ] = sums;
+        let is_first_repair = repaired > 0 && self.totals.counts.repaired_cells == 0;
+        self.totals.counts.retried_cells += retried;
+        self.totals.counts.repaired_cells += repaired;
+        self.requests.signal |= signal > 0;
+        self.requests.stop_file |= stop_file > 0;
+        self.requests.walltime |= walltime > 0;
+        self.requests.checkpoint |= checkpoint > 0;
+        if self.has_failed || not_finite + repaired == 0 {
+            return Ok(());
+        }
+
+        let when = format!(
+            "step {}, t = {}",
+            step.clock.step,
+            words::number(step.clock.time)
+        );
+        if let Some((cause, advice)) = self.fault(not_finite > 0, repaired) {
+            self.has_failed = true;
+            let report = step.report;
+            let cell = if not_finite > 0 {
+                report.first_not_finite
+            } else {
+                report.first_repair
+            };
+            let first = self.describe_first(cell);
+            return Err(Error::failed(format!(
+                "{when}: {cause}.\n  {first}\n  {advice}"
+            )));
+        }
+        if is_first_repair {
+            let cells = words::count(repaired as usize, "cell");
+            let first = self.describe_first(step.report.first_repair);
+            log::warn!("{when}: repaired {cells}; later repairs are only counted. {first}");
+        }
+        Ok(())
+    }
+
+    /// Why a step with a NaN or with repairs ends the run, if it does, and what to try.
+    fn fault(&self, not_finite: bool, repaired: u64) -> Option<(String, &'static str)> {
+        let scheme = &self.plan.config.scheme;
+        let (cells, fraction) = (self.grid().whole().count(), scheme.max_repaired_fraction);
+        let failed = words::count(repaired as usize, "cell");
+        let cause = if not_finite {
+            "the solution is no longer finite (NaN or infinity)".into()
+        } else if scheme.on_failure == OnFailure::Stop {
+            format!("{failed} had no physical state, and scheme.on_failure is stop")
+        } else if repaired as f64 > fraction * cells as f64 {
+            format!(
+                "repairs have become widespread: {failed} of {cells} in one step, above \
+                 scheme.max_repaired_fraction = {fraction}"
+            )
+        } else {
+            return None;
+        };
+        let advice = match scheme.mode {
+            Mode::Standard => {
+                "Standard mode fails in strong fields; split mode is made for them: \
+                 --set scheme.mode=split"
+            }
+            _ => {
+                "Check the initial and boundary states; a lower scheme.cfl or a finer grid may help."
+            }
+        };
+        Some((cause, advice))
+    }
+
+    /// The failed cell of the lowest rank that has one. Collective.
+    fn describe_first(&self, failed: Option<FailedCell>) -> String {
+        let text = failed.map(|FailedCell { cell, state }| {
+            format!(
+                "The first is {}, which had {}, sigma = {}.",
+                words::place(self.grid(), self.block.global(cell)),
+                words::state(&state),
+                words::number(state.sigma(self.plan.config.physics.gamma)),
+            )
+        });
+        self.world.first_text(text.as_deref()).unwrap_or_default()
+    }
+}
