@@ -99,13 +99,13 @@ macro_rules! vectorised {
         }
     };
     (@ $token:ident, $set:ident, $real:ident, $call:expr) => {
-        $token.vectorize(
+        $token.vectorize($crate::simd::lanes::called_once(
             #[inline(always)]
             || {
                 type $real = $crate::simd::lanes::Lanes<pulp::x86::$set>;
                 $call
             },
-        )
+        ))
     };
 }
 pub(crate) use vectorised;

@@ -90,7 +90,7 @@ impl Row {
 
     /// A view that starts at cell `first`, which may be a ghost.
     #[inline(always)]
-    pub fn from(&self, first: isize) -> View<'_> {
+    pub fn starting_at(&self, first: isize) -> View<'_> {
         View(
             self.0[Self::offset(first)]
                 .try_into()
@@ -99,7 +99,7 @@ impl Row {
     }
 
     #[inline(always)]
-    pub fn from_mut(&mut self, first: isize) -> ViewMut<'_> {
+    pub fn starting_at_mut(&mut self, first: isize) -> ViewMut<'_> {
         ViewMut(
             (&mut self.0[Self::offset(first)])
                 .try_into()
@@ -109,12 +109,12 @@ impl Row {
 
     #[inline(always)]
     pub fn view(&self) -> View<'_> {
-        self.from(0)
+        self.starting_at(0)
     }
 
     #[inline(always)]
     pub fn view_mut(&mut self) -> ViewMut<'_> {
-        self.from_mut(0)
+        self.starting_at_mut(0)
     }
 
     #[inline(always)]

@@ -51,6 +51,13 @@ impl Token for pulp::x86::V3_512b {
     }
 }
 
+/// Makes a closure `FnOnce` alone. Any other is called through a shim that is not inlined, and so
+/// is compiled without the instruction set.
+#[inline(always)]
+pub(crate) fn called_once<T, F: FnOnce() -> T>(closure: F) -> F {
+    closure
+}
+
 /// One vector of `f64`.
 #[derive(Clone, Copy)]
 pub(crate) struct Lanes<S: Token>(S::f64s);

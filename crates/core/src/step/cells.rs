@@ -42,7 +42,7 @@ impl StageInput<'_> {
             [cell[0] - margin as isize, cell[1], cell[2]],
             len + 2 * margin,
         );
-        let row = &mut row.from_mut(-(margin as isize));
+        let row = &mut row.starting_at_mut(-(margin as isize));
         self.load_state(self.stage.input, cell, len, row);
         let least = match self.setup.scheme.reconstruction {
             Reconstruction::Tvd2 => level::LIMITED,

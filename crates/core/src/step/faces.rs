@@ -175,11 +175,11 @@ impl FaceScratch {
     ) {
         let reach = kernels.setup.der_reach();
         let first = -1 - reach as isize;
-        let stencil = [-2, -1, 0, 1, 2].map(|offset| cells.from(first + offset));
+        let stencil = [-2, -1, 0, 1, 2].map(|offset| cells.starting_at(first + offset));
         kernels.interpolate(stencil, &mut self.faces, len + 2 * reach + 2);
         let sides = Sides {
             left: self.faces.upper.view(),
-            right: self.faces.lower.from(1),
+            right: self.faces.lower.starting_at(1),
         };
         kernels.fluxes(
             [stencil[2], stencil[3]],
@@ -188,7 +188,7 @@ impl FaceScratch {
             &mut self.flux,
             len + 2 * reach + 1,
         );
-        let fluxes = [-2, -1, 0, 1, 2, 3].map(|face| self.flux.from(reach as isize + face));
+        let fluxes = [-2, -1, 0, 1, 2, 3].map(|face| self.flux.starting_at(reach as isize + face));
         kernels.add_divergence(fluxes, change, len);
     }
 }
