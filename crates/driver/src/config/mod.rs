@@ -60,10 +60,7 @@ impl Config {
     /// Reads a file or a preset, applies each `KEY=VALUE` of `sets`, and logs any warnings.
     pub fn load(source: impl AsRef<Path>, sets: &[impl AsRef<str>]) -> Result<Self, ConfigError> {
         let source = source.as_ref();
-        let mut tree = document(&find(source)?, &source.to_string_lossy())?;
-        for set in sets {
-            apply(&mut tree, set.as_ref())?;
-        }
+        let mut tree = document(&find(source)?, &source.to_string_lossy(), sets)?;
         let mut config = Self::from_tree(&mut tree)?;
         let path_is_from_file = matches!(tree.origin_of("problem.path"), Some(Origin::Line(..)));
         let beside = source.parent().filter(|_| path_is_from_file);
@@ -77,7 +74,13 @@ impl Config {
 
     /// Reads YAML text, such as that of [`Config::to_yaml`]. No file is touched.
     pub fn from_yaml(text: &str) -> Result<Self, ConfigError> {
-        Self::from_tree(&mut document(text, "configuration")?)
+        Self::from_tree(&mut document(text, "configuration", &[""; 0])?)
+    }
+
+    /// Like [`Config::load`] for a preset, whatever files exist, and without warnings.
+    pub fn from_preset(name: &str, sets: &[impl AsRef<str>]) -> Result<Self, ConfigError> {
+        let text = presets::text(name).ok_or_else(|| not_found(Path::new(name)))?;
+        Self::from_tree(&mut document(text, name, sets)?)
     }
 
     fn from_tree(tree: &mut Node) -> Result<Self, ConfigError> {
@@ -140,27 +143,33 @@ fn find(source: &Path) -> Result<String, ConfigError> {
     match (preset.and_then(presets::text), source.try_exists()) {
         (Some(text), Ok(false) | Err(_)) => Ok(text.to_owned()),
         (Some(text), _) if source.is_dir() => Ok(text.to_owned()),
-        (None, Ok(false)) => {
-            let stem = source.file_stem().unwrap_or_default().to_string_lossy();
-            let hint = match nearest_name(&stem, presets::names()) {
-                Some(near) => format!("; did you mean the preset `{near}`?"),
-                None => "; `splitmhd presets` lists the presets".into(),
-            };
-            let name = name.into_owned();
-            Err(Cause::NotFound { name, hint }.at(""))
-        }
+        (None, Ok(false)) => Err(not_found(source)),
         _ => text::read(source),
     }
 }
 
-fn document(text: &str, source: &str) -> Result<Node, ConfigError> {
+fn not_found(source: &Path) -> ConfigError {
+    let stem = source.file_stem().unwrap_or_default().to_string_lossy();
+    let hint = match nearest_name(&stem, presets::names()) {
+        Some(near) => format!("; did you mean the preset `{near}`?"),
+        None => "; `splitmhd presets` lists the presets".into(),
+    };
+    let name = source.to_string_lossy().into_owned();
+    Cause::NotFound { name, hint }.at("")
+}
+
+/// The tree of `text`, with `sets` applied.
+fn document(text: &str, source: &str, sets: &[impl AsRef<str>]) -> Result<Node, ConfigError> {
     let source: Arc<str> = source.into();
     let text = text::tidy(text, &source)?;
-    let tree = yaml::parse(&text, &|line| Origin::Line(source.clone(), line))?;
-    match tree.value {
-        Value::Null => Err(Cause::Empty.at(&*source)),
-        _ => Ok(tree),
+    let mut tree = yaml::parse(&text, &|line| Origin::Line(source.clone(), line))?;
+    if matches!(tree.value, Value::Null) {
+        return Err(Cause::Empty.at(&*source));
     }
+    for set in sets {
+        apply(&mut tree, set.as_ref())?;
+    }
+    Ok(tree)
 }
 
 /// Applies one `--set KEY=VALUE`.

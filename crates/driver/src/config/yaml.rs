@@ -19,8 +19,10 @@ pub(super) const MAX_VALUES: usize = 20_000;
 
 /// Parses one document. `origin` names the place of a line.
 pub(super) fn parse(text: &str, origin: &dyn Fn(usize) -> Origin) -> Result<Node, ConfigError> {
+    let text = &indent_continuations(text);
     let mut reader = Reader {
         parser: Parser::new_from_str(text),
+        text,
         origin,
         anchors: HashMap::new(),
         values: 0,
@@ -48,6 +50,7 @@ pub(super) fn parse(text: &str, origin: &dyn Fn(usize) -> Origin) -> Result<Node
 
 struct Reader<'a> {
     parser: Parser<std::str::Chars<'a>>,
+    text: &'a str,
     origin: &'a dyn Fn(usize) -> Origin,
     anchors: HashMap<usize, Node>,
     values: usize,
@@ -59,14 +62,17 @@ impl Reader<'_> {
         match self.parser.next_token() {
             Ok((event, mark)) => Ok((event, (self.origin)(mark.line()))),
             Err(error) => {
+                let line = error.marker().line();
+                let unclosed = unclosed_bracket(self.text).filter(|&start| start <= line);
                 let cause = match error.info() {
                     "recursion limit exceeded" => Cause::TooDeep,
+                    _ if unclosed.is_some() => Cause::Syntax("a bracket is never closed".into()),
                     info if info.starts_with("mapping values are not allowed") => Cause::Syntax(
                         format!("{info}; check the indentation, and the space after each `:`"),
                     ),
                     info => Cause::Syntax(info.to_owned()),
                 };
-                Err(cause.on((self.origin)(error.marker().line())))
+                Err(cause.on((self.origin)(unclosed.unwrap_or(line))))
             }
         }
     }
@@ -180,6 +186,37 @@ impl Reader<'_> {
         entries.extend(merged);
         Ok(Value::Map(entries))
     }
+}
+
+/// For each line, the line of the outermost bracket that is still open at its end.
+fn open_brackets(text: &str) -> impl Iterator<Item = Option<usize>> {
+    let mut open = Vec::new();
+    text.lines().enumerate().map(move |(index, line)| {
+        for c in line.chars().take_while(|&c| c != '#') {
+            match c {
+                '[' | '{' => open.push(index + 1),
+                ']' | '}' => drop(open.pop()),
+                _ => {}
+            }
+        }
+        open.first().copied()
+    })
+}
+
+/// The line of a bracket that stays open. The parser notices only some lines later.
+fn unclosed_bracket(text: &str) -> Option<usize> {
+    open_brackets(text).last().flatten()
+}
+
+/// Indents the later lines of a list in brackets. YAML demands that, but PyYAML does not.
+fn indent_continuations(text: &str) -> String {
+    let is_balanced = unclosed_bracket(text).is_none();
+    let continues = [None].into_iter().chain(open_brackets(text));
+    let lines = text.lines().zip(continues).map(|(line, open)| {
+        let indent = if open.is_some() && is_balanced { 16 } else { 0 };
+        format!("{:indent$}{line}\n", "")
+    });
+    lines.collect()
 }
 
 /// Whether a value has an unclosed parenthesis.
