@@ -39,6 +39,8 @@ enum Command {
     Run(run::Args),
     Check(check::Args),
     Bench(bench::Args),
+    Plot(crate::plot::Args),
+    Scaling(crate::scaling::Args),
     Info(info::Args),
     Diff(diff::Args),
     /// Print a script that completes commands in your shell
@@ -93,6 +95,8 @@ pub(crate) fn main(custom: Option<Arc<dyn Problem>>) -> ExitCode {
         Command::Bench(args) => {
             in_job(args.threads.count, custom, |job| bench::execute(&args, job))
         }
+        Command::Plot(args) => alone(crate::plot::execute(&args)),
+        Command::Scaling(args) => alone(crate::scaling::execute(&args)),
         Command::Info(args) => alone(info::execute(&args)),
         Command::Diff(args) => alone(diff::execute(&args)),
         Command::Completions { shell } => alone(completions(shell)),

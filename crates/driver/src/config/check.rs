@@ -4,8 +4,9 @@ use std::fmt::Debug;
 
 use splitmhd_problems::formula::FormulaProblem;
 
-use super::error::{Cause, ConfigError, shorten};
+use super::error::{Cause, ConfigError, choices, shorten};
 use super::{Config, ProblemConfig};
+use crate::fields::Field;
 
 /// Beyond this many steps, adding one to the time no longer changes it reliably.
 const MAX_STEPS: f64 = 1e15;
@@ -52,7 +53,25 @@ impl Config {
                 &format!("from 1 to the cells per axis, {cells:?}"),
             )?;
         }
+        self.check_fields()?;
         self.build_problem().map(drop)
+    }
+
+    fn check_fields(&self) -> Result<(), ConfigError> {
+        let (fields, known) = (&self.output.fields, Field::names().collect::<Vec<_>>());
+        require(
+            "output.fields",
+            fields,
+            !fields.is_empty(),
+            "at least one name",
+        )?;
+        match fields.iter().find(|name| Field::from_name(name).is_none()) {
+            Some(name) => {
+                let (name, hint) = (shorten(name), choices(name, &known));
+                Err(Cause::UnknownName { name, hint }.at("output.fields"))
+            }
+            None => Ok(()),
+        }
     }
 
     fn check_ranges(&self) -> Result<(), ConfigError> {

@@ -88,6 +88,11 @@ impl Config {
         let (node, key) = (&*tree, String::new());
         let mut config: Self = Typed { node, key }.read(PhantomData)?;
         config.grid.fill_defaults();
+        config
+            .output
+            .fields
+            .iter_mut()
+            .for_each(|name| name.make_ascii_lowercase());
         config.scheme.cfl = Some(config.cfl());
         config.check().map_err(|error| locate(error, tree))?;
         Ok(config)

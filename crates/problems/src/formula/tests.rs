@@ -46,7 +46,10 @@ fn expressions_mean_what_a_physicist_means() {
         ("8/2/2", 2.0),
         ("8-2-2", 4.0),
         ("+2*+PI", 2.0 * PI),
-        ("1d-3 + 1.5D+2 + 2e+1 + .5 + 5.", 1e-3 + 150.0 + 20.0 + 0.5 + 5.0),
+        (
+            "1d-3 + 1.5D+2 + 2e+1 + .5 + 5.",
+            1e-3 + 150.0 + 20.0 + 0.5 + 5.0,
+        ),
         ("−2 × (pi)", -2.0 * PI),
         ("if(1 < 2 && !(2 <= 1), 7, sqrt(-1))", 7.0),
         ("if(0 != 0 || 3 >= 4, 7, 8)", 8.0),
@@ -55,17 +58,29 @@ fn expressions_mean_what_a_physicist_means() {
     ] {
         assert_eq!(evaluate_constant(text), Ok(value), "{text}");
     }
-    for hidden in ["if(sqrt(-1) > 0, 1, 2)", "max(sqrt(-1), 1)", "min(1, sqrt(-1))"] {
+    for hidden in [
+        "if(sqrt(-1) > 0, 1, 2)",
+        "max(sqrt(-1), 1)",
+        "min(1, sqrt(-1))",
+    ] {
         assert!(evaluate_constant(hidden).unwrap().is_nan(), "{hidden}");
     }
 }
 
 /// Random text with only the parentheses that it needs, its value, and how tightly it binds.
 fn random_expression(random: &mut SmallRng, depth: u32) -> (String, f64, u8) {
-    let choice = if depth == 0 { 0 } else { random.random_range(0..7) };
+    let choice = if depth == 0 {
+        0
+    } else {
+        random.random_range(0..7)
+    };
     let mut operand = |binding| {
         let (text, value, own) = random_expression(random, depth - 1);
-        let text = if own < binding { format!("({text})") } else { text };
+        let text = if own < binding {
+            format!("({text})")
+        } else {
+            text
+        };
         (text, value)
     };
     let mut binary = |sign, [left, right, own]: [u8; 3], apply: fn(f64, f64) -> f64| {
@@ -77,7 +92,11 @@ fn random_expression(random: &mut SmallRng, depth: u32) -> (String, f64, u8) {
         2 => binary("-", [0, 1, 0], |x, y| x - y),
         3 => binary("*", [1, 2, 1], |x, y| x * y),
         4 => binary("/", [1, 2, 1], |x, y| x / y),
-        5 => binary("^", [4, 2, 3], |x, y| if y == 2.0 { x * x } else { x.powf(y) }),
+        5 => binary(
+            "^",
+            [4, 2, 3],
+            |x, y| if y == 2.0 { x * x } else { x.powf(y) },
+        ),
         6 => {
             let (text, value) = operand(2);
             (format!("-{text}"), -value, 2)
@@ -95,7 +114,10 @@ fn random_expressions_follow_the_usual_precedence() {
     for round in 0..3000 {
         let (text, value, _) = random_expression(&mut random, 1 + round % 4);
         let found = evaluate_constant(&text).unwrap();
-        assert!(found == value || (found.is_nan() && value.is_nan()), "{text} = {found}, not {value}");
+        assert!(
+            found == value || (found.is_nan() && value.is_nan()),
+            "{text} = {found}, not {value}"
+        );
     }
 }
 
@@ -106,7 +128,9 @@ fn random_text_gets_a_value_or_a_place_and_no_panic() {
     let mut random = SmallRng::seed_from_u64(2);
     for _ in 0..50_000 {
         let length = random.random_range(0..8);
-        let text: String = (0..length).map(|_| pieces[random.random_range(0..pieces.len())]).collect();
+        let text: String = (0..length)
+            .map(|_| pieces[random.random_range(0..pieces.len())])
+            .collect();
         if let Err(error) = evaluate_constant(&text) {
             assert!(error.offset <= text.chars().count(), "{error}");
         }
@@ -135,7 +159,10 @@ fn an_error_points_at_its_place() {
         let error = evaluate_constant(text).unwrap_err();
         let message = error.to_string();
         assert!(message.contains(cause), "{message}");
-        assert!(message.ends_with(&format!("\n    {text}\n    {:offset$}^", "")), "{message}");
+        assert!(
+            message.ends_with(&format!("\n    {text}\n    {:offset$}^", "")),
+            "{message}"
+        );
     }
 }
 
@@ -144,9 +171,15 @@ fn the_limits_are_reached_safely_and_not_passed() {
     let nested = |depth: usize| format!("{}1{}", "abs(".repeat(depth), ")".repeat(depth));
     let chain = |link: &str, links: usize| format!("1{}", link.repeat(links));
     assert_eq!(evaluate_constant(&nested(MAX_NESTING)), Ok(1.0));
-    assert_eq!(evaluate_constant(&chain("+1*1", MAX_OPERATORS / 2)), Ok(501.0));
+    assert_eq!(
+        evaluate_constant(&chain("+1*1", MAX_OPERATORS / 2)),
+        Ok(501.0)
+    );
     assert_eq!(evaluate_constant(&chain("^1", MAX_OPERATORS)), Ok(1.0));
-    assert_eq!(evaluate_constant(&(chain("+1", MAX_OPERATORS - 1) + "*2")), Ok(1001.0));
+    assert_eq!(
+        evaluate_constant(&(chain("+1", MAX_OPERATORS - 1) + "*2")),
+        Ok(1001.0)
+    );
     for (text, mistake) in [
         (nested(MAX_NESTING + 1), Mistake::TooDeep),
         ("-".repeat(MAX_NESTING + 1) + "1", Mistake::TooDeep),
@@ -161,13 +194,19 @@ fn the_limits_are_reached_safely_and_not_passed() {
 fn the_degenerate_alfven_wave_matches_the_built_in_one() {
     let keys = "{constants: {b0: 50, k: 2*pi}, b: [0, b0*cos(k*x), b0*sin(k*x)]}";
     let potential = "{constants: {b0: 50, k: 2*pi}, a: [0, -b0*cos(k*x)/k, -b0*sin(k*x)/k]}";
-    let context = Context { dims: 1, lower: [0.0; 3], upper: [1.0; 3], ..BOX };
+    let context = Context {
+        dims: 1,
+        lower: [0.0; 3],
+        upper: [1.0; 3],
+        ..BOX
+    };
     let setup: Setup = serde_yaml::from_str("!degenerate_alfven {}").unwrap();
     let built_in = setup.build(&context).unwrap();
     for problem in [keys, potential].map(|keys| compiled(keys).unwrap()) {
         for i in 0..40 {
             let position = Vec3::new((f64::from(i) + 0.5) / 40.0, 0.0, 0.0);
-            let [a, b] = [&problem, &*built_in].map(|p: &dyn Problem| p.initial_state(position).to_array());
+            let [a, b] =
+                [&problem, &*built_in].map(|p: &dyn Problem| p.initial_state(position).to_array());
             assert!((0..9).all(|n| (a[n] - b[n]).abs() < 1e-12), "{a:?} {b:?}");
         }
     }
@@ -204,14 +243,24 @@ fn constants_may_use_the_position_and_each_other_in_any_order() {
     assert!((state.b - Vec3::new(4.0, -3.0, 0.0)).norm() < 1e-15);
     assert!((state.u.x - 0.75).abs() < 1e-15);
     assert_eq!(problem.initial_state(Vec3::ZERO).b, Vec3::ZERO);
-    assert_eq!(compiled("u: [0, 40, 0]").unwrap().initial_state(Vec3::ZERO).u.y, 40.0);
+    assert_eq!(
+        compiled("u: [0, 40, 0]")
+            .unwrap()
+            .initial_state(Vec3::ZERO)
+            .u
+            .y,
+        40.0
+    );
 }
 
 #[test]
 fn noise_is_uniform_seeded_and_a_function_of_position() {
-    let problem = compiled("{constants: {n: noise(1)}, rho: n, p: noise(2), b: [noise(1), 0, 0]}").unwrap();
+    let problem =
+        compiled("{constants: {n: noise(1)}, rho: n, p: noise(2), b: [noise(1), 0, 0]}").unwrap();
     let states = (0..10_000).map(|n| Vec3::new(f64::from(n % 100), f64::from(n / 100), 0.0) * 0.01);
-    let states: Vec<_> = states.map(|position| problem.initial_state(position)).collect();
+    let states: Vec<_> = states
+        .map(|position| problem.initial_state(position))
+        .collect();
     let mean = |of: &dyn Fn(usize) -> f64| (1..10_000).map(of).sum::<f64>() / 9999.0;
     assert!(states.iter().all(|s| s.rho == s.b.x && s.rho.abs() <= 1.0));
     assert!(mean(&|n| states[n].rho).abs() < 0.02);
@@ -221,21 +270,36 @@ fn noise_is_uniform_seeded_and_a_function_of_position() {
 
     let smooth = compiled("rho: smooth_noise(1, 0.23)").unwrap();
     let at = |x, y| smooth.initial_state(Vec3::new(x, y, 0.0)).rho;
-    assert!((at(-0.9, 0.1) - at(1.1, -0.9)).abs() < 1e-12, "it repeats over the box");
+    assert!(
+        (at(-0.9, 0.1) - at(1.1, -0.9)).abs() < 1e-12,
+        "it repeats over the box"
+    );
     assert!((at(-0.9, 0.1) - at(0.1, 0.1)).abs() > 1e-3);
 }
 
 #[test]
 fn a_bad_problem_is_refused_with_its_key() {
     for (keys, key, cause) in [
-        ("rho: x + 0.9", "rho", "in the cell at x = -0.975, y = -0.475"),
-        ("p: sqrt(-y)", "p", "p = NaN in the cell at x = -0.975, y = 0.025"),
+        (
+            "rho: x + 0.9",
+            "rho",
+            "in the cell at x = -0.975, y = -0.475",
+        ),
+        (
+            "p: sqrt(-y)",
+            "p",
+            "p = NaN in the cell at x = -0.975, y = 0.025",
+        ),
         ("v: [0.8, 0.8, 0]", "v", "below 1, the speed of light"),
         ("a: [0, 0, ln(x)]", "a", "|B| = NaN"),
         ("b: [0, b0, 0]", "b[1]", "unknown name `b0`"),
         ("{v: [0, 0, 0], u: [0, 0, 0]}", "u", "not both"),
         ("{b: [0, 0, 0], a: [0, 0, 0]}", "a", "not both"),
-        ("{constants: {n: noise(1)}, a: [0, 0, n]}", "a[2]", "smooth_noise"),
+        (
+            "{constants: {n: noise(1)}, a: [0, 0, n]}",
+            "a[2]",
+            "smooth_noise",
+        ),
         ("constants: {a: b, b: c, c: b}", "constants.b", "itself"),
         ("constants: {x: 1}", "constants.x", "redefined"),
     ] {
@@ -243,7 +307,10 @@ fn a_bad_problem_is_refused_with_its_key() {
         assert_eq!(error.key, key);
         assert!(error.to_string().contains(cause), "{error}");
     }
-    assert_eq!(inspected("constants: {b-0: 1}").unwrap_err().fault, Fault::BadName);
+    assert_eq!(
+        inspected("constants: {b-0: 1}").unwrap_err().fault,
+        Fault::BadName
+    );
 }
 
 #[test]
@@ -259,7 +326,14 @@ fn only_a_field_with_divergence_gets_the_warning() {
         ("a: [0, 0, 'smooth_noise(1, 0.05)']", true),
     ] {
         let warnings = inspected(keys).unwrap();
-        assert_eq!(warnings.concat().contains("large divergence"), warns, "{keys}");
+        assert_eq!(
+            warnings.concat().contains("large divergence"),
+            warns,
+            "{keys}"
+        );
     }
-    assert_eq!(inspected("constants: {b00: 1}").unwrap(), ["problem.constants.b00 is never used"]);
+    assert_eq!(
+        inspected("constants: {b00: 1}").unwrap(),
+        ["problem.constants.b00 is never used"]
+    );
 }

@@ -1,0 +1,121 @@
+//! The plane or line of a grid that a picture shows.
+
+use std::str::FromStr;
+
+use splitmhd_domain::{Grid, Region};
+
+use crate::error::{Error, Result};
+use crate::words;
+
+pub(super) const AXES: [&str; 3] = ["x", "y", "z"];
+
+/// One `--slice` argument. With no position, the cut is through the middle.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Slice {
+    axis: usize,
+    position: Option<f64>,
+}
+
+impl FromStr for Slice {
+    type Err = String;
+
+    fn from_str(text: &str) -> std::result::Result<Self, String> {
+        let (name, position) = text
+            .split_once('=')
+            .map_or((text, None), |(a, b)| (a, Some(b)));
+        let axis = AXES
+            .iter()
+            .position(|axis| axis.eq_ignore_ascii_case(name.trim()));
+        Ok(Self {
+            axis: axis.ok_or("expected x, y or z, or a position such as z=0.5")?,
+            position: position.map(super::parse_number).transpose()?,
+        })
+    }
+}
+
+pub(super) struct Cut {
+    pub region: Region,
+    /// The one or two axes that the picture spans.
+    pub axes: Vec<usize>,
+    /// Where the others were cut, as in ", z = 0.25".
+    pub place: String,
+}
+
+impl Cut {
+    pub fn new(grid: &Grid, slices: &[Slice]) -> Result<Self> {
+        let mut cut = Self {
+            region: grid.whole(),
+            axes: (0..grid.dims)
+                .filter(|&axis| axis == 0 || grid.cells[axis] > 1)
+                .collect(),
+            place: String::new(),
+        };
+        for slice in slices {
+            cut.narrow(grid, slice)?;
+        }
+        match cut.axes.len() {
+            0 => return Err(Error::input("--slice leaves no axis to plot along")),
+            3 => cut.narrow(
+                grid,
+                &Slice {
+                    axis: 2,
+                    position: None,
+                },
+            )?,
+            _ => {}
+        }
+        Ok(cut)
+    }
+
+    fn narrow(&mut self, grid: &Grid, &Slice { axis, position }: &Slice) -> Result<()> {
+        let (name, lower, upper) = (AXES[axis], grid.lower[axis], grid.upper[axis]);
+        if !self.axes.contains(&axis) {
+            return Err(Error::input(format!(
+                "--slice: there is no {name} axis to cut"
+            )));
+        }
+        let index = match position {
+            None => grid.cells[axis] / 2,
+            Some(at) if (lower..=upper).contains(&at) => {
+                let index = (at - lower) / (upper - lower) * grid.cells[axis] as f64;
+                (index as usize).min(grid.cells[axis] - 1)
+            }
+            Some(at) => {
+                let message =
+                    format!("--slice: {name} = {at} is outside the grid, {lower} to {upper}");
+                return Err(Error::input(message));
+            }
+        };
+        (self.region.start[axis], self.region.cells[axis]) = (index, 1);
+        self.axes.retain(|&other| other != axis);
+        let centre = words::number(grid.centre(axis, index as isize));
+        self.place += &format!(", {name} = {centre}");
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slice_takes_the_cells_that_hold_its_position() {
+        let grid = Grid::new(&[10, 20, 5], &[0.0, -1.0, 0.0], &[1.0, 1.0, 5.0]);
+        let cut = |slices: &[&str]| {
+            let slices: Vec<Slice> = slices.iter().map(|text| text.parse().unwrap()).collect();
+            Cut::new(&grid, &slices).map(|cut| (cut.region.start, cut.axes, cut.place))
+        };
+        assert_eq!(
+            cut(&[]).unwrap(),
+            ([0, 0, 2], vec![0, 1], ", z = 2.5".into())
+        );
+        assert_eq!(
+            cut(&["y=-0.72"]).unwrap(),
+            ([0, 2, 0], vec![0, 2], ", y = -0.75".into())
+        );
+        assert_eq!(cut(&["X=1", "z=0"]).unwrap().0, [9, 0, 0]);
+        for bad in [&["x=1.1"][..], &["x", "x"], &["x", "y", "z"]] {
+            assert!(cut(bad).is_err());
+        }
+    }
+}

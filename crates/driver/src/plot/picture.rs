@@ -1,0 +1,225 @@
+//! Draws snapshots as profiles or maps, with each field on one scale for all of them.
+
+use std::path::{Path, PathBuf};
+
+use splitmhd_plot::{Axis, Colours, Figure, LinePlot, Map, Panel, Series};
+
+use super::Args;
+use super::cut::{AXES, Cut};
+use super::values::{MAGNETIC, Values};
+use crate::error::{Error, Result};
+use crate::words;
+
+/// A field that passes through zero has no least magnitude, so its logarithm spans this ratio.
+const SIGNED_LOG_RANGE: f64 = 1e-6;
+/// A profile with more cells than this is drawn without markers.
+const MAX_MARKERS: usize = 120;
+
+/// A field and its extremes over all the snapshots.
+struct Quantity {
+    name: String,
+    least: f64,
+    most: f64,
+    least_magnitude: f64,
+}
+
+pub(super) struct Painter<'a> {
+    args: &'a Args,
+    cut: Cut,
+    quantities: Vec<Quantity>,
+}
+
+impl<'a> Painter<'a> {
+    /// Reads all the `files` once, to find the scales and any mistake before anything is written.
+    pub fn new(args: &'a Args, files: &[PathBuf]) -> Result<Self> {
+        let first = Values::open(&files[0])?;
+        let cut = Cut::new(first.grid(), &args.slices)?;
+        let names = match args.fields.len() {
+            0 => default_fields(&first, &cut),
+            _ => args
+                .fields
+                .iter()
+                .map(|name| name.trim().to_lowercase())
+                .collect(),
+        };
+        let mut quantities: Vec<Quantity> = names.into_iter().map(Quantity::new).collect();
+        for path in files {
+            let values = Values::open(path)?;
+            if values.grid() != first.grid() {
+                let (path, first) = (path.display(), files[0].display());
+                return Err(Error::input(format!(
+                    "{path} has another grid than {first}"
+                )));
+            }
+            for quantity in &mut quantities {
+                quantity.include(&values.get(&quantity.name, &cut.region)?);
+            }
+        }
+        for quantity in quantities.iter().filter(|q| args.log && q.largest() == 0.0) {
+            log::warn!(
+                "{} is zero everywhere, so its scale is linear",
+                quantity.name
+            );
+        }
+        Ok(Self {
+            args,
+            cut,
+            quantities,
+        })
+    }
+
+    /// The fields' names, for naming files.
+    pub fn name(&self) -> String {
+        let names: Vec<&str> = self.quantities.iter().map(|q| q.name.as_str()).collect();
+        names.join("_")
+    }
+
+    pub fn figure(&self, path: &Path) -> Result<Figure> {
+        let values = Values::open(path)?;
+        let time = words::number(values.file.header.time);
+        let title = format!("t = {time}{}", self.cut.place).replace(" -", " −");
+        let is_alone = self.quantities.len() == 1;
+        let (above_all, above_each) = if is_alone {
+            ("", &*title)
+        } else {
+            (&*title, "")
+        };
+        let mut figure = Figure::new(above_all);
+        for quantity in &self.quantities {
+            figure = figure.panel(self.panel(&values, quantity, above_each)?);
+        }
+        Ok(figure)
+    }
+
+    fn panel(&self, values: &Values, quantity: &Quantity, title: &str) -> Result<Panel> {
+        let (grid, region) = (values.grid(), &self.cut.region);
+        let mut data = values.get(&quantity.name, region)?;
+        let is_map = self.cut.axes.len() == 2;
+        let (scale, colours) = quantity.scale(self.args, is_map, &mut data);
+        let along =
+            |axis: usize| Axis::linear(AXES[axis]).range(grid.lower[axis], grid.upper[axis]);
+        let [across, up] = self.cut.axes[..] else {
+            let axis = self.cut.axes[0];
+            let line = Series::line("", &grid.centres(axis), &data);
+            let line = if data.len() <= MAX_MARKERS {
+                line.with_markers()
+            } else {
+                line
+            };
+            return Ok(LinePlot::new(along(axis), scale)
+                .title(title)
+                .series(line)
+                .into());
+        };
+        let cells = [grid.cells[across], grid.cells[up]];
+        let map = Map::new(&data, cells, along(across), along(up), scale);
+        let map = map.colours(colours).title(title);
+        let components = [MAGNETIC[across], MAGNETIC[up]];
+        if self.args.no_lines || !components.iter().all(|name| values.stores(name)) {
+            return Ok(map.into());
+        }
+        let [first, second] = components.map(|name| values.get(name, region));
+        // Only without a third dimension does the field in the plane have a flux function.
+        Ok(match *region == grid.whole() {
+            true => map.field_lines(&first?, &second?).into(),
+            false => map.streamlines(&first?, &second?).into(),
+        })
+    }
+}
+
+fn default_fields(values: &Values, cut: &Cut) -> Vec<String> {
+    let offered = values.offered();
+    let usual: &[&str] = match cut.axes[..] {
+        [0] => &["rho", "p", "vx", "by"],
+        [1] => &["rho", "p", "vy", "bx"],
+        [2] => &["rho", "p", "vz", "bx"],
+        _ => &["rho"],
+    };
+    let mut names: Vec<&str> = usual
+        .iter()
+        .copied()
+        .filter(|name| offered.contains(name))
+        .collect();
+    if names.is_empty() {
+        names.push(offered.first().unwrap_or(&"rho"));
+    }
+    names.into_iter().map(String::from).collect()
+}
+
+impl Quantity {
+    fn new(name: String) -> Self {
+        Self {
+            name,
+            least: f64::INFINITY,
+            most: f64::NEG_INFINITY,
+            least_magnitude: f64::INFINITY,
+        }
+    }
+
+    fn include(&mut self, values: &[f64]) {
+        for &value in values.iter().filter(|value| value.is_finite()) {
+            (self.least, self.most) = (self.least.min(value), self.most.max(value));
+            self.least_magnitude = self.least_magnitude.min(value.abs());
+        }
+    }
+
+    fn largest(&self) -> f64 {
+        self.most.max(-self.least).max(0.0)
+    }
+
+    /// The scale and its colours. For a logarithmic one, `data` become magnitudes within it.
+    fn scale(&self, args: &Args, is_map: bool, data: &mut [f64]) -> (Axis, Colours) {
+        let (label, largest) = (symbol(&self.name), self.largest());
+        if args.log && largest == 0.0 {
+            return (Axis::linear(label), Colours::Inferno);
+        }
+        let axis = args.value_axis(&label, self.least < 0.0);
+        let margin = if is_map { 0.0 } else { 0.05 };
+        let (mut lower, mut upper) = (self.least, self.most);
+        let has_both_signs = !args.log && self.most.min(-self.least) > 0.05 * largest;
+        if args.log {
+            let floor = if self.least > 0.0 {
+                0.0
+            } else {
+                SIGNED_LOG_RANGE * largest
+            };
+            let floor = args
+                .range
+                .map_or(self.least_magnitude.max(floor), |range| range[0]);
+            for value in data.iter_mut().filter(|value| value.is_finite()) {
+                *value = value.abs().max(floor);
+            }
+            let room = (largest / floor).powf(margin);
+            (lower, upper) = (floor / room, largest * room);
+        } else if has_both_signs && is_map {
+            (lower, upper) = (-largest, largest);
+        } else {
+            let room = margin * (upper - lower);
+            (lower, upper) = (lower - room, upper + room);
+        }
+        let [lower, upper] = args.range.unwrap_or([lower, upper]);
+        let colours = if lower == -upper && upper > 0.0 {
+            Colours::Diverging
+        } else {
+            Colours::Inferno
+        };
+        (axis.range(lower, upper), colours)
+    }
+}
+
+/// How a field is written in a paper.
+fn symbol(name: &str) -> String {
+    match (name, name.as_bytes()) {
+        ("rho", _) => "ρ".into(),
+        ("phi", _) => "Φ".into(),
+        ("sigma", _) => "σ".into(),
+        ("lorentz", _) => "Lorentz factor".into(),
+        ("div_b", _) => "div B".into(),
+        ("er", _) => "Er".into(),
+        (_, [b'u' | b'v', _]) => format!("{}_{{{}}}", &name[..1], &name[1..]),
+        (_, [b'b' | b'e' | b'j', .., b'x'..=b'z']) if name.len() <= 3 => {
+            format!("{}_{{{}}}", name[..1].to_uppercase(), &name[1..])
+        }
+        _ => name.replace('_', " "),
+    }
+}
