@@ -2,4 +2,13 @@
 //! each program costs a link.
 
 mod commands;
+mod diagnostics;
+mod failures;
+mod fixtures;
+mod initial_file;
+mod interruptions;
+mod layouts;
+mod outputs;
+mod refusals;
+mod restarts;
 mod support;

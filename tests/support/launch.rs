@@ -105,8 +105,15 @@ pub struct Running {
 }
 
 impl Running {
-    pub fn id(&self) -> u32 {
-        self.child.id()
+    /// The processes that this one has started: for `mpirun`, the ranks.
+    pub fn children(&self) -> Vec<Pid> {
+        let parent = self.child.id().to_string();
+        let child = |entry: std::io::Result<fs::DirEntry>| {
+            let stat = fs::read_to_string(entry.ok()?.path().join("stat")).ok()?;
+            let is_ours = stat.rsplit_once(") ")?.1.split(' ').nth(1)? == parent;
+            Pid::from_raw(stat.split(' ').next()?.parse().ok()?).filter(|_| is_ours)
+        };
+        fs::read_dir("/proc").unwrap().filter_map(child).collect()
     }
 
     pub fn signal(&self, signal: Signal) {
@@ -129,6 +136,15 @@ impl Running {
             assert!(!is_too_late, "waited in vain for {}", self.outcome());
             std::thread::sleep(Duration::from_millis(1));
         }
+    }
+
+    /// Waits until standard error has had `text` this many times.
+    #[track_caller]
+    pub fn wait_for_log(&mut self, text: &str, times: usize) {
+        let log = self.scratch.path().join("err");
+        self.wait_until(|| {
+            fs::read_to_string(&log).is_ok_and(|log| log.matches(text).count() >= times)
+        });
     }
 
     /// Waits for the end, and returns the exit status, if it was not a signal.

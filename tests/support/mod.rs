@@ -6,8 +6,19 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub use launch::Launch;
+pub use launch::{Launch, Running};
 use splitmhd_io::Snapshot;
+
+/// An explosion at σ = 4.5e9 that needs retries, on a small grid with prime sides. It takes 31
+/// steps, the last of them short, and its shocks cross the whole grid.
+pub const BLAST_2D: &str = "blast --set problem.b0=1000 --set grid.cells=[37,29] \
+    --set grid.lower=[-3,-2.5] --set grid.upper=[3.4,2.7] --set time.end=2.6 \
+    --set output.snapshot_every=0.7 --set output.history_every=0.2";
+
+/// The same in 3D, in 14 steps.
+pub const BLAST_3D: &str = "blast-3d --set problem.b0=1000 --set grid.cells=[13,11,17] \
+    --set grid.lower=[-1.6,-1.5,-2] --set grid.upper=[1.8,1.5,2.1] --set time.end=1.15 \
+    --set output.snapshot_every=0.5 --set output.history_every=0.2";
 
 /// A temporary working directory. All names given to it are relative to it.
 pub struct Sandbox(tempfile::TempDir);
@@ -36,6 +47,11 @@ impl Sandbox {
             self.0.path(),
             arguments,
         )
+    }
+
+    /// A launch of `splitmhd run` into the directory `out`.
+    pub fn run(&self, setup: &str, out: &str, more: &str) -> Launch {
+        self.splitmhd(&format!("run {setup} --out {out} {more}"))
     }
 
     /// The names in a directory, in order; none if it does not exist.

@@ -37,7 +37,9 @@ impl FieldFile {
     /// The names in `/fields`, in alphabetical order.
     pub fn names(&self) -> Vec<String> {
         let group = self.file.group("fields");
-        (group.and_then(|group| group.member_names())).unwrap_or_default()
+        let mut names = (group.and_then(|group| group.member_names())).unwrap_or_default();
+        names.sort();
+        names
     }
 
     /// The values of a field in `region`, with x fastest.

@@ -88,7 +88,8 @@ impl Simulation<'_> {
             step.clock.step,
             words::number(step.clock.time)
         );
-        if let Some((cause, advice)) = self.fault(not_finite > 0, repaired) {
+        let advice = self.advice();
+        if let Some(cause) = self.fault(not_finite > 0, repaired) {
             self.has_failed = true;
             let report = step.report;
             let cell = if not_finite > 0 {
@@ -104,13 +105,15 @@ impl Simulation<'_> {
         if is_first_repair {
             let cells = words::count(repaired as usize, "cell");
             let first = self.describe_first(step.report.first_repair);
-            log::warn!("{when}: repaired {cells}; later repairs are only counted. {first}");
+            log::warn!(
+                "{when}: repaired {cells}; later repairs are only counted.\n  {first}\n  {advice}"
+            );
         }
         Ok(())
     }
 
-    /// Why a step with a NaN or with repairs ends the run, if it does, and what to try.
-    fn fault(&self, not_finite: bool, repaired: u64) -> Option<(String, &'static str)> {
+    /// Why a step with a NaN or with repairs ends the run, if it does.
+    fn fault(&self, not_finite: bool, repaired: u64) -> Option<String> {
         let scheme = &self.plan.config.scheme;
         let (cells, fraction) = (self.grid().whole().count(), scheme.max_repaired_fraction);
         let failed = words::count(repaired as usize, "cell");
@@ -126,7 +129,11 @@ impl Simulation<'_> {
         } else {
             return None;
         };
-        let advice = match scheme.mode {
+        Some(cause)
+    }
+
+    fn advice(&self) -> &'static str {
+        match self.plan.config.scheme.mode {
             Mode::Standard => {
                 "Standard mode fails in strong fields; split mode is made for them: \
                  --set scheme.mode=split"
@@ -134,8 +141,7 @@ impl Simulation<'_> {
             _ => {
                 "Check the initial and boundary states; a lower scheme.cfl or a finer grid may help."
             }
-        };
-        Some((cause, advice))
+        }
     }
 
     /// The failed cell of the lowest rank that has one. Collective.

@@ -1,0 +1,38 @@
+//! Files of every released format must open for ever. Add fixtures; never replace them.
+
+use std::path::Path;
+
+use crate::support::Sandbox;
+
+#[test]
+fn format_1_files_are_read_verified_and_continued() {
+    let sandbox = Sandbox::new();
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/fixtures/format-1");
+    std::fs::create_dir(sandbox.path("old")).unwrap();
+    for entry in std::fs::read_dir(fixtures).unwrap().map(Result::unwrap) {
+        std::fs::copy(entry.path(), sandbox.path("old").join(entry.file_name())).unwrap();
+    }
+    for file in ["snapshot_00000.h5", "checkpoint_000000003.h5"] {
+        let info = sandbox.splitmhd(&format!("info old/{file}")).exits(0);
+        info.prints("format_version: 1")
+            .prints("8 x 6")
+            .prints("sound");
+    }
+    // The configuration's formula, at the centres of cells of size 0.25 by 0.5.
+    let rho = (0..48).map(|i| 1.0 + 0.25 * (f64::from(i % 8) + 0.5) + (f64::from(i / 8) + 0.5));
+    assert!(rho.eq(sandbox.field("old/snapshot_00000.h5", "rho")));
+
+    let more = "--resume --set time.max_steps=null";
+    let resumed = sandbox
+        .run("old/config.yaml", "old", more)
+        .ranks(2)
+        .exits(0);
+    resumed.says("at step 3, t = 0.375").never_says("warning");
+    assert_eq!(sandbox.history("old", "time"), [0.0, 0.25, 0.5, 0.75, 1.0]);
+    let mass = sandbox.history("old", "mass");
+    assert!(
+        mass.iter()
+            .all(|mass_now| (mass_now / mass[0] - 1.0).abs() < 1e-14)
+    );
+    assert_eq!(sandbox.snapshots("old").len(), 2);
+}

@@ -1,0 +1,113 @@
+//! The same bits on any number of ranks and threads, and on every instruction set.
+
+use splitmhd_core::Simd;
+
+use crate::support::{BLAST_2D, BLAST_3D, Sandbox};
+
+/// Runs `setup` on one rank, then on each layout of (ranks, threads, `parallel.ranks`), taking
+/// the machine's instruction sets in turn, and compares every file.
+fn assert_same_on(setup: &str, layouts: &[(usize, usize, &str)]) -> Sandbox {
+    let sandbox = Sandbox::new();
+    // Derived fields read ghost cells and the last step's parts, so they are compared too.
+    let setup = format!("{setup} --set output.fields=[rho,p,ux,by,jz,er,b1y,transfer_heating]");
+    sandbox.run(&setup, "one", "--threads 1").exits(0);
+    let sets = Simd::available().into_iter().rev().cycle();
+    for (index, (&(ranks, threads, layout), simd)) in layouts.iter().zip(sets).enumerate() {
+        let out = format!("run{index}");
+        let more = format!("--threads {threads} --set parallel.ranks={layout}");
+        let launch = sandbox.run(&setup, &out, &more).ranks(ranks);
+        launch.env("SPLITMHD_SIMD", simd.name()).exits(0);
+        let summary = sandbox.summary(&out);
+        assert_eq!(summary["ranks"], ranks);
+        assert_eq!(summary["threads"], threads);
+        assert_eq!(summary["simd"], simd.name());
+        sandbox.assert_same_run("one", &out);
+    }
+    sandbox
+}
+
+/// The retried cells lie on the explosion's edge, which every cut through the middle crosses. In
+/// the layouts with the thinnest blocks, no cell is beyond the reach of another rank.
+fn assert_same_with_retries(setup: &str, layouts: &[(usize, usize, &str)]) {
+    let sandbox = assert_same_on(setup, layouts);
+    assert!(sandbox.summary("one")["retried_cells"].as_u64().unwrap() > 0);
+}
+
+#[test]
+fn explosion_in_2d() {
+    let layouts = [
+        (1, 2, "null"),
+        (2, 1, "null"),
+        (3, 2, "[3,1]"),
+        (4, 1, "[2,2]"),
+        (8, 1, "[1,8]"),
+        (8, 2, "[4,2]"),
+    ];
+    assert_same_with_retries(BLAST_2D, &layouts);
+}
+
+#[test]
+fn explosion_in_3d() {
+    let layouts = [
+        (1, 2, "null"),
+        (2, 2, "null"),
+        (3, 1, "[1,3,1]"),
+        (4, 1, "[4,1,1]"),
+        (8, 1, "[2,2,2]"),
+    ];
+    assert_same_with_retries(BLAST_3D, &layouts);
+}
+
+#[test]
+fn every_kind_of_boundary() {
+    let flat = "--set problem.field_direction=[0,0.6,0.8] --set grid.boundary=[reflect,periodic]";
+    assert_same_with_retries(
+        &format!("{BLAST_2D} {flat}"),
+        &[(4, 1, "[2,2]"), (3, 2, "[1,3]")],
+    );
+    let solid = "--set grid.boundary=[periodic,[reflect,fixed],[fixed,outflow]]";
+    assert_same_with_retries(
+        &format!("{BLAST_3D} {solid}"),
+        &[(8, 1, "[2,2,2]"), (3, 2, "[3,1,1]")],
+    );
+}
+
+#[test]
+fn fifth_order() {
+    let scheme = "--set scheme.reconstruction=weno5";
+    let flat = format!("{BLAST_2D} {scheme} --set grid.boundary=[periodic,[reflect,fixed]]");
+    assert_same_with_retries(&flat, &[(5, 1, "[1,5]"), (4, 2, "[2,2]")]);
+    let rk4 = "--set scheme.integrator=rk4 --set scheme.max_repaired_fraction=1";
+    let solid = format!("{BLAST_3D} {scheme} {rk4}");
+    assert_same_with_retries(&solid, &[(8, 1, "[2,2,2]")]);
+}
+
+#[test]
+fn other_modes_and_one_dimension() {
+    let standard =
+        "--set scheme.mode=standard --set problem.b0=0.1 --set scheme.max_repaired_fraction=1";
+    assert_same_with_retries(&format!("{BLAST_2D} {standard}"), &[(4, 1, "[2,2]")]);
+    assert_same_on(
+        "force-free-alfven --set grid.cells=[23] --set time.end=0.3",
+        &[(2, 1, "null")],
+    );
+    assert_same_on(
+        "balsara-1 --set grid.cells=[53]",
+        &[(7, 1, "null"), (1, 2, "null")],
+    );
+}
+
+#[test]
+fn sixty_four_ranks() {
+    let few = "--set output.snapshot_every=null --set output.history_every=null";
+    for setup in [
+        "tearing --set grid.cells=[67,50] --set time.end=0.15",
+        "abc-3d --set grid.cells=[17,14,19] --set time.end=0.2",
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.run(setup, "one", few).exits(0);
+        sandbox.run(setup, "many", few).ranks(64).exits(0);
+        assert_eq!(sandbox.summary("many")["ranks"], 64);
+        sandbox.assert_same_run("one", "many");
+    }
+}
