@@ -12,3 +12,4 @@ mod outputs;
 mod refusals;
 mod restarts;
 mod support;
+mod validate;

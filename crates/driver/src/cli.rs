@@ -15,7 +15,7 @@ use splitmhd_problems::Problem;
 use crate::commands::{bench, check, diff, info};
 use crate::error::{Error, Result};
 use crate::job::{self, Job};
-use crate::{console, run};
+use crate::{console, presets, run, validate};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,6 +38,8 @@ struct Cli {
 enum Command {
     Run(run::Args),
     Check(check::Args),
+    Presets(presets::Args),
+    Validate(validate::Args),
     Bench(bench::Args),
     Plot(crate::plot::Args),
     Scaling(crate::scaling::Args),
@@ -92,6 +94,10 @@ pub(crate) fn main(custom: Option<Arc<dyn Problem>>) -> ExitCode {
             })
         }
         Command::Check(args) => alone(check::execute(&args, custom)),
+        Command::Presets(args) => alone(presets::execute(&args)),
+        Command::Validate(args) => in_job(args.threads.count, None, |job| {
+            validate::execute(&args, job)
+        }),
         Command::Bench(args) => {
             in_job(args.threads.count, custom, |job| bench::execute(&args, job))
         }

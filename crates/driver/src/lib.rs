@@ -38,6 +38,7 @@ mod scaling;
 mod simulation;
 mod sum;
 mod summary;
+mod validate;
 mod words;
 
 use std::process::ExitCode;

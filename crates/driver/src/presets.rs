@@ -1,4 +1,9 @@
-//! The files of `configs/`, built into the binary.
+//! The files of `configs/`, built into the binary, and the `presets` command.
+
+use splitmhd_problems::formula::nearest_name;
+
+use crate::console;
+use crate::error::{Error, Result};
 
 macro_rules! presets {
     ($($name:literal,)*) => {
@@ -47,4 +52,68 @@ pub(crate) fn names() -> impl Iterator<Item = &'static str> {
 pub(crate) fn text(name: &str) -> Option<&'static str> {
     let preset = PRESETS.iter().find(|preset| preset.0 == name);
     preset.map(|&(_, text)| text)
+}
+
+/// List the presets, or print one as a starting point
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  splitmhd presets
+  splitmhd presets tearing > my-tearing.yaml")]
+pub(crate) struct Args {
+    /// The preset to print; without it, all are listed
+    name: Option<String>,
+}
+
+pub(crate) fn execute(args: &Args) -> Result<()> {
+    let output = match &args.name {
+        None => listing(),
+        Some(name) => text(&name.to_lowercase())
+            .ok_or_else(|| unknown(name))?
+            .to_owned(),
+    };
+    console::print(&output)
+}
+
+/// Each name beside its file's first comment.
+fn listing() -> String {
+    let entry = |(name, text): &(&str, &str)| {
+        let summary = text.lines().next().unwrap_or_default();
+        format!("{name:<18} {}\n", summary.trim_start_matches("# "))
+    };
+    PRESETS.iter().map(entry).collect()
+}
+
+fn unknown(name: &str) -> Error {
+    let hint = match nearest_name(name, names()) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => "`splitmhd presets` lists them".to_owned(),
+    };
+    Error::input(format!("there is no preset `{name}`; {hint}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn every_file_in_configs_is_built_in() {
+        let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/configs")).unwrap();
+        let files: BTreeSet<_> = files
+            .map(|file| file.unwrap().file_name().into_string().unwrap())
+            .collect();
+        assert_eq!(files, names().map(|name| format!("{name}.yaml")).collect());
+    }
+
+    #[test]
+    fn every_preset_has_a_summary_of_one_sentence() {
+        assert!(PRESETS.iter().all(|(_, text)| text.starts_with("# ")));
+        assert!(
+            listing()
+                .lines()
+                .all(|line| line.ends_with('.') && line.len() < 110)
+        );
+    }
 }

@@ -1,0 +1,218 @@
+//! A map of where shocks are captured well.
+//!
+//! The map has no published figures to meet. It counts the shocks that reach the standard of the
+//! paper's five, and writes every error to a table.
+
+use std::f64::consts::SQRT_2;
+
+use splitmhd_plot::{Axis, Map};
+use splitmhd_problems::Jump;
+
+use super::shocks;
+use crate::error::Result;
+use crate::validate::check::number;
+use crate::validate::lab::Lab;
+use crate::validate::measure::{P, largest};
+use crate::validate::shock_errors::{ShockErrors, jump};
+
+/// The run lasts until this many cells of plasma have been shocked,
+const SHOCKED_CELLS: f64 = 40.0;
+/// and at least as long as light takes to cross this many.
+const LIGHT_CELLS: f64 = 150.0;
+/// Cells between the boundaries and the shock or its starting place.
+const MARGIN: f64 = 20.0;
+
+/// A name, and the shock's velocity across the grid given the speed at which plasma leaves it.
+type GridFrame = (&'static str, fn(f64) -> Option<f64>);
+
+const FRAMES: [GridFrame; 4] = [
+    ("standing", |_| Some(0.0)),
+    ("drifting", |outflow| Some(-0.5 * outflow)),
+    ("downstream at rest", |outflow| Some(-outflow)),
+    ("upstream at rest", |_| None),
+];
+
+struct Sweep {
+    family: &'static str,
+    machs: &'static [f64],
+    angles: &'static [f64],
+    /// Upstream pressure for a σ. Slow shocks need cold plasma to stay below the Alfvén speed.
+    pressure: fn(f64) -> f64,
+}
+
+const FAST: Sweep = Sweep {
+    family: "fast",
+    machs: &[1.2, 2.0, 5.0],
+    angles: &[15.0, 45.0, 90.0],
+    pressure: |sigma| sigma.clamp(0.01, 1.0),
+};
+const SLOW: Sweep = Sweep {
+    family: "slow",
+    machs: &[1.2, 1.8],
+    angles: &[15.0, 45.0, 75.0],
+    pressure: |sigma| (0.1 * sigma).min(1.0),
+};
+
+pub(super) fn run(lab: &mut Lab) -> Result<()> {
+    let mut table =
+        "family,sigma,frame,mach,angle,rho_error,p_error,peak,lag_cells,repaired_cells,verdict\n"
+            .to_owned();
+    for sweep in [FAST, SLOW] {
+        let quick = Sweep {
+            machs: &sweep.machs[1..2],
+            angles: &[45.0],
+            ..sweep
+        };
+        run_sweep(lab, &lab.pick(sweep, quick), &mut table)?;
+    }
+    lab.findings.tables.push(("shock-map.csv", table));
+    across_the_grid(lab)
+}
+
+fn run_sweep(lab: &mut Lab, sweep: &Sweep, table: &mut String) -> Result<()> {
+    let family = sweep.family;
+    let powers = lab.pick(&[-4, -2, 0, 2, 4, 6][..], &[-2, 0, 2, 4, 6]);
+    let mut by_frame = [(); FRAMES.len()].map(|()| Vec::new());
+    let mut stopped = 0.0;
+    for &power in powers {
+        let sigma = 10f64.powi(power);
+        let mut good = 0.0;
+        for (&(frame, speed), results) in FRAMES.iter().zip(&mut by_frame) {
+            let mut errors = Vec::new();
+            for (mach, angle) in sweep
+                .machs
+                .iter()
+                .flat_map(|mach| sweep.angles.iter().map(move |angle| (mach, angle)))
+            {
+                let shock = format!(
+                    "problem.family={family} problem.sigma={sigma} problem.mach={mach} problem.angle={angle} problem.p={}",
+                    (sweep.pressure)(sigma)
+                );
+                *table += &format!("{family},{sigma:e},{frame},{mach},{angle},");
+                let Some((found, repaired)) = capture(lab, &shock, speed)? else {
+                    *table += ",,,,,stopped\n";
+                    stopped += 1.0;
+                    errors.push(1.0);
+                    continue;
+                };
+                let is_good = found.state() <= 0.03 && found.lag.abs() <= 2.0;
+                let figures = [found.rho, found.p, found.peak, found.lag]
+                    .map(number)
+                    .join(",");
+                *table += &format!(
+                    "{figures},{repaired},{}\n",
+                    if is_good { "good" } else { "poor" }
+                );
+                good += f64::from(u8::from(is_good));
+                errors.push(found.state());
+            }
+            results.push(largest(errors));
+        }
+        let count = FRAMES.len() * sweep.machs.len() * sweep.angles.len();
+        lab.measure(
+            format!("σ = 1e{power}: {family} shocks within 3% and 2 cells, of {count}"),
+            good,
+        );
+    }
+    lab.measure(format!("Runs of {family} shocks that stop"), stopped)
+        .at_most(0.0);
+    lab.draw("shock-map", error_map(family, powers, &by_frame.concat()));
+    Ok(())
+}
+
+fn error_map(family: &str, powers: &[i32], errors: &[f64]) -> Map {
+    let span = (
+        f64::from(powers[0] - 1),
+        f64::from(powers[powers.len() - 1] + 1),
+    );
+    let ticks: Vec<f64> = powers.iter().copied().map(f64::from).collect();
+    let x = Axis::linear("log_{10} σ")
+        .range(span.0, span.1)
+        .ticks(&ticks);
+    let y = Axis::linear("frame")
+        .range(0.5, 4.5)
+        .ticks(&[1.0, 2.0, 3.0, 4.0]);
+    let bar = Axis::log("worst error in ρ or p").range(1e-3, 1.0);
+    let title =
+        format!("{family}: 1 standing, 2 drifting, 3 downstream at rest, 4 upstream at rest");
+    Map::new(errors, [powers.len(), FRAMES.len()], x, y, bar).title(title)
+}
+
+/// Runs one shock in 1D. Returns its errors and repaired cells, or `None` if the run stops.
+fn capture(
+    lab: &Lab,
+    shock: &str,
+    speed: fn(f64) -> Option<f64>,
+) -> Result<Option<(ShockErrors, u64)>> {
+    let standing = jump(&lab.start("shock-fs5", &format!("{shock} problem.speed=0"))?)?;
+    let speed = speed(standing.downstream.velocity().x)
+        .map_or("null".to_owned(), |speed| speed.to_string());
+    let shock = format!("{shock} problem.speed={speed}");
+    let (end, lower, upper) = extent(jump(&lab.start("shock-fs5", &shock)?)?);
+    let grid = format!(
+        "grid.cells=[{}] grid.lower=[{lower}] grid.upper=[{upper}]",
+        upper - lower
+    );
+    let mut trial = lab.start("shock-fs5", &format!("{shock} {grid} time.end={end}"))?;
+    if trial.finish().is_err() {
+        return Ok(None);
+    }
+    Ok(Some((
+        ShockErrors::of(&trial)?,
+        trial.totals().repaired_cells,
+    )))
+}
+
+/// The end time, and the ends of the domain along the normal, for cells of size 1.
+fn extent(jump: Jump) -> (f64, f64, f64) {
+    let outflow = jump.downstream.velocity().x;
+    let end = (SHOCKED_CELLS / (outflow - jump.speed)).max(LIGHT_CELLS);
+    let front = jump.speed * end;
+    let back = (outflow * end).min(front + 2.0 * SHOCKED_CELLS);
+    (
+        end,
+        (front.min(0.0) - MARGIN).floor(),
+        (back.max(0.0) + MARGIN).ceil(),
+    )
+}
+
+/// The paper's shocks at 45° to a 2D grid, whose boundaries follow the exact solution.
+fn across_the_grid(lab: &mut Lab) -> Result<()> {
+    for &name in lab.pick(&["FS7", "FS5", "SS1", "FS5A"][..], &["FS7"]) {
+        let preset = shocks::preset(name);
+        let (end, lower, upper) = extent(jump(&lab.start(&preset, "")?)?);
+        // The extra margin keeps the diagonal away from where the shock meets the boundaries.
+        let (lower, upper) = (
+            (lower / SQRT_2 - MARGIN).floor(),
+            (upper / SQRT_2 + MARGIN).ceil(),
+        );
+        let cells = upper - lower;
+        let grid = format!(
+            "grid.cells=[{cells},{cells}] grid.lower=[{lower},{lower}] grid.upper=[{upper},{upper}] grid.boundary=[fixed,fixed]"
+        );
+        let trial = lab.run(
+            &preset,
+            &format!("{grid} problem.direction=[1,1,0] time.end={end}"),
+        )?;
+        let errors = ShockErrors::of(&trial)?;
+        lab.measure(
+            format!("{name} at 45° in 2D: error in ρ or p"),
+            errors.state(),
+        )
+        .at_most(0.03);
+        lab.measure(
+            format!("{name} at 45° in 2D: error in position, cells"),
+            errors.lag,
+        )
+        .between(-2.0, 2.0);
+        lab.draw(
+            "shocks-oblique",
+            trial.map(
+                &format!("Shock {name} at 45°"),
+                Axis::linear("p"),
+                &trial.values(P),
+            ),
+        );
+    }
+    Ok(())
+}

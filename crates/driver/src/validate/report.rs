@@ -1,0 +1,180 @@
+//! The table on standard output, and `report.md` with its pictures.
+
+use std::fmt::Display;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use splitmhd_plot::Figure;
+
+use super::cases::Case;
+use super::check::{Check, Tolerance};
+use super::lab::Findings;
+use crate::console;
+use crate::error::{Error, Result};
+
+const HEADINGS: [&str; 5] = ["Quantity", "Paper", "Ours", "Tolerance", "Verdict"];
+
+pub(super) struct Report {
+    directory: PathBuf,
+    is_quick: bool,
+    rows: Vec<(&'static str, Check)>,
+    /// Markdown that shows each case's pictures.
+    gallery: String,
+}
+
+impl Report {
+    pub(super) fn new(directory: &Path, is_quick: bool) -> Self {
+        Self {
+            directory: directory.to_owned(),
+            is_quick,
+            rows: Vec::new(),
+            gallery: String::new(),
+        }
+    }
+
+    pub(super) fn path(&self) -> PathBuf {
+        self.directory.join("report.md")
+    }
+
+    /// Fails before any run if the report cannot be written.
+    pub(super) fn create_directory(&self) -> Result<()> {
+        let probe = || {
+            fs::File::options()
+                .append(true)
+                .create(true)
+                .open(self.path())
+        };
+        let created = fs::create_dir_all(&self.directory).and_then(|()| probe());
+        created
+            .map(drop)
+            .map_err(|cause| Error::input(cannot_write(&self.path(), cause)))
+    }
+
+    pub(super) fn add(&mut self, case: &Case, findings: &Findings) {
+        self.rows.extend(
+            findings
+                .checks
+                .iter()
+                .map(|check| (case.name, check.clone())),
+        );
+        self.gallery += &format!("\n## {}\n\n{}.\n\n", case.name, case.summary);
+        for (stem, _) in &findings.pictures {
+            self.gallery += &format!("![{stem}]({stem}.png)\n");
+        }
+        for (name, _) in &findings.tables {
+            self.gallery += &format!("\nEvery figure is in [{name}]({name}).\n");
+        }
+    }
+
+    /// Prints a case and brings the files up to date, so an interrupted validation leaves a report.
+    pub(super) fn publish(&self, case: &Case, findings: &Findings) -> Result<()> {
+        console::print(&text_table(case, &findings.checks))?;
+        self.write("report.md", &self.markdown())?;
+        for (name, text) in &findings.tables {
+            self.write(name, text)?;
+        }
+        for (stem, panels) in &findings.pictures {
+            let figure = panels.iter().cloned().fold(Figure::new(""), Figure::panel);
+            figure
+                .save(self.directory.join(format!("{stem}.png")))
+                .map_err(Error::failed)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn has_misses(&self) -> bool {
+        self.rows.iter().any(|(_, check)| check.is_miss())
+    }
+
+    pub(super) fn tally(&self) -> String {
+        let is_judged = |row: &&(&str, Check)| !matches!(row.1.tolerance, Tolerance::None);
+        let judged = self.rows.iter().filter(is_judged).count();
+        let misses = self.rows.iter().filter(|row| row.1.is_miss());
+        let mut missed: Vec<&str> = misses.map(|row| row.0).collect();
+        let passed = format!("{} of {judged} checks pass", judged - missed.len());
+        missed.dedup();
+        if missed.is_empty() {
+            passed
+        } else {
+            format!("{passed}, with misses in {}", missed.join(", "))
+        }
+    }
+
+    fn markdown(&self) -> String {
+        let mut text = format!(
+            "# Validation of splitmhd {}\n\n`splitmhd validate{}`: {}.\n\n| Case | {} |\n|---|---|--:|--:|---|---|\n",
+            env!("CARGO_PKG_VERSION"),
+            if self.is_quick { " --quick" } else { "" },
+            self.tally(),
+            HEADINGS.join(" | "),
+        );
+        let mut previous = "";
+        for (case, check) in &self.rows {
+            let label = if *case == previous { "" } else { case };
+            text += &format!("| {label} | {} |\n", check.columns().join(" | "));
+            previous = case;
+        }
+        text + &self.gallery
+    }
+
+    fn write(&self, name: &str, text: &str) -> Result<()> {
+        let path = self.directory.join(name);
+        fs::write(&path, text).map_err(|cause| Error::failed(cannot_write(&path, cause)))
+    }
+}
+
+fn cannot_write(path: &Path, cause: impl Display) -> String {
+    format!("cannot write {}: {cause}", path.display())
+}
+
+fn text_table(case: &Case, checks: &[Check]) -> String {
+    let line = |[quantity, paper, ours, tolerance, verdict]: [String; 5]| {
+        format!("  {quantity:<66} {paper:>9} {ours:>10}  {tolerance:<17} {verdict}\n")
+    };
+    let rows: String = checks.iter().map(Check::columns).map(line).collect();
+    format!(
+        "{}: {}\n{}{rows}\n",
+        case.name,
+        case.summary,
+        line(HEADINGS.map(String::from))
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::cases::CASES;
+    use super::*;
+
+    #[test]
+    fn a_miss_is_counted_and_shown() {
+        let check = |ours, tolerance| Check {
+            quantity: "Error".to_owned(),
+            paper: Some(1.0),
+            ours,
+            tolerance,
+        };
+        let checks = vec![
+            check(1.0, Tolerance::AtMost(2.0)),
+            check(3.0, Tolerance::AtMost(2.0)),
+            check(9.0, Tolerance::None),
+        ];
+        let mut report = Report::new(Path::new("unused"), true);
+        report.add(
+            &CASES[0],
+            &Findings {
+                checks,
+                ..Findings::default()
+            },
+        );
+        assert!(report.has_misses());
+        assert_eq!(
+            report.tally(),
+            "1 of 2 checks pass, with misses in alfven-wave"
+        );
+        assert!(
+            report
+                .markdown()
+                .contains("|  | Error | 1 | 3 | ≤ 2 | MISS |")
+        );
+    }
+}
