@@ -100,7 +100,14 @@ impl Frame {
         }
         let x = edge + outward * (widest + 30.0).min(LEFT as f32 - 13.0);
         let size = fitting_size(&ticks.label, LABEL_SIZE, length + 60.0);
-        canvas.text(&ticks.label, [x, place(0.5)], size, Anchor::Upright);
+        // A lone letter on its side is easily misread: p looks like d.
+        let is_short = width(&ticks.label, size) < 24.0;
+        let anchor = if is_short {
+            Anchor::Centre
+        } else {
+            Anchor::Upright
+        };
+        canvas.text(&ticks.label, [x, place(0.5)], size, anchor);
     }
 }
 

@@ -1,0 +1,144 @@
+#!/usr/bin/env bash
+# Submits the scripts of job-scripts/ to a real one-node SLURM. The cluster lives in network and
+# PID namespaces of its own, so it sees only loopback and leaves no process behind.
+# SPLITMHD names the binary. Exits with 77 if the machine does not allow the test.
+set -euo pipefail
+# shellcheck source=ci/common.sh
+source "$(dirname "$0")/common.sh"
+# shellcheck source=ci/slurm-cluster.sh
+source "$REPOSITORY/ci/slurm-cluster.sh"
+SPLITMHD=$(realpath "${SPLITMHD:-$TARGET/debug/splitmhd}")
+
+skip() {
+    local line='**********************************************************************'
+    printf '\n%s\n* THE SLURM TEST WAS SKIPPED: %s\n%s\n\n' "$line" "$1" "$line" >&2
+    exit "$SKIPPED"
+}
+
+if [[ ${1:-} != --inside ]]; then
+    isolate=(unshare --net --pid --fork --kill-child --mount-proc)
+    ((EUID == 0)) || skip "it needs root; run sudo ci/slurm.sh"
+    "${isolate[@]}" true || skip "this machine allows no network and PID namespaces"
+    install_packages slurmctld slurmd slurm-client munge iproute2
+    # Settings inherited from a real cluster must not reach the test's jobs.
+    unset "${!SLURM_@}" "${!SBATCH_@}"
+    exec "${isolate[@]}" "$0" --inside
+fi
+(($$ == 1)) || die "--inside is for this script's own use"
+
+finish() {
+    local status=$?
+    ((status == 0)) || tail -n 25 "$scratch"/cluster/*.log ./*.log >&2 || true
+    stop_cluster
+    rm -rf "$scratch"
+}
+scratch=$(mktemp -d)
+trap finish EXIT
+trap 'exit 1' INT TERM
+export TMPDIR=$scratch/tmp OMPI_MCA_btl_vader_backing_directory=$scratch/tmp
+mkdir "$TMPDIR"
+use_local_mpi
+start_cluster
+
+# Every path has a space, both quotes and an ampersand.
+home="$scratch/it's \"a\" & b"
+mkdir "$home"
+cd "$home"
+cp -r "$REPOSITORY/job-scripts" scripts
+ln -s "$SPLITMHD" splitmhd
+export SPLITMHD=$home/splitmhd
+end_at() { sed "s/^  end:.*/  end: $1/" "$REPOSITORY/configs/tearing.yaml" >"my run.yaml"; }
+small=(--set 'grid.cells=[48,40]' --set problem.width=0.1 --set 'problem.modes=[1,3]'
+    --set output.snapshot_every=null)
+
+# submit SCRIPT [SBATCH OPTION]... -- ARGUMENT...: sets $job.
+submit() {
+    local script=$1 options=()
+    while shift && [[ $1 != -- ]]; do options+=("$1"); done
+    job=$(scripts/submit --parsable "${options[@]}" "$home/scripts/$script.sbatch" "${@:2}")
+}
+
+job_has() { [[ $(scontrol show job "$job") =~ $1 ]]; }
+has_ended() { job_has 'JobState=(COMPLETED|FAILED|CANCELLED|TIMEOUT)'; }
+
+ends_as() {
+    wait_for "job $job to end" has_ended
+    job_has "$1" || die "expected $1 in: $(scontrol show job "$job")"
+}
+
+summary_has() { grep -q "$2" "$1/summary.json" || die "no $2 in $(cat "$1/summary.json")"; }
+
+same_bits() {
+    summary_has "$2" '"status": "finished"'
+    "$SPLITMHD" diff "$1/snapshot_00001.h5" "$2/snapshot_00001.h5" --tolerance 0
+}
+
+history_rows() { if [[ -e $1/history.csv ]]; then wc -l <"$1/history.csv"; else echo 0; fi; }
+has_more_rows() { (($(history_rows "$1") > $2 + 2)); }
+wait_for_progress() { wait_for "job $job to make progress" has_more_rows "$1" "$(history_rows "$1")"; }
+
+say "Pure MPI and hybrid jobs give the bits of a plain run"
+end_at 1
+"$SPLITMHD" run "my run.yaml" --out short "${small[@]}" --threads 1
+submit mpi --ntasks=4 -- "$home/my run.yaml" "$home/mpi" "${small[@]}"
+ends_as JobState=COMPLETED
+summary_has mpi '"ranks": 4,'
+same_bits short mpi
+submit hybrid --ntasks=2 --cpus-per-task=2 -- "$home/my run.yaml" "$home/hybrid" "${small[@]}"
+ends_as JobState=COMPLETED
+summary_has hybrid '"threads": 2,'
+same_bits short hybrid
+
+for launcher in srun mpirun; do
+    say "Under $launcher, a signalled job requeues itself and ends with the same bits"
+    # The end is out of reach until the signal has arrived, however fast the machine is.
+    end_at 1e5
+    LAUNCHER=$launcher submit requeue --ntasks=2 -- "$home/my run.yaml" "$home/$launcher" "${small[@]}"
+    wait_for_progress "$launcher"
+    scancel --batch --signal=USR1 "$job"
+    wait_for "job $job to requeue" job_has 'JobState=PENDING.*Restarts=1'
+    summary_has "$launcher" '"stop_reason": "signal"'
+    end_at "$(sed -n 's/^  "time": \(.*\),/\1 + 2/p' "$launcher/summary.json")"
+    # Skips the two minutes of waiting. The node refuses a job in the second that it last ended.
+    scontrol update JobId="$job" StartTime=now+2
+    "$SPLITMHD" run "my run.yaml" --out unbroken --overwrite "${small[@]}" --threads 1
+    ends_as 'JobState=COMPLETED.*Restarts=1'
+    same_bits unbroken "$launcher"
+done
+
+say "A job that is cancelled, or stopped by a STOP file, saves its state and stays out of the queue"
+end_at 1e5
+submit requeue --ntasks=2 -- "my run.yaml" halted "${small[@]}"
+wait_for_progress halted
+scancel "$job"
+ends_as 'JobState=CANCELLED.*Restarts=0'
+summary_has halted '"stop_reason": "signal"'
+submit requeue --ntasks=3 -- "my run.yaml" halted "${small[@]}"
+wait_for_progress halted
+touch halted/STOP
+ends_as 'JobState=FAILED.*Restarts=0'
+summary_has halted '"stop_reason": "stop_file"'
+
+say "Bad input fails the job and is not requeued"
+submit requeue --ntasks=2 -- "my run.yaml" bad --set scheme.cfl=-1
+ends_as 'JobState=FAILED.*Restarts=0.*ExitCode=2:0'
+
+say "The sweeps make their tables and plots"
+STEPS=5 submit strong-scaling --ntasks=3 -- "my run.yaml" "$home/strong" "${small[@]}"
+ends_as JobState=COMPLETED
+STEPS=5 submit weak-scaling --ntasks=4 -- abc-3d "$home/weak" 12,12,12
+ends_as JobState=COMPLETED
+cat {strong,weak}/scaling.md
+grep -q '^Strong scaling' strong/scaling.md
+grep -Eq '^\| +3 \| +1 \| +48 x 40 ' strong/scaling.md
+grep -q '^Weak scaling' weak/scaling.md
+grep -Eq '^\| +4 \| +1 \| +12 x 24 x 24 ' weak/scaling.md
+test -s strong/scaling.png -a -s weak/scaling.png
+
+say "The production scripts run, on small grids"
+for size in tearing-4096:24,24 tearing-512-cubed:12,12,12 abc-512-cubed:12,12,12; do
+    submit "${size%:*}" --ntasks=2 -- "$home/${size%:*}" --set "grid.cells=[${size#*:}]" --set time.end=0.1
+    ends_as JobState=COMPLETED
+    summary_has "${size%:*}" '"status": "finished"'
+done
+say "The SLURM test passed"

@@ -1,0 +1,99 @@
+# shellcheck shell=bash
+# The functions behind the job scripts. Site settings are in site.sh.
+
+# shellcheck source=job-scripts/site.sh
+source "$(dirname "${BASH_SOURCE[0]}")/site.sh"
+load_modules
+# Only now, since module systems often use unset variables.
+set -euo pipefail
+
+THREADS=${SLURM_CPUS_PER_TASK:-1}
+RANKS=${SLURM_NTASKS:?submit this script with sbatch, and give --ntasks or --ntasks-per-node}
+
+# usage GIVEN NEEDED TEXT: refuses too few arguments.
+usage() {
+    if (($1 < $2)); then
+        echo "usage: job-scripts/submit [SBATCH OPTION]... SCRIPT $3" >&2
+        exit 2
+    fi
+}
+
+# launch RANKS ARGUMENT...: runs splitmhd on the fewest of the job's nodes that hold the ranks.
+launch() {
+    local ranks=$1 launcher
+    shift
+    local nodes=$(((ranks * SLURM_JOB_NUM_NODES + RANKS - 1) / RANKS))
+    case $LAUNCHER in
+        srun)
+            launcher=(srun --mpi="$SRUN_MPI" --nodes="$nodes" --ntasks="$ranks"
+                --cpus-per-task="$THREADS" --kill-on-bad-exit=1)
+            ;;
+        mpirun)
+            launcher=(mpirun -n "$ranks")
+            ((THREADS == 1)) || launcher+=(--map-by "slot:PE=$THREADS")
+            ;;
+        *)
+            echo "LAUNCHER is '$LAUNCHER', but must be srun or mpirun" >&2
+            exit 2
+            ;;
+    esac
+
+    # SLURM signals this shell, which handles signals only while it waits for a background job.
+    "${launcher[@]}" "$SPLITMHD" "$@" --threads "$THREADS" &
+    local child=$! status interrupted=true
+    trap 'interrupted=true; kill -USR1 "$child" 2>/dev/null || true' USR1 TERM
+    while $interrupted; do
+        interrupted=false status=0
+        wait "$child" || status=$?
+    done
+    trap : USR1
+    trap - TERM
+    return "$status"
+}
+
+# run CONFIG OUT [OPTION]...: starts the run, or continues it if OUT holds a checkpoint.
+run() {
+    usage $# 2 'CONFIG OUT [SPLITMHD OPTION]...'
+    launch "$RANKS" run "$1" --out "$2" --resume "${@:3}"
+}
+
+# Like run, but returns to the queue whenever a signal or the time limit stopped it.
+run_to_the_end() {
+    usage $# 2 'CONFIG OUT [SPLITMHD OPTION]...'
+    local before after status=0
+    before=$(cat -- "$2/summary.json" 2>/dev/null || true)
+    run "$@" || status=$?
+    after=$(cat -- "$2/summary.json" 2>/dev/null || true)
+
+    # The summary decides, since a launcher may report a rank that it killed in place of status 75.
+    local wants_more='"stop_reason": "(signal|walltime)"'
+    if [[ $after == "$before" || ! $after =~ $wants_more ]]; then
+        return "$status"
+    elif [[ $(scontrol show job "$SLURM_JOB_ID") != *JobState=RUNNING* ]]; then
+        echo "Not requeued: the job was cancelled, or SLURM is already requeuing it." >&2
+    elif ((${SLURM_RESTART_COUNT:-0} >= MAX_REQUEUES)); then
+        echo "Not requeued: the job has reached MAX_REQUEUES = $MAX_REQUEUES." >&2
+    else
+        echo "Requeuing job $SLURM_JOB_ID." >&2
+        scontrol requeue "$SLURM_JOB_ID"
+    fi
+    return 75
+}
+
+# measure RANKS OUT ARGUMENT...: one point of a sweep. One that fails, perhaps for lack of memory
+# on few ranks, is left out.
+measure() {
+    local ranks=$1 result=$2/ranks-$1-threads-$THREADS.json
+    mkdir -p -- "$2"
+    if launch "$ranks" bench "${@:3}" --steps "${STEPS:-50}" --json >"$result.partial"; then
+        mv -- "$result.partial" "$result"
+    else
+        rm -f -- "$result.partial"
+        echo "The measurement on $ranks ranks FAILED and is left out." >&2
+    fi
+}
+
+# report OUT: the table and plot of a sweep.
+report() {
+    "$SPLITMHD" scaling "$1" --output "$1/scaling.png" | tee -- "$1/scaling.md"
+}

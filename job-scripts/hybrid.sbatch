@@ -1,0 +1,14 @@
+#!/bin/bash
+# Several threads in each rank. Submit it again to continue a run that stopped.
+#   job-scripts/submit job-scripts/hybrid.sbatch CONFIG OUT [SPLITMHD OPTION]...
+#SBATCH --job-name=splitmhd
+#SBATCH --ntasks=16
+#SBATCH --cpus-per-task=4
+#SBATCH --time=04:00:00
+#SBATCH --signal=B:USR1@120
+#SBATCH --open-mode=append
+#SBATCH --output=%x-%j.log
+
+# shellcheck source=job-scripts/common.sh
+source "${JOB_SCRIPTS:-job-scripts}/common.sh" || exit 2
+run "$@"

@@ -1,0 +1,16 @@
+#!/bin/bash
+# The tearing instability on 4096 x 4096 cells, requeued until it ends.
+#   job-scripts/submit job-scripts/tearing-4096.sbatch OUT [SPLITMHD OPTION]...
+#SBATCH --job-name=tearing-4096
+#SBATCH --ntasks=256
+#SBATCH --mem-per-cpu=500M
+#SBATCH --time=04:00:00
+#SBATCH --signal=B:USR1@120
+#SBATCH --requeue
+#SBATCH --open-mode=append
+#SBATCH --output=%x-%j.log
+
+# shellcheck source=job-scripts/common.sh
+source "${JOB_SCRIPTS:-job-scripts}/common.sh" || exit 2
+usage $# 1 'OUT [SPLITMHD OPTION]...'
+run_to_the_end tearing "$1" --set 'grid.cells=[4096,4096]' --set output.precision=f32 "${@:2}"

@@ -1,0 +1,36 @@
+"""Finds and runs the binary under test, which SPLITMHD names."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+REPOSITORY = Path(__file__).resolve().parents[2]
+SPLITMHD = Path(os.environ.get("SPLITMHD", REPOSITORY / "target/debug/splitmhd")).resolve()
+
+
+def execute(*command: str | Path, cwd: Path | None = None, status: int = 0) -> str:
+    """Runs a command, with the binary first on PATH, and returns all that it printed."""
+    path = f"{SPLITMHD.parent}{os.pathsep}{os.environ['PATH']}"
+    result = subprocess.run(
+        command,
+        cwd=cwd,
+        env=os.environ | {"PATH": path, "RAYON_NUM_THREADS": "1"},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=300,
+    )
+    assert result.returncode == status, result.stdout
+    return result.stdout
+
+
+def read(path: Path, dataset: str) -> Array:
+    with h5py.File(path) as file:
+        return np.asarray(file[dataset], dtype=np.float64)

@@ -1,0 +1,68 @@
+"""What the manual tells a user to type works."""
+
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
+import yaml
+from PIL import Image
+
+from support import REPOSITORY, SPLITMHD, execute, read
+
+
+def code_blocks(page: str) -> list[tuple[str, str]]:
+    """The language and text of each fenced block."""
+    text = (REPOSITORY / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(r"^```(\w+)\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
+
+
+def test_the_tutorial(tmp_path: Path) -> None:
+    interpreters = {"sh": ["bash", "-euc"], "python": [sys.executable, "-c"]}
+    for language, code in code_blocks("tutorial.md"):
+        assert "warning" not in execute(*interpreters[language], code, cwd=tmp_path)
+
+    for name in ["pressure", "across", "energy", "density"]:
+        with Image.open(tmp_path / f"{name}.png") as picture:
+            assert np.ptp(np.asarray(picture.convert("L"))) == 255
+    with Image.open(tmp_path / "current.gif") as movie:
+        assert getattr(movie, "n_frames", 1) == 9
+    history = np.genfromtxt(tmp_path / "sheet/history.csv", delimiter=",", names=True)
+    assert history["time"][-1] == 4
+    assert history["energy_em"][-1] < history["energy_em"][0]
+    assert history["energy_plasma"][-1] > 2 * history["energy_plasma"][0]
+    assert history["repaired_cells"][-1] == 0
+
+
+def test_the_examples_of_configurations(tmp_path: Path) -> None:
+    blocks = code_blocks("configuration.md")
+    for code in (code for language, code in blocks if language == "python"):
+        execute(sys.executable, "-c", code, cwd=tmp_path)
+    examples = [code for language, code in blocks if language == "yaml"]
+    assert len(examples) == 3
+    for example in examples:
+        if "grid:" not in example:
+            example += "grid: {cells: [64, 32], lower: 0, upper: 1}\ntime: {end: 1}\n"
+        (tmp_path / "a.yaml").write_text(example)
+        command = ["run", "a.yaml", "--set", "time.end=0.01", "--out", "a", "--overwrite"]
+        assert "warning" not in execute(SPLITMHD, *command, cwd=tmp_path)
+
+
+def test_the_example_crate_drives_an_alfven_wave(tmp_path: Path) -> None:
+    program = SPLITMHD.parent / "examples/driven-wave"
+    config = REPOSITORY / "examples/driven-wave/wave.yaml"
+    execute("mpirun", "-n", "2", program, "run", config, "--out", tmp_path)
+    execute(program, "plot", tmp_path / "snapshot_00008.h5")
+
+    # Linear theory: the antenna's signal travels at the Alfvén speed, B / sqrt(B² + w).
+    x = read(tmp_path / "snapshot_00008.h5", "grid/x")
+    cycles = np.maximum(2 - x * np.sqrt(14) / 3, 0) / 0.5
+    expected = 0.03 * np.tanh(cycles**2) * np.sin(2 * np.pi * cycles)
+    found = read(tmp_path / "snapshot_00008.h5", "fields/by").ravel()
+    assert np.abs(found - expected).max() < 0.01 * 0.03
+
+
+def test_the_citation_names_this_release() -> None:
+    citation = yaml.safe_load((REPOSITORY / "CITATION.cff").read_text(encoding="utf-8"))
+    assert {"cff-version", "message", "title", "authors"} <= set(citation)
+    assert execute(SPLITMHD, "--version").startswith(f"splitmhd {citation['version']}\n")
