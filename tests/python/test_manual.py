@@ -48,6 +48,19 @@ def test_the_examples_of_configurations(tmp_path: Path) -> None:
         assert "warning" not in execute(SPLITMHD, *command, cwd=tmp_path)
 
 
+def test_the_manual_has_every_key_with_its_default(tmp_path: Path) -> None:
+    (tmp_path / "a.yaml").write_text(
+        "problem: {type: formula, rho: 1, p: 1}\n"
+        "grid: {cells: 8, lower: 0, upper: 1}\ntime: {end: 1}\n"
+    )
+    resolved = yaml.safe_load(execute(SPLITMHD, "check", tmp_path / "a.yaml"))
+    manual = (REPOSITORY / "docs/configuration.md").read_text(encoding="utf-8")
+    documented = dict(re.findall(r"^\| `(\w+\.\w+)` \| `?([^|;`]*)", manual, re.MULTILINE))
+    for section in ["scheme", "output", "checkpoint", "parallel"]:
+        for key, default in resolved[section].items():
+            assert yaml.safe_load(documented[f"{section}.{key}"]) == default, key
+
+
 def test_the_example_crate_drives_an_alfven_wave(tmp_path: Path) -> None:
     program = SPLITMHD.parent / "examples/driven-wave"
     config = REPOSITORY / "examples/driven-wave/wave.yaml"

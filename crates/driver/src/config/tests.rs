@@ -419,17 +419,3 @@ fn a_randomly_damaged_file_is_refused_or_round_trips() {
     }
     assert!((100..2500).contains(&accepted), "{accepted}");
 }
-
-#[test]
-fn the_manual_names_every_key() {
-    let manual = include_str!("../../../../docs/configuration.md");
-    let text = load("blast", &["problem={type: custom}"])
-        .unwrap()
-        .to_yaml();
-    for (key, _) in text
-        .lines()
-        .filter_map(|line| line.strip_prefix("  ")?.split_once(':'))
-    {
-        assert!(manual.contains(&format!(".{key}`")), "{key}");
-    }
-}

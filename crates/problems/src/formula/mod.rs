@@ -65,7 +65,8 @@ pub fn nearest_name<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) ->
         } else {
             (&candidate, &name)
         };
-        let few_edits = edits < longer.len() && edits <= longer.len().div_ceil(3);
+        let letters = longer.chars().count();
+        let few_edits = edits < letters && edits <= letters.div_ceil(3);
         (few_edits || (shorter.len() >= 3 && longer.contains(shorter))).then_some(edits)
     };
     known
