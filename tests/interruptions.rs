@@ -136,7 +136,7 @@ fn twenty_kills_at_random_moments_lose_nothing() {
         } else {
             launch.ranks(ranks)
         });
-        let victims = job.children();
+        let victims = job.rank_processes();
         job.wait_for_log("wrote", random.random_range(1..5));
         std::thread::sleep(Duration::from_micros(random.random_range(0..5000)));
         if kill % 2 == 1 {

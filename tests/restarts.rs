@@ -236,6 +236,20 @@ fn a_branch_starts_from_any_checkpoint() {
     sandbox.assert_same_bits(format!("whole/{end}"), format!("branch/{end}"));
     assert_eq!(sandbox.history("branch", "step")[0], 15.0);
 
+    // As if killed before its first checkpoint: it must not start again from time zero.
+    sandbox.run(BLAST_2D, "cut", from).exits(0);
+    for name in sandbox
+        .list("cut")
+        .iter()
+        .filter(|name| *name != "config.yaml")
+    {
+        fs::remove_file(sandbox.path("cut").join(name)).unwrap();
+    }
+    sandbox
+        .run(BLAST_2D, "cut", "--resume")
+        .exits(2)
+        .says("checkpoints are gone");
+
     let snapshot = "--from part/snapshot_00001.h5";
     sandbox
         .run(BLAST_2D, "no", snapshot)

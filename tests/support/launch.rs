@@ -12,7 +12,7 @@ use rustix::process::{Pid, Signal, kill_process};
 const PATIENCE: Duration = Duration::from_secs(300);
 
 /// Many ranks on few cores, with all traffic in shared memory or on loopback.
-const MPI_SETTINGS: [(&str, &str); 10] = [
+const MPI_SETTINGS: [(&str, &str); 11] = [
     ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
     ("OMPI_MCA_hwloc_base_binding_policy", "none"),
     ("OMPI_MCA_mpi_yield_when_idle", "1"),
@@ -23,6 +23,7 @@ const MPI_SETTINGS: [(&str, &str); 10] = [
     ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
     ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
     ("UCX_TLS", "self,sm"),
+    ("HYDRA_IFACE", "lo"),
 ];
 
 /// A command line that has not been started. Each rank has one thread unless it says otherwise.
@@ -105,15 +106,9 @@ pub struct Running {
 }
 
 impl Running {
-    /// The processes that this one has started: for `mpirun`, the ranks.
-    pub fn children(&self) -> Vec<Pid> {
-        let parent = self.child.id().to_string();
-        let child = |entry: std::io::Result<fs::DirEntry>| {
-            let stat = fs::read_to_string(entry.ok()?.path().join("stat")).ok()?;
-            let is_ours = stat.rsplit_once(") ")?.1.split(' ').nth(1)? == parent;
-            Pid::from_raw(stat.split(' ').next()?.parse().ok()?).filter(|_| is_ours)
-        };
-        fs::read_dir("/proc").unwrap().filter_map(child).collect()
+    /// The ranks of this job, which some launchers start through a proxy.
+    pub fn rank_processes(&self) -> Vec<Pid> {
+        leaves(Pid::from_child(&self.child))
     }
 
     pub fn signal(&self, signal: Signal) {
@@ -173,6 +168,23 @@ impl Running {
             stdout: String::from_utf8_lossy(&read("out")).into(),
             stderr: String::from_utf8_lossy(&read("err")).into(),
         }
+    }
+}
+
+/// The descendants of a process that have no children, or else the process itself.
+fn leaves(parent: Pid) -> Vec<Pid> {
+    let child = |entry: std::io::Result<fs::DirEntry>| {
+        let stat = fs::read_to_string(entry.ok()?.path().join("stat")).ok()?;
+        let pid = |word: Option<&str>| Pid::from_raw(word?.parse().ok()?);
+        let is_child = pid(stat.rsplit_once(") ")?.1.split(' ').nth(1))? == parent;
+        pid(stat.split(' ').next()).filter(|_| is_child)
+    };
+    let children = fs::read_dir("/proc").unwrap().filter_map(child);
+    let found: Vec<Pid> = children.flat_map(leaves).collect();
+    if found.is_empty() {
+        vec![parent]
+    } else {
+        found
     }
 }
 

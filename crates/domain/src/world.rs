@@ -31,7 +31,8 @@ pub enum StartError {
 pub fn library_version() -> String {
     let text = mpi::environment::library_version().unwrap_or_default();
     let first = text.split([',', '\n', '\0']).next().unwrap_or_default();
-    first.split_whitespace().collect::<Vec<_>>().join(" ")
+    let words = first.split_whitespace().filter(|&word| word != "Version:");
+    words.collect::<Vec<_>>().join(" ")
 }
 
 /// Keeps MPI running. Dropping it waits for every rank.

@@ -93,6 +93,10 @@ pub(crate) fn main(custom: Option<Arc<dyn Problem>>) -> ExitCode {
                 run::execute(&args, job, signals?)
             })
         }
+        // Under a launcher, the first process speaks for all.
+        Command::Check(_) if Launcher::detect().is_some_and(|job| job.rank > 0) => {
+            ExitCode::SUCCESS
+        }
         Command::Check(args) => alone(check::execute(&args, custom)),
         Command::Presets(args) => alone(presets::execute(&args)),
         Command::Validate(args) => in_job(args.threads.count, None, |job| {

@@ -76,7 +76,10 @@ pub fn write_snapshot(
         on_root(&|| prepare(&partial, path, contents))?;
         let visible = std::fs::metadata(&partial).map(drop);
         agree(visible.during("reach, from every rank, the directory of", path))?;
-        let written = write_fields(world, &partial, contents, block, values).during("write", path);
+        let written = without_colons(&partial, |name| {
+            write_fields(world, name, contents, block, values)
+        });
+        let written = written.during("write", path);
         if let Err(error) = &written
             && world.size() > 1
         {
@@ -107,6 +110,23 @@ fn prepare(partial: &Path, path: &Path, contents: &Contents<'_>) -> Result<(), I
         .during("write", path)?;
     skeleton::create(partial, contents).during("write", path)?;
     skeleton::reserve(partial).during("write", path)
+}
+
+/// ROMIO, the MPI-IO of most libraries, takes all before a colon for the name of a file system.
+/// So a file in such a directory is used from inside it.
+fn without_colons(path: &Path, act: impl FnOnce(&Path) -> hdf5::Result<()>) -> hdf5::Result<()> {
+    let Some(name) = path
+        .file_name()
+        .filter(|_| path.to_string_lossy().contains(':'))
+    else {
+        return act(path);
+    };
+    let here = std::env::current_dir().map_err(|error| error.to_string())?;
+    let enter = |place: &Path| std::env::set_current_dir(place).map_err(|error| error.to_string());
+    enter(&path.with_file_name("."))?;
+    let result = act(Path::new(name));
+    enter(&here)?;
+    result
 }
 
 fn write_fields(

@@ -14,6 +14,9 @@ use crate::simulation::Plan;
 /// The first line of our `config.yaml`, which tells it from a user's file of the same name.
 const CONFIG_HEADING: &str = "# The resolved configuration of this run, written by splitmhd.\n";
 
+/// Starts the second line of `config.yaml` in a run that began with `--from`.
+pub(super) const BRANCH_NOTE: &str = "# Started from the checkpoint ";
+
 /// The small files that rank 0 keeps up to date.
 pub(super) struct Records {
     pub history: HistoryWriter,
@@ -48,9 +51,13 @@ pub(super) fn prepare(
         }
     }
     let series = review_snapshots(directory, plan, written)?;
+    let note = match start {
+        Start::Branch(checkpoint) => format!("{BRANCH_NOTE}{:?}.\n", checkpoint.path),
+        _ => String::new(),
+    };
     replace_file(
         &config,
-        &(CONFIG_HEADING.to_owned() + &plan.config.to_yaml()),
+        &[CONFIG_HEADING, &note, &plan.config.to_yaml()].concat(),
     )?;
     let keep_until = written.last_history_step;
     let history = HistoryWriter::open(&directory.file(HISTORY), HistoryRow::COLUMNS, keep_until)?;

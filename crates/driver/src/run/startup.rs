@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
-use splitmhd_io::{Directory, SUMMARY, Snapshot, list_checkpoints, list_snapshots};
+use splitmhd_io::{CONFIG, Directory, SUMMARY, Snapshot, list_checkpoints, list_snapshots};
 
 use super::checkpoint::Checkpoint;
+use super::prepare::BRANCH_NOTE;
 use super::{Args, changes};
 use crate::config::ProblemConfig;
 use crate::error::{Error, Result};
@@ -157,6 +158,8 @@ fn has_finished(directory: &Directory, end: f64) -> bool {
 fn may_repeat(plan: &Plan, directory: &Directory) -> Result<bool> {
     let mut had_checkpoint =
         last_ending(directory).is_some_and(|last| last.status != Status::Failed);
+    let config = std::fs::read_to_string(directory.file(CONFIG)).unwrap_or_default();
+    had_checkpoint |= config.contains(BRANCH_NOTE);
     if let Some((_, path)) = list_snapshots(directory.path())
         .map_err(Error::input)?
         .first()
