@@ -26,6 +26,12 @@ impl Context {
         self.upper[axis] - self.lower[axis]
     }
 
+    /// A tiny length to add to a front's position. Cell centres that lie on an oblique front then
+    /// all fall on one side of it, rather than on either as rounding decides.
+    pub(crate) fn tie_break(&self) -> f64 {
+        1e-9 * self.length(0) / self.cells[0] as f64
+    }
+
     pub(crate) fn require_dims(&self, needed: usize) -> Result<(), ProblemError> {
         if self.dims >= needed {
             return Ok(());

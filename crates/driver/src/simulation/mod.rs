@@ -165,25 +165,10 @@ impl<'j> Simulation<'j> {
         Ok(())
     }
 
-    /// Takes one step towards `time.end`. Collective.
-    pub fn step(&mut self) -> Result<()> {
-        self.advance(self.plan.config.time.end, Requests::default())?;
-        self.settle()
-    }
-
     /// Runs to exactly `time`, shortening the last step. Collective.
     pub fn run_to(&mut self, time: f64) -> Result<()> {
         while self.clock.time < time {
             self.advance(time, Requests::default())?;
-        }
-        self.settle()
-    }
-
-    /// Runs to the step nearest `time`, as an output does. Collective.
-    pub fn run_near(&mut self, time: f64) -> Result<()> {
-        let end = self.plan.config.time.end;
-        while self.clock.time < end && self.clock.nearest_until(end) < time {
-            self.advance(end, Requests::default())?;
         }
         self.settle()
     }

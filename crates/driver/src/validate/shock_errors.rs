@@ -1,11 +1,20 @@
 //! How well a run has captured a single shock.
 
+use std::f64::consts::SQRT_2;
+
 use splitmhd_core::{State, Vec3};
 use splitmhd_problems::{Jump, Setup};
 
 use super::measure::{P, Quantity, RHO, crossing, largest, mean, values};
 use super::trial::Trial;
 use crate::error::{Error, Result};
+
+/// A long run lasts until this many cells of plasma have been shocked.
+const SHOCKED_CELLS: f64 = 40.0;
+/// It also lasts as long as light takes to cross this many.
+const LIGHT_CELLS: f64 = 150.0;
+/// Cells between the boundaries and the shock or its starting place.
+const MARGIN: f64 = 20.0;
 
 /// Errors against the jump conditions.
 #[derive(Clone, Copy)]
@@ -20,22 +29,39 @@ pub(super) struct ShockErrors {
     pub(super) lag: f64,
 }
 
+/// The cells over which the state behind a shock is averaged.
+#[derive(Clone, Copy)]
+pub(super) enum Window {
+    /// The middle half of the plasma that has been shocked during the run. This leaves out the
+    /// shock's own width and the blemish where it started, but needs some tens of such cells.
+    Shocked,
+    /// From three cells behind the shock to where it started, or to the end of the grid if it
+    /// has moved that way. This takes in the blemish, and plasma that started downstream.
+    Swept,
+}
+
 impl ShockErrors {
     /// Measures a `shock` problem that starts at the origin, along x or along a square's diagonal.
-    ///
-    /// The means cover the middle half of the plasma that has been shocked during the run. That
-    /// leaves out the shock's own width, and the blemish where it started as a sharp jump.
-    pub(super) fn of(trial: &Trial) -> Result<Self> {
+    pub(super) fn of(trial: &Trial, window: Window) -> Result<Self> {
         let Jump {
             upstream,
             downstream,
             speed,
         } = jump(trial)?;
         let (x, line) = along_normal(trial);
-        let front = speed * trial.time();
-        let back = (downstream.velocity().x * trial.time()).min(x[x.len() - 1]);
-        let index = |fraction: f64| x.partition_point(|&x| x < front + fraction * (back - front));
-        let behind = &line[index(0.25)..index(0.75)];
+        let (front, end) = (speed * trial.time(), x[x.len() - 1]);
+        let [from, to] = match window {
+            Window::Shocked => {
+                let back = (downstream.velocity().x * trial.time()).min(end);
+                [0.25, 0.75].map(|fraction| front + fraction * (back - front))
+            }
+            Window::Swept => [
+                front + 3.0 * trial.spacing(),
+                if speed < 0.0 { 0.0 } else { end },
+            ],
+        };
+        let index = |place: f64| x.partition_point(|&x| x < place);
+        let behind = &line[index(from)..index(to)];
         let error =
             |quantity: Quantity| mean(&values(behind, quantity)) / quantity(&downstream) - 1.0;
         let middle = crossing(
@@ -65,8 +91,30 @@ pub(super) fn jump(trial: &Trial) -> Result<Jump> {
     }
 }
 
+/// The changes to a preset that give `jump` a grid of unit cells, and time enough for
+/// [`Window::Shocked`]. In two dimensions it runs along the diagonal.
+pub(super) fn long_run(jump: Jump, dims: usize) -> String {
+    let outflow = jump.downstream.velocity().x;
+    let end = (SHOCKED_CELLS / (outflow - jump.speed)).max(LIGHT_CELLS);
+    let front = jump.speed * end;
+    let back = (outflow * end).min(front + 2.0 * SHOCKED_CELLS);
+    let shrink = if dims == 1 { 1.0 } else { SQRT_2 };
+    let lower = (front.min(0.0) / shrink - MARGIN * dims as f64).floor();
+    let upper = (back.max(0.0) / shrink + MARGIN * dims as f64).ceil();
+    let [cells, lower, upper] =
+        [upper - lower, lower, upper].map(|value| vec![value.to_string(); dims].join(","));
+    let oblique = if dims == 1 {
+        ""
+    } else {
+        "grid.boundary=[fixed,fixed] problem.direction=[1,1,0]"
+    };
+    format!(
+        "time.end={end} grid.cells=[{cells}] grid.lower=[{lower}] grid.upper=[{upper}] {oblique}"
+    )
+}
+
 /// Distances from the origin, and states, on the x axis or on the diagonal of a square.
-pub(super) fn along_normal(trial: &Trial) -> (Vec<f64>, Vec<State>) {
+fn along_normal(trial: &Trial) -> (Vec<f64>, Vec<State>) {
     let stride = if trial.dims() == 1 {
         1
     } else {

@@ -24,7 +24,7 @@ pub(super) struct Trial<'j> {
 impl<'j> Trial<'j> {
     pub(super) fn new(job: &'j Job, preset: &str, changes: &str) -> Result<Self> {
         let sets: Vec<&str> = changes.split_whitespace().collect();
-        let config = Config::load(preset, &sets).map_err(Error::failed)?;
+        let config = Config::from_preset(preset, &sets).map_err(Error::failed)?;
         let ProblemConfig::BuiltIn(setup) = config.problem.clone() else {
             return Err(Error::failed(format!("{preset} is not a built-in problem")));
         };

@@ -7,7 +7,7 @@ use crate::context::Context;
 use crate::error::{ProblemError, finite, positive, slower_than_light};
 use crate::solution::Solution;
 
-/// vx = speed × tanh(y / width), perturbed by one wavelength of uy that fades over ten widths.
+/// vx = speed × tanh(y / width), perturbed by one wavelength of uy that fades over four widths.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct KelvinHelmholtz {
@@ -32,8 +32,8 @@ impl Default for KelvinHelmholtz {
             rho: 1.0,
             p: 1.0,
             speed: 0.25,
-            width: 0.025,
-            amplitude: 1e-3,
+            width: 0.05,
+            amplitude: 0.01,
         }
     }
 }
@@ -57,7 +57,8 @@ impl KelvinHelmholtz {
             let mut state = State::with_velocity(self.rho, self.p, v, b);
             // Bz is uniform in the plasma's frame, which keeps the total pressure uniform.
             state.b.z *= state.lorentz();
-            state.u.y = self.amplitude * k.dot(position).sin() * (-(0.1 * depth).powi(2)).exp();
+            // This sign puts the vortex at x = 0.
+            state.u.y = -self.amplitude * k.dot(position).sin() * (-(0.25 * depth).powi(2)).exp();
             state
         }))
     }

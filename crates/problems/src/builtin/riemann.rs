@@ -60,8 +60,9 @@ impl Riemann {
             self.right.b,
             &rule,
         )?;
+        let front = self.position + context.tie_break();
         Ok(Solution::initial(move |position| {
-            if normal.dot(position) < self.position {
+            if normal.dot(position) < front {
                 left
             } else {
                 right

@@ -55,8 +55,9 @@ impl Shock {
 
         let frame = Frame::along(self.direction.into());
         let (left, right) = (frame.to_grid(jump.upstream), frame.to_grid(jump.downstream));
+        let start = self.position + context.tie_break();
         Ok(Solution::evolving(move |position, time| {
-            if frame.normal.dot(position) < self.position + jump.speed * time {
+            if frame.normal.dot(position) < start + jump.speed * time {
                 left
             } else {
                 right

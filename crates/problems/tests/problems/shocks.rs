@@ -115,3 +115,18 @@ fn an_oblique_shock_is_the_same_shock_turned() {
     assert_close((turned.u.x + turned.u.y) / 2f64.sqrt(), straight.u.x, 1e-14);
     assert_close((turned.b.y - turned.b.x) / 2f64.sqrt(), straight.b.y, 1e-14);
 }
+
+#[test]
+fn cell_centres_on_an_oblique_front_are_all_on_one_side() {
+    let tube = "direction: [1, 1, 0], left: {rho: 1, p: 1}, right: {rho: 2, p: 1}";
+    for (kind, parameters) in [("shock", "direction: [1, 1, 0]"), ("riemann", tube)] {
+        let problem = solution(kind, parameters, 2);
+        let centre = |i: i32| -1.0 + (f64::from(i) + 0.5) * 0.02;
+        let rho = |i| {
+            problem
+                .initial_state(Vec3::new(centre(i), centre(99 - i), 0.0))
+                .rho
+        };
+        assert!((0..100).all(|i| rho(i) == 1.0), "{kind}");
+    }
+}

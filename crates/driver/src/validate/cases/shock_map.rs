@@ -3,24 +3,14 @@
 //! The map has no published figures to meet. It counts the shocks that reach the standard of the
 //! paper's five, and writes every error to a table.
 
-use std::f64::consts::SQRT_2;
-
 use splitmhd_plot::{Axis, Map};
-use splitmhd_problems::Jump;
 
 use super::shocks;
 use crate::error::Result;
 use crate::validate::check::number;
 use crate::validate::lab::Lab;
 use crate::validate::measure::{P, largest};
-use crate::validate::shock_errors::{ShockErrors, jump};
-
-/// The run lasts until this many cells of plasma have been shocked,
-const SHOCKED_CELLS: f64 = 40.0;
-/// and at least as long as light takes to cross this many.
-const LIGHT_CELLS: f64 = 150.0;
-/// Cells between the boundaries and the shock or its starting place.
-const MARGIN: f64 = 20.0;
+use crate::validate::shock_errors::{ShockErrors, Window, jump, long_run};
 
 /// A name, and the shock's velocity across the grid given the speed at which plasma leaves it.
 type GridFrame = (&'static str, fn(f64) -> Option<f64>);
@@ -148,53 +138,24 @@ fn capture(
     let speed = speed(standing.downstream.velocity().x)
         .map_or("null".to_owned(), |speed| speed.to_string());
     let shock = format!("{shock} problem.speed={speed}");
-    let (end, lower, upper) = extent(jump(&lab.start("shock-fs5", &shock)?)?);
-    let grid = format!(
-        "grid.cells=[{}] grid.lower=[{lower}] grid.upper=[{upper}]",
-        upper - lower
-    );
-    let mut trial = lab.start("shock-fs5", &format!("{shock} {grid} time.end={end}"))?;
-    if trial.finish().is_err() {
+    let grid = long_run(jump(&lab.start("shock-fs5", &shock)?)?, 1);
+    let mut trial = lab.start("shock-fs5", &format!("{shock} {grid}"))?;
+    if let Err(error) = trial.finish() {
+        log::warn!("{shock}: {error}");
         return Ok(None);
     }
     Ok(Some((
-        ShockErrors::of(&trial)?,
+        ShockErrors::of(&trial, Window::Shocked)?,
         trial.totals().repaired_cells,
     )))
 }
 
-/// The end time, and the ends of the domain along the normal, for cells of size 1.
-fn extent(jump: Jump) -> (f64, f64, f64) {
-    let outflow = jump.downstream.velocity().x;
-    let end = (SHOCKED_CELLS / (outflow - jump.speed)).max(LIGHT_CELLS);
-    let front = jump.speed * end;
-    let back = (outflow * end).min(front + 2.0 * SHOCKED_CELLS);
-    (
-        end,
-        (front.min(0.0) - MARGIN).floor(),
-        (back.max(0.0) + MARGIN).ceil(),
-    )
-}
-
-/// The paper's shocks at 45° to a 2D grid, whose boundaries follow the exact solution.
+/// The paper's shocks at 45° to a 2D grid.
 fn across_the_grid(lab: &mut Lab) -> Result<()> {
     for &name in lab.pick(&["FS7", "FS5", "SS1", "FS5A"][..], &["FS7"]) {
         let preset = shocks::preset(name);
-        let (end, lower, upper) = extent(jump(&lab.start(&preset, "")?)?);
-        // The extra margin keeps the diagonal away from where the shock meets the boundaries.
-        let (lower, upper) = (
-            (lower / SQRT_2 - MARGIN).floor(),
-            (upper / SQRT_2 + MARGIN).ceil(),
-        );
-        let cells = upper - lower;
-        let grid = format!(
-            "grid.cells=[{cells},{cells}] grid.lower=[{lower},{lower}] grid.upper=[{upper},{upper}] grid.boundary=[fixed,fixed]"
-        );
-        let trial = lab.run(
-            &preset,
-            &format!("{grid} problem.direction=[1,1,0] time.end={end}"),
-        )?;
-        let errors = ShockErrors::of(&trial)?;
+        let trial = lab.run(&preset, &long_run(jump(&lab.start(&preset, "")?)?, 2))?;
+        let errors = ShockErrors::of(&trial, Window::Shocked)?;
         lab.measure(
             format!("{name} at 45° in 2D: error in ρ or p"),
             errors.state(),

@@ -5,7 +5,7 @@ use splitmhd_plot::{Axis, LinePlot, Series};
 use crate::error::Result;
 use crate::validate::lab::Lab;
 use crate::validate::measure::{P, largest, values};
-use crate::validate::shock_errors::{ShockErrors, jump};
+use crate::validate::shock_errors::{ShockErrors, Window, jump, long_run};
 
 /// Names, and the paper's shock speed and downstream ρ, p, vx, vy and By.
 #[rustfmt::skip]
@@ -35,8 +35,8 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
                 .map(|(ours, paper)| (ours / paper - 1.0).abs()),
         );
 
-        let errors = ShockErrors::of(&trial)?;
-        // FS5A, which the paper leaves unsolved, has only 24 cells of shocked plasma.
+        let errors = ShockErrors::of(&trial, Window::Swept)?;
+        // The paper leaves FS5A unsolved.
         let fraction = if name == "FS5A" { 0.03 } else { 0.02 };
         lab.measure(
             format!("{name}: ρ behind the shock"),
@@ -55,6 +55,16 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
         .at_most(1.25);
         lab.measure(format!("{name}: error in position, cells"), errors.lag)
             .between(-2.0, 2.0);
+        // On the paper's grids, as few as eight cells hold plasma that has crossed the shock.
+        let longer = ShockErrors::of(
+            &lab.run(&preset(name), &long_run(exact, 1))?,
+            Window::Shocked,
+        )?;
+        lab.measure(
+            format!("{name}, longer run: error in ρ or p of newly shocked plasma"),
+            longer.state(),
+        )
+        .at_most(0.03);
         lab.draw(
             "shocks",
             trial.against_exact(&format!("Shock {name}"), "p", P),
@@ -69,7 +79,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
     let overheated = lab.run("shock-fs5a", "scheme.heating=threshold")?;
     lab.measure(
         "FS5A with the paper's heating: peak pressure over the exact one",
-        ShockErrors::of(&overheated)?.peak,
+        ShockErrors::of(&overheated, Window::Swept)?.peak,
     )
     .at_least(10.0);
     let adaptive = lab.run("shock-fs5a", "")?;

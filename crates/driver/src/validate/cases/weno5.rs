@@ -6,7 +6,7 @@ use super::{explosions, shocks};
 use crate::error::Result;
 use crate::validate::lab::Lab;
 use crate::validate::measure::{BY, P, largest, order};
-use crate::validate::shock_errors::ShockErrors;
+use crate::validate::shock_errors::{ShockErrors, Window};
 
 const WENO5: &str = "scheme.reconstruction=weno5";
 
@@ -15,7 +15,10 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
 
     let mut all = Vec::new();
     for (name, _) in shocks::PAPER {
-        all.push(ShockErrors::of(&lab.run(&shocks::preset(name), WENO5)?)?);
+        all.push(ShockErrors::of(
+            &lab.run(&shocks::preset(name), WENO5)?,
+            Window::Swept,
+        )?);
     }
     let worst = |error: fn(&ShockErrors) -> f64| largest(all.iter().map(error));
     lab.measure(
