@@ -29,7 +29,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
             sharpest = sharpest.max(peak_current(&trial));
             islands = islands.max(count_islands(&trial.states(), cells));
         }
-        if [2.5, 3.0, 10.0].contains(&time) {
+        if [1.0, 2.5, 3.0, 10.0].contains(&time) {
             let field =
                 trial.map_with_field_lines("ABC grid", Axis::linear("Bz"), &trial.values(BZ));
             lab.draw("abc", field.colours(Colours::Diverging));
@@ -37,12 +37,12 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
             lab.draw("abc-current", current.colours(Colours::Diverging));
         }
     }
-    // A reversal of b0 across the paper's four cells would give about cells / 25.
+    // A sheet is a few cells thick, so its current grows with the resolution.
     lab.measure(
         format!("{cells}²: growth of the peak current as x-points collapse"),
         sharpest / smooth,
     )
-    .at_least(cells as f64 / 80.0);
+    .at_least(cells as f64 / 50.0);
     if lab.is_quick() {
         return Ok(());
     }

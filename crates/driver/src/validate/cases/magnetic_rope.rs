@@ -5,7 +5,7 @@ use splitmhd_plot::Axis;
 use crate::error::Result;
 use crate::fields::Field;
 use crate::validate::lab::Lab;
-use crate::validate::measure::{BZ, P, largest};
+use crate::validate::measure::{P, largest, order};
 
 pub(super) fn run(lab: &mut Lab) -> Result<()> {
     let moving = lab.run("magnetic-rope", "")?;
@@ -14,8 +14,13 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
     lab.measure("Moving, 200², t = 5: largest error in p", worst)
         .paper(0.08)
         .at_most(0.08);
-    lab.measure("Moving: L1(Bz) over b0", moving.error(BZ) / 100.0)
-        .at_most(1e-3);
+    // The kink in the field at the rope's edge allows second order at best.
+    let coarse = lab.run("magnetic-rope", "grid.cells=[100,100]")?;
+    lab.measure(
+        "Moving: order of L1(B), 100² to 200²",
+        order(coarse.field_error(), moving.field_error()),
+    )
+    .at_least(1.5);
     lab.draw(
         "magnetic-rope",
         moving.map_with_field_lines("Moving rope", Axis::linear("p"), &pressure),

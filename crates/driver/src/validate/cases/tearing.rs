@@ -1,11 +1,11 @@
 //! The tearing instability, from linear growth to merging plasmoids.
 
-use splitmhd_plot::{Axis, LinePlot, Series};
+use splitmhd_plot::{Axis, LinePlot, Map, Series};
 
 use crate::error::Result;
 use crate::history::HistoryRow;
 use crate::validate::lab::Lab;
-use crate::validate::measure::{BY, P, growth_rate, largest};
+use crate::validate::measure::{BX, BY, P, Quantity, growth_rate, largest};
 use crate::validate::trial::Trial;
 
 /// Spans of time, and the paper's growth rates of the largest By over them.
@@ -38,7 +38,7 @@ fn single_mode(lab: &mut Lab) -> Result<()> {
     let mut plot = LinePlot::new(Axis::linear("y"), Axis::linear("fraction of the peak"))
         .title("Tearing mode k = 6π at t = 3");
     // By and vx peak a quarter of a wavelength along; vy peaks at the x-point.
-    let profiles: [(&str, usize, fn(&_) -> f64); 3] = [
+    let profiles: [(&str, usize, Quantity); 3] = [
         ("By", 16, BY),
         ("vx", 16, |state| state.velocity().x),
         ("vy", 0, |state| state.velocity().y),
@@ -71,10 +71,9 @@ fn many_modes(lab: &mut Lab) -> Result<()> {
         .paper(6.0)
         .between(4.0, 8.0);
 
-    for time in [4.0, 6.0, 8.0, 10.0] {
+    for time in [4.0, 5.5, 7.0, 10.0] {
         history.extend(trial.record(time, SAMPLES)?.into_iter().skip(1));
-        let map = trial.map_with_field_lines("Tearing", Axis::linear("p"), &trial.values(P));
-        lab.draw("tearing-plasmoids", map);
+        lab.draw("tearing-plasmoids", middle_of_the_box(&trial, time));
     }
     lab.measure("Plasmoids at t = 10, after mergers", plasmoids(&trial))
         .between(1.0, born - 1.0);
@@ -133,4 +132,26 @@ fn plasmoids(trial: &Trial) -> f64 {
     let field = trial.middle_row(BY);
     let falls = |&i: &usize| field[i] > 0.0 && field[(i + 1) % field.len()] <= 0.0;
     (0..field.len()).filter(falls).count() as f64
+}
+
+/// The pressure and field lines in the half of the box that holds the plasmoids.
+fn middle_of_the_box(trial: &Trial, time: f64) -> Map {
+    let middle = |quantity| {
+        let plane = trial.values(quantity);
+        plane[plane.len() / 4..3 * plane.len() / 4].to_vec()
+    };
+    let (pressure, width) = (middle(P), trial.width());
+    let (x, y) = (
+        Axis::linear("x").range(-1.0, 1.0),
+        Axis::linear("y").range(-0.5, 0.5),
+    );
+    Map::new(
+        &pressure,
+        [width, pressure.len() / width],
+        x,
+        y,
+        Axis::linear("p"),
+    )
+    .title(format!("Tearing at σ = 5×10^{{4}}, t = {time}"))
+    .field_lines(&middle(BX), &middle(BY))
 }
