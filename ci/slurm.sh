@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Submits the scripts of job-scripts/ to a real one-node SLURM. The cluster lives in network and
 # PID namespaces of its own, so it sees only loopback and leaves no process behind.
-# SPLITMHD names the binary. Exits with 77 if the machine does not allow the test.
+# SPLITMHD names the binary, and SLOW=1 adds a test that waits for a real time limit.
+# Exits with 77 if the machine does not allow the test.
 set -euo pipefail
 # shellcheck source=ci/common.sh
 source "$(dirname "$0")/common.sh"
@@ -44,7 +45,7 @@ start_cluster
 home="$scratch/it's \"a\" & b"
 mkdir "$home"
 cd "$home"
-cp -r "$REPOSITORY/job-scripts" scripts
+cp -r "$REPOSITORY/job-scripts" .
 ln -s "$SPLITMHD" splitmhd
 export SPLITMHD=$home/splitmhd
 end_at() { sed "s/^  end:.*/  end: $1/" "$REPOSITORY/configs/tearing.yaml" >"my run.yaml"; }
@@ -55,7 +56,7 @@ small=(--set 'grid.cells=[48,40]' --set problem.width=0.1 --set 'problem.modes=[
 submit() {
     local script=$1 options=()
     while shift && [[ $1 != -- ]]; do options+=("$1"); done
-    job=$(scripts/submit --parsable "${options[@]}" "$home/scripts/$script.sbatch" "${@:2}")
+    job=$(job-scripts/submit --parsable "${options[@]}" "$home/job-scripts/$script.sbatch" "${@:2}")
 }
 
 job_has() { [[ $(scontrol show job "$job") =~ $1 ]]; }
@@ -80,7 +81,7 @@ wait_for_progress() { wait_for "job $job to make progress" has_more_rows "$1" "$
 say "Pure MPI and hybrid jobs give the bits of a plain run"
 end_at 1
 "$SPLITMHD" run "my run.yaml" --out short "${small[@]}" --threads 1
-submit mpi --ntasks=4 -- "$home/my run.yaml" "$home/mpi" "${small[@]}"
+job=$(sbatch --parsable --ntasks=4 job-scripts/mpi.sbatch "my run.yaml" mpi "${small[@]}")
 ends_as JobState=COMPLETED
 summary_has mpi '"ranks": 4,'
 same_bits short mpi
@@ -118,6 +119,14 @@ wait_for_progress halted
 touch halted/STOP
 ends_as 'JobState=FAILED.*Restarts=0'
 summary_has halted '"stop_reason": "stop_file"'
+
+if [[ -n ${SLOW:-} ]]; then
+    say "A job sees its time limit coming, with no signal, and requeues itself"
+    submit requeue --ntasks=1 --time=1 --signal=B:CONT@1 -- "my run.yaml" limited "${small[@]}"
+    wait_for "job $job to requeue" job_has 'JobState=PENDING.*Restarts=1'
+    summary_has limited '"stop_reason": "walltime"'
+    scancel "$job"
+fi
 
 say "Bad input fails the job and is not requeued"
 submit requeue --ntasks=2 -- "my run.yaml" bad --set scheme.cfl=-1

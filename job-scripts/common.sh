@@ -1,6 +1,9 @@
 # shellcheck shell=bash
 # The functions behind the job scripts. Site settings are in site.sh.
 
+# A signal between launches must not end the job.
+trap : USR1
+
 # shellcheck source=job-scripts/site.sh
 source "$(dirname "${BASH_SOURCE[0]}")/site.sh"
 load_modules

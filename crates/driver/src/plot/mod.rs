@@ -75,7 +75,7 @@ pub(crate) fn execute(args: &Args) -> Result<()> {
         save_one(
             args,
             path,
-            &Painter::new(args, &[path.clone()])?.figure(path)?,
+            &Painter::new(args, std::slice::from_ref(path))?.figure(path)?,
         )
     } else if args
         .fields
