@@ -104,8 +104,9 @@ pub(crate) fn read_region(dataset: &Dataset, region: &Region) -> Result<Vec<f64>
     let mut values = vec![0.0; region.count()];
     let data = values.as_mut_ptr().cast();
     // SAFETY: the memory selection has at most one f64 for each cell of the region.
-    sync(|| {
-        h5check(unsafe { h5d::H5Dread(dataset.id(), kind.id(), memory.id(), file.id(), 0, data) })
+    sync(|| unsafe {
+        let (memory, file) = (memory.id(), file.id());
+        h5check(h5d::H5Dread(dataset.id(), kind.id(), memory, file, 0, data))
     })?;
     Ok(values)
 }
