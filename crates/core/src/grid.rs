@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 
 use bytemuck::Pod;
+use memmap2::MmapMut;
 
 use crate::{block::Block, region::Region};
 
@@ -62,7 +63,8 @@ impl Layout {
 /// Several variables on a block and its ghost cells.
 pub(crate) struct Grid<T> {
     pub layout: Layout,
-    storage: Vec<T>,
+    storage: MmapMut,
+    element: PhantomData<T>,
     /// Skipped values, so that each line's first interior cell is aligned for vectors.
     skip: usize,
 }
@@ -70,23 +72,29 @@ pub(crate) struct Grid<T> {
 impl<T: Pod> Grid<T> {
     pub fn new(layout: Layout) -> Self {
         // The spare values also let a vector that starts in the last line be read whole.
-        let storage = vec![T::zeroed(); layout.strides[3] + 2 * WIDEST_VECTOR];
-        let first = storage.as_ptr().addr() / size_of::<T>() + layout.ghosts[0];
+        let bytes = (layout.strides[3] + 2 * WIDEST_VECTOR) * size_of::<T>();
+        let storage = MmapMut::map_anon(bytes)
+            .unwrap_or_else(|error| panic!("cannot allocate {bytes} bytes for the grid: {error}"));
+        // A sweep touches many distant lines. Small pages only make that slower, so a refusal
+        // does not matter.
+        #[cfg(target_os = "linux")]
+        let _ = storage.advise(memmap2::Advice::HugePage);
         Self {
             layout,
             storage,
-            skip: first.next_multiple_of(WIDEST_VECTOR) - first,
+            element: PhantomData,
+            skip: WIDEST_VECTOR - layout.ghosts[0],
         }
     }
 
     pub fn values_mut(&mut self) -> &mut [T] {
-        &mut self.storage[self.skip..][..self.layout.strides[3]]
+        &mut bytemuck::cast_slice_mut(&mut self.storage)[self.skip..][..self.layout.strides[3]]
     }
 
     /// The values from a [`Layout::index`] on.
     #[inline(always)]
     pub fn values_from(&self, index: usize) -> &[T] {
-        &self.storage[self.skip + index..]
+        &bytemuck::cast_slice(&self.storage)[self.skip + index..]
     }
 
     /// `len` values of one variable along x, starting at `cell`.
@@ -97,7 +105,19 @@ impl<T: Pod> Grid<T> {
 
     #[inline(always)]
     pub fn line_mut(&mut self, variable: usize, cell: [isize; 3], len: usize) -> &mut [T] {
-        &mut self.storage[self.skip + self.layout.index(variable, cell)..][..len]
+        let index = self.layout.index(variable, cell);
+        &mut self.values_mut()[index..][..len]
+    }
+
+    /// [`Grid::line`] for the first `N` variables, lengthened to whole vectors.
+    #[inline(always)]
+    pub fn lines<const N: usize>(&self, cell: [isize; 3], len: usize) -> [&[T]; N] {
+        let values = self.values_from(self.layout.index(0, cell));
+        let mut lines = [values; N];
+        for (variable, line) in lines.iter_mut().enumerate() {
+            *line = &values[variable * self.layout.line..][..len.next_multiple_of(WIDEST_VECTOR)];
+        }
+        lines
     }
 
     /// The first `N` variables of one cell.
@@ -168,19 +188,21 @@ pub(crate) struct GridTile<'a, T> {
 }
 
 impl<T> GridTile<'_, T> {
-    /// One variable along the tile's row that starts at `cell`.
+    /// The first `N` variables along the tile's row that starts at `cell`.
     #[inline(always)]
-    pub fn line_mut(&mut self, variable: usize, cell: [isize; 3]) -> &mut [T] {
-        let layout = &self.grid.layout;
-        assert!(
-            variable < layout.variables
-                && cell[0] == self.tile.start[0]
-                && self.tile.contains(cell)
-        );
-        // SAFETY: the line lies in the tile, which is in the grid and belongs to `self` alone.
-        unsafe {
-            let first = self.grid.values.add(layout.index(variable, cell));
-            std::slice::from_raw_parts_mut(first, self.tile.len(0))
-        }
+    pub fn lines_mut<const N: usize>(&mut self, cell: [isize; 3]) -> [&mut [T]; N] {
+        let (layout, len) = (&self.grid.layout, self.tile.len(0));
+        assert!(N <= layout.variables && cell[0] == self.tile.start[0] && self.tile.contains(cell));
+        let first = layout.index(0, cell);
+        // SAFETY: the lines are apart, and lie in the tile, which belongs to `self` alone.
+        std::array::from_fn(
+            #[inline(always)]
+            |variable| unsafe {
+                std::slice::from_raw_parts_mut(
+                    self.grid.values.add(first + variable * layout.line),
+                    len,
+                )
+            },
+        )
     }
 }

@@ -17,6 +17,8 @@ mod simd;
 mod solver;
 mod state;
 mod step;
+#[cfg(test)]
+mod tests;
 mod vec3;
 
 pub use block::{Block, BoundaryValues, SetupError, Side};

@@ -33,6 +33,8 @@ pub trait Real:
     fn sqrt(self) -> Self;
     /// The magnitude.
     fn abs(self) -> Self;
+    /// The magnitude of `self` with the sign of `sign`.
+    fn copysign(self, sign: Self) -> Self;
     /// The larger value, or `other` if either is NaN.
     fn at_least(self, other: Self) -> Self;
     /// The smaller value, or `other` if either is NaN.
@@ -86,6 +88,10 @@ impl Real for f64 {
     #[inline(always)]
     fn abs(self) -> Self {
         f64::abs(self)
+    }
+    #[inline(always)]
+    fn copysign(self, sign: Self) -> Self {
+        f64::copysign(self, sign)
     }
     #[inline(always)]
     fn at_least(self, other: Self) -> Self {

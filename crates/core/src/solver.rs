@@ -4,7 +4,6 @@ use crate::{
     block::{Block, BoundaryValues, SetupError, Side},
     grid::{Grid, Layout},
     halo::Halo,
-    kernels::equations::Gas,
     region::Region,
     report::{FailedCell, StepDetail, StepReport},
     scheme::{Mode, Scheme},
@@ -40,16 +39,6 @@ pub struct Solver {
     failures: Vec<Failure>,
 }
 
-fn setup(block: Block, scheme: Scheme, simd: Simd, threads: usize) -> Setup {
-    Setup {
-        block,
-        scheme,
-        gas: Gas::new(scheme.gamma),
-        simd,
-        threads,
-    }
-}
-
 impl Solver {
     /// A solver that runs on the current rayon pool. Give it a state, then call [`Solver::start`].
     pub fn new(
@@ -58,7 +47,7 @@ impl Solver {
         simd: Simd,
         boundary: Option<Box<dyn BoundaryValues>>,
     ) -> Result<Self, SetupError> {
-        let setup = setup(block, scheme, simd, rayon::current_num_threads());
+        let setup = Setup::new(block, scheme, simd, rayon::current_num_threads());
         block.check(setup.ghosts())?;
         if boundary.is_none() && block.sides_of_kind(Side::Fixed).next().is_some() {
             return Err(SetupError::NoBoundaryValues);
@@ -81,7 +70,7 @@ impl Solver {
 
     /// The memory that [`Solver::new`] and the steps would take.
     pub fn memory_bytes(block: &Block, scheme: &Scheme, threads: usize) -> u128 {
-        let setup = setup(*block, *scheme, Simd::detect(), threads);
+        let setup = Setup::new(*block, *scheme, Simd::detect(), threads);
         let cells = Layout::new(block, setup.ghosts(), 1).strides[3] as u128;
         let per_stage = base::SLOTS.len() + extra::SLOTS.len();
         let numbers = base::SLOTS.len() + (Stage::kept_states(scheme.integrator) + 1) * per_stage;
@@ -194,11 +183,14 @@ impl Solver {
             }
         }
         if self.setup.scheme.mode == Mode::Split {
-            report.transfer_heating = self.result.extra.sum(detail::TRANSFER, &self.setup.block);
+            report.transfer_heating = self
+                .result
+                .extra
+                .sum(detail::TRANSFER_AT, &self.setup.block);
             report.interaction_heating = self
                 .result
                 .extra
-                .sum(detail::INTERACTION, &self.setup.block);
+                .sum(detail::INTERACTION_AT, &self.setup.block);
         }
         report
     }

@@ -16,8 +16,8 @@ use super::{
 };
 use crate::{real::Real, vec3::Vec3};
 
-/// The paper's cap on E0/B0, for where the force-free field would have E0 ≥ B0.
-const CAPPED_DRIFT: f64 = 0.9999;
+/// The cap on E0²/B0². The paper's 0.9999 for E0/B0 would brake flows with γ above 70.
+const MAX_DRIFT_SQUARED: f64 = 1.0 - 2e-10;
 /// Newton's error is about the square of its last relative step, so this leaves only rounding.
 const NEWTON_TOLERANCE: f64 = 3e-8;
 /// Newton steps before a cell goes to the bracketing solver.
@@ -29,15 +29,12 @@ pub fn electric_field<R: Real>(field: &ForceFree<R>) -> Vec3<R> {
     let b_squared = field.b.norm_squared().at_least(R::splat(1e-200));
     let e = field.b.cross(field.momentum) * b_squared.recip();
     let e_squared = e.norm_squared();
-    let too_strong = e_squared.exceeds(b_squared * (1.0 - 1e-12));
+    let limit = b_squared * MAX_DRIFT_SQUARED;
+    let too_strong = e_squared.exceeds(limit);
     if R::bits(too_strong) == 0 {
         return e;
     }
-    e * R::select(
-        too_strong,
-        (b_squared / e_squared).sqrt() * CAPPED_DRIFT,
-        R::splat(1.0),
-    )
+    e * R::select(too_strong, (limit / e_squared).sqrt(), R::splat(1.0))
 }
 
 /// The constants of f(W).

@@ -1,8 +1,6 @@
 //! The flux divergence along one axis, with the high-order correction (DER) of Del Zanna et al.
 
-use std::ops::Range;
-
-use super::row::{View, ViewMut, conserved, level, primitive, vectors};
+use super::row::{SlotPairs, View, ViewMut, conserved, level, primitive, vectors};
 use crate::real::Real;
 
 /// Fluxes through the three faces below a row of cells and the three above, lowest first.
@@ -24,37 +22,51 @@ pub fn der_weights<R: Real>(below: View<'_>, above: View<'_>, flux: &mut ViewMut
     }
 }
 
-/// F(i + ½) − F(i − ½), where F = f − δ²f/24 + 3δ⁴f/640 up to the term that spans `REACH` faces
-/// on each side. `weights` switch the correction of the lower and the upper face on or off.
-#[inline(always)]
-pub fn flux_difference<R: Real, const REACH: usize>(f: [R; 6], weights: [R; 2]) -> R {
-    let d = [
-        f[1] - f[0],
-        f[2] - f[1],
-        f[3] - f[2],
-        f[4] - f[3],
-        f[5] - f[4],
-    ];
-    let (lower, upper, scale) = match REACH {
-        0 => return d[2],
-        1 => (d[2] - d[1], d[3] - d[2], 1.0 / 24.0),
-        _ => {
-            let outer = R::splat(-9.0 / 107.0);
-            (
-                (d[3] - d[0]).mul_add(outer, d[2] - d[1]),
-                (d[4] - d[1]).mul_add(outer, d[3] - d[2]),
-                107.0 / 1920.0,
-            )
+/// F(i + ½) − F(i − ½) for a cell, as weights on the differences between neighbouring fluxes.
+///
+/// F = f − δ²f/24 + 3δ⁴f/640, up to the term that spans `REACH` faces on each side.
+pub struct Der<R, const REACH: usize>([R; 5]);
+
+impl<R: Real, const REACH: usize> Der<R, REACH> {
+    /// `lower` and `upper` are 1 or 0, to switch the correction of that face on or off.
+    #[inline(always)]
+    pub fn new(lower: R, upper: R, factor: f64) -> Self {
+        let (near, far) = match REACH {
+            0 => (0.0, 0.0),
+            1 => (-factor / 24.0, 0.0),
+            _ => (-factor * (107.0 / 1920.0), factor * (9.0 / 1920.0)),
+        };
+        Self([
+            lower * far,
+            lower * near - upper * far,
+            R::splat(factor) - (lower + upper) * near,
+            upper * near - lower * far,
+            upper * far,
+        ])
+    }
+
+    /// The sums are paired so that a mirror image gives the same bits.
+    #[inline(always)]
+    pub fn apply(&self, f: [R; 6]) -> R {
+        let weights = &self.0;
+        let middle = f[3] - f[2];
+        if REACH == 0 {
+            return middle * weights[2];
         }
-    };
-    d[2] + (lower * (weights[0] * scale) - upper * (weights[1] * scale))
+        let mut below = (f[2] - f[1]) * weights[1];
+        let mut above = (f[4] - f[3]) * weights[3];
+        if REACH == 2 {
+            below = (f[1] - f[0]).mul_add(weights[0], below);
+            above = (f[5] - f[4]).mul_add(weights[4], above);
+        }
+        middle.mul_add(weights[2], below + above)
+    }
 }
 
 /// The change of the conserved variables by the fluxes along one axis.
 pub struct Divergence {
-    pub variables: Range<usize>,
-    /// Each variable's slot in the fluxes, where the axis is called x.
-    pub flux_slots: [usize; conserved::COUNT],
+    /// Each variable's slot in the cells, and in the fluxes, where the axis is called x.
+    pub slots: SlotPairs,
     /// −Δt/Δx, times the stage's weight.
     pub factor: f64,
 }
@@ -68,25 +80,27 @@ impl Divergence {
         total: &mut ViewMut<'_>,
         len: usize,
     ) {
-        let factor = R::splat(self.factor);
-        for variable in self.variables.clone() {
-            let (slot, total) = (self.flux_slots[variable], total.line(variable));
-            for i in vectors::<R>(len) {
-                let mut f = [factor; 6];
+        for i in vectors::<R>(len) {
+            let (lower, upper) = (
+                fluxes[2].get(conserved::DER_WEIGHT, i),
+                fluxes[3].get(conserved::DER_WEIGHT, i),
+            );
+            let der = Der::<R, REACH>::new(lower, upper, self.factor);
+            for (variable, slot) in self.slots.iter() {
+                let mut f = [lower; 6];
                 for face in 2 - REACH..4 + REACH {
                     f[face] = fluxes[face].get(slot, i);
                 }
-                let weights = [
-                    fluxes[2].get(conserved::DER_WEIGHT, i),
-                    fluxes[3].get(conserved::DER_WEIGHT, i),
-                ];
-                let difference = flux_difference::<R, REACH>(f, weights);
-                let sum = if FIRST {
-                    difference * factor
-                } else {
-                    difference.mul_add(factor, R::load(&total[i..]))
-                };
-                sum.store(&mut total[i..]);
+                let change = der.apply(f);
+                total.set(
+                    variable,
+                    i,
+                    if FIRST {
+                        change
+                    } else {
+                        total.view().get::<R>(variable, i) + change
+                    },
+                );
             }
         }
     }

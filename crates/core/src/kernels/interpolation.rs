@@ -1,8 +1,6 @@
 //! Interpolation from cell centres to the two faces of each cell along one axis.
 
-use std::ops::Range;
-
-use super::row::{View, ViewMut, level, primitive, vectors};
+use super::row::{SlotPairs, View, ViewMut, level, primitive, vectors};
 use crate::real::Real;
 
 /// Keeps the weights finite where a variable is zero; the paper's ε.
@@ -20,55 +18,70 @@ pub struct Faces<T> {
 
 /// What to interpolate, and where to put it.
 pub struct Interpolation {
-    pub variables: Range<usize>,
-    /// Each variable's slot on the faces, where the axis is called x.
-    pub face_slots: [usize; primitive::INTERPOLATED],
+    /// Each variable's slot in the cells, and on the faces, where the axis is called x.
+    pub slots: SlotPairs,
     /// 1/n_sm².
     pub smoothness: f64,
 }
 
-/// (β₊ − β₋)/(β₊ + β₋) for the paper's roughness indicators β± = (Δ±)² + U²/n_sm² + ε, where U
-/// is the largest magnitude on the stencil. The TVD weights are w± = (1 ∓ this)/2.
-#[inline(always)]
-fn imbalance<R: Real>([below, centre, above]: [R; 3], smoothness: f64) -> R {
-    let (down, up) = (centre - below, above - centre);
-    let (down, up) = (down * down, up * up);
-    let largest = below.abs().at_least(above.abs()).at_least(centre.abs());
-    let floor = (largest * largest).mul_add(R::splat(2.0 * smoothness), R::splat(2.0 * EPSILON));
-    (up - down) / (up + down + floor)
+/// Three neighbouring values, in the terms that the paper's interpolations use.
+#[derive(Clone, Copy)]
+pub struct Triple<R> {
+    centre: R,
+    down: R,
+    up: R,
+    /// (Δ₊)² + (Δ₋)² + 2ε.
+    roughness: R,
+    /// (β₊ − β₋)/(β₊ + β₋) for the roughness indicators β± = (Δ±)² + U²/n_sm² + ε, where U is
+    /// the largest of the three magnitudes.
+    imbalance: R,
 }
 
-/// The paper's third-order WENO. Its mapping p₄ amounts to giving the share `imbalance`⁴ to the
-/// gentler one-sided slope, and the rest to the parabola through the three cells.
-#[inline(always)]
-pub fn weno3<R: Real>(values: [R; 3], smoothness: f64) -> Faces<R> {
-    let [below, centre, above] = values;
-    let (down, up) = (centre - below, above - centre);
-    let imbalance = imbalance(values, smoothness);
-    let share = (imbalance * imbalance) * (imbalance * imbalance);
-    let gentle = R::select(imbalance.exceeds(R::splat(0.0)), down, up) * share;
-    let parabola = share.mul_add(R::splat(-0.125), R::splat(0.125));
-    let (half, three) = (R::splat(0.5), R::splat(3.0));
-    Faces {
-        lower: down
-            .mul_add(three, up)
-            .mul_add(-parabola, gentle.mul_add(-half, centre)),
-        upper: up
-            .mul_add(three, down)
-            .mul_add(parabola, gentle.mul_add(half, centre)),
+impl<R: Real> Triple<R> {
+    #[inline(always)]
+    pub fn new([below, centre, above]: [R; 3], smoothness: f64) -> Self {
+        let (down, up) = (centre - below, above - centre);
+        let epsilon = R::splat(EPSILON);
+        let (rough_down, rough_up) = (down.mul_add(down, epsilon), up.mul_add(up, epsilon));
+        let largest = below.abs().at_least(above.abs()).at_least(centre.abs());
+        let roughness = rough_up + rough_down;
+        let total = (largest * (2.0 * smoothness)).mul_add(largest, roughness);
+        Self {
+            centre,
+            down,
+            up,
+            roughness,
+            imbalance: (rough_up - rough_down) / total,
+        }
     }
-}
 
-/// The paper's second-order TVD interpolation, which is flat at an extremum.
-#[inline(always)]
-pub fn tvd2<R: Real>(values: [R; 3], smoothness: f64) -> Faces<R> {
-    let [below, centre, above] = values;
-    let (down, up) = (centre - below, above - centre);
-    let twice_slope = imbalance(values, smoothness).mul_add(down - up, down + up);
-    let step = (twice_slope * 0.25).only_where((down * up).exceeds(R::splat(0.0)));
-    Faces {
-        lower: centre - step,
-        upper: centre + step,
+    /// The paper's third-order WENO. Its mapping p₄ amounts to giving the share `imbalance`⁴ to
+    /// the gentler one-sided slope, and the rest to the parabola through the three values.
+    #[inline(always)]
+    pub fn weno3(self) -> Faces<R> {
+        let (rise, curvature) = (self.up + self.down, self.up - self.down);
+        let share = (self.imbalance * self.imbalance) * (self.imbalance * self.imbalance);
+        // Twice the gentler slope is the rise less the curvature's magnitude.
+        let rise = share.mul_add(-curvature.copysign(rise), rise);
+        let mean = share
+            .mul_add(-curvature, curvature)
+            .mul_add(R::splat(0.125), self.centre);
+        let quarter = R::splat(0.25);
+        Faces {
+            lower: rise.mul_add(-quarter, mean),
+            upper: rise.mul_add(quarter, mean),
+        }
+    }
+
+    /// Second-order TVD interpolation (van Albada's slope, flat at an extremum), as the change
+    /// from the centre to the upper face.
+    ///
+    /// The weights leave out the term U²/n_sm². With it, a strong shock's small jump in a huge
+    /// field counts as smooth, and the oscillations ruin the plasma.
+    #[inline(always)]
+    pub fn tvd2_step(self) -> R {
+        let product = (self.down * self.up).at_least(R::splat(0.0));
+        product * (self.up + self.down) / (self.roughness + self.roughness)
     }
 }
 
@@ -139,73 +152,86 @@ pub fn weno5<R: Real>(values: [R; 5]) -> Faces<R> {
 }
 
 impl Interpolation {
-    /// Third- or fifth-order values on every face.
+    /// Interpolates a row of cells, to the order that each face's [`level`] allows.
     #[inline(always)]
-    pub fn smooth<R: Real, const FIFTH_ORDER: bool>(
-        &self,
-        cells: Stencil<'_>,
-        faces: &mut Faces<ViewMut<'_>>,
-        len: usize,
-    ) {
-        let smoothness = self.smoothness;
-        for variable in self.variables.clone() {
-            let slot = self.face_slots[variable];
-            let (lower, upper) = (faces.lower.line(slot), faces.upper.line(slot));
-            for i in vectors::<R>(len) {
-                let [below, centre, above] = nearest::<R>(cells, variable, i);
-                let values = if FIFTH_ORDER {
-                    weno5([
-                        cells[0].get(variable, i),
-                        below,
-                        centre,
-                        above,
-                        cells[4].get(variable, i),
-                    ])
-                } else {
-                    weno3([below, centre, above], smoothness)
-                };
-                values.lower.store(&mut lower[i..]);
-                values.upper.store(&mut upper[i..]);
-            }
-        }
-    }
-
-    /// Replaces the values on faces whose [`level`] asks for a lower order.
-    #[inline(always)]
-    pub fn cautious<R: Real>(
+    pub fn apply<R: Real, const FIFTH_ORDER: bool>(
         &self,
         cells: Stencil<'_>,
         faces: &mut Faces<ViewMut<'_>>,
         len: usize,
     ) {
         let (smooth, limited) = (R::splat(level::SMOOTH), R::splat(level::LIMITED));
+        let smoothness = self.smoothness;
         for i in vectors::<R>(len) {
             let [below, own, above] = nearest::<R>(cells, primitive::LEVEL, i);
             let (lower, upper) = (own.at_least(below), own.at_least(above));
             if R::bits(lower.at_least(upper).exceeds(smooth)) == 0 {
-                continue;
-            }
-            for variable in self.variables.clone() {
-                let slot = self.face_slots[variable];
-                let values = nearest::<R>(cells, variable, i);
-                let sloped = tvd2(values, self.smoothness);
-                for (face, level, sloped) in [
-                    (&mut faces.lower, lower, sloped.lower),
-                    (&mut faces.upper, upper, sloped.upper),
-                ] {
-                    let cautious = R::select(level.exceeds(limited), values[1], sloped);
-                    let value =
-                        R::select(level.exceeds(smooth), cautious, face.view().get(slot, i));
-                    face.set(slot, i, value);
+                for (variable, slot) in self.slots.iter() {
+                    let (_, values) = high_order::<R, FIFTH_ORDER>(cells, variable, i, smoothness);
+                    faces.lower.set(slot, i, values.lower);
+                    faces.upper.set(slot, i, values.upper);
+                }
+            } else {
+                let (zero, one) = (R::splat(0.0), R::splat(1.0));
+                let lower_slope = R::select(lower.exceeds(limited), zero, -one);
+                let upper_slope = R::select(upper.exceeds(limited), zero, one);
+                for (variable, slot) in self.slots.iter() {
+                    let (triple, values) =
+                        high_order::<R, FIFTH_ORDER>(cells, variable, i, smoothness);
+                    let (step, centre) = (triple.tvd2_step(), triple.centre);
+                    faces.lower.set(
+                        slot,
+                        i,
+                        R::select(
+                            lower.exceeds(smooth),
+                            step.mul_add(lower_slope, centre),
+                            values.lower,
+                        ),
+                    );
+                    faces.upper.set(
+                        slot,
+                        i,
+                        R::select(
+                            upper.exceeds(smooth),
+                            step.mul_add(upper_slope, centre),
+                            values.upper,
+                        ),
+                    );
                 }
             }
         }
+        keep_positive::<R>(cells[2], faces, len);
+    }
+}
+
+#[inline(always)]
+fn high_order<R: Real, const FIFTH_ORDER: bool>(
+    cells: Stencil<'_>,
+    slot: usize,
+    i: usize,
+    smoothness: f64,
+) -> (Triple<R>, Faces<R>) {
+    let [below, centre, above] = nearest::<R>(cells, slot, i);
+    let triple = Triple::new([below, centre, above], smoothness);
+    if FIFTH_ORDER {
+        (
+            triple,
+            weno5([
+                cells[0].get(slot, i),
+                below,
+                centre,
+                above,
+                cells[4].get(slot, i),
+            ]),
+        )
+    } else {
+        (triple, triple.weno3())
     }
 }
 
 /// Replaces a face's density or pressure by the cell's own where it is not positive.
 #[inline(always)]
-pub fn keep_positive<R: Real>(cells: View<'_>, faces: &mut Faces<ViewMut<'_>>, len: usize) {
+fn keep_positive<R: Real>(cells: View<'_>, faces: &mut Faces<ViewMut<'_>>, len: usize) {
     for i in vectors::<R>(len) {
         for face in [&mut faces.lower, &mut faces.upper] {
             for slot in [primitive::RHO, primitive::P] {

@@ -10,4 +10,5 @@ pub mod interpolation;
 pub mod riemann;
 pub mod row;
 pub mod shocks;
+pub mod transfer;
 pub mod update;

@@ -31,6 +31,9 @@ pub mod primitive {
     pub const LORENTZ: usize = 23;
     /// A [`level`](super::level) of caution.
     pub const LEVEL: usize = 24;
+    /// After recombination, the two kinds of heating take the place of spent variables.
+    pub const TRANSFER: usize = MOMENTUM0;
+    pub const INTERACTION: usize = ENERGY0;
     pub const VECTORS: [usize; 5] = [B0, E0, U, B1, E1];
 }
 
@@ -60,15 +63,34 @@ pub mod level {
     // Anything higher means constant values: the retry.
 }
 
-/// The slot of `variable` once the components of each vector are cycled so that `axis` is x.
-#[inline(always)]
-pub fn turned(variable: usize, vectors: &[usize], axis: usize) -> usize {
-    match vectors
-        .iter()
-        .find(|&&first| (first..first + 3).contains(&variable))
-    {
-        Some(&first) => first + (variable - first + 3 - axis) % 3,
-        None => variable,
+/// Variables, each with its slot in a frame where some axis is called x.
+pub struct SlotPairs {
+    pairs: [(u8, u8); SLOTS],
+    count: usize,
+}
+
+impl SlotPairs {
+    /// `vectors` holds the first slot of each vector, whose components are cycled.
+    pub fn turned(variables: Range<usize>, vectors: &[usize], axis: usize) -> Self {
+        let mut pairs = [(0, 0); SLOTS];
+        for (pair, variable) in pairs.iter_mut().zip(variables.clone()) {
+            let vector = vectors
+                .iter()
+                .find(|&&first| (first..first + 3).contains(&variable));
+            let turned = vector.map_or(variable, |first| first + (variable - first + 3 - axis) % 3);
+            *pair = (variable as u8, turned as u8);
+        }
+        Self {
+            pairs,
+            count: variables.len(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn iter(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.pairs[..self.count]
+            .iter()
+            .map(|&(variable, turned)| (variable.into(), turned.into()))
     }
 }
 

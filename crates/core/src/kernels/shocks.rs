@@ -7,10 +7,15 @@ use crate::{real::Real, scheme::Scheme, vec3::Vec3};
 pub const ZONE_REACH: usize = 2;
 /// A cell is compared with this many cells on each side to find a light-speed front.
 pub const FRONT_REACH: usize = 3;
-/// Across a light-speed front ΔE = ΔB; this is the least ΔE²/ΔB² that counts as one.
-const FRONT_JUMP_RATIO: f64 = 0.5;
-/// Fronts move at nearly the speed of light only where the field holds nearly all the energy.
-const FRONT_ENERGY_RATIO: f64 = 100.0;
+/// Fronts move at nearly the speed of light only where the field has this many times the
+/// plasma's energy.
+const FRONT_ENERGY_RATIO: f64 = 3.0;
+/// Across a wave at speed v, ΔE = v ΔB. Below the first value of ΔE²/ΔB² a wave is no front, and
+/// above the second it is one.
+const FRONT_SPEED_SQUARED: [f64; 2] = [0.5, 0.92];
+/// Between those speeds, a wave with ΔB² in this range of the plasma's energy is a shock that
+/// the plasma keeps steep, and so its dissipation is real.
+const SHOCK_FIELD_JUMP: [f64; 2] = [3e-3, 3.0];
 
 /// A cell's own state, as the shock finder sees it.
 pub struct Cell<R> {
@@ -45,18 +50,31 @@ impl<R: Real> Cell<R> {
         )
     }
 
-    /// Where the field dominates enough for a light-speed front.
     #[inline(always)]
-    pub fn is_field_dominated(&self, gas: Gas) -> R::Mask {
-        let plasma = gas
-            .enthalpy(self.rho, self.p)
-            .mul_add(self.u.norm_squared() + 1.0, -self.p);
-        (self.total_pressure - self.p).exceeds(plasma * FRONT_ENERGY_RATIO)
+    fn plasma_energy(&self, gas: Gas) -> R {
+        gas.enthalpy(self.rho, self.p)
+            .mul_add(self.u.norm_squared() + 1.0, -self.p)
     }
-}
 
-/// Whether the summed squared differences to the neighbours are those of an electromagnetic wave.
-#[inline(always)]
-pub fn is_light_like<R: Real>(electric_jumps: R, magnetic_jumps: R) -> R::Mask {
-    electric_jumps.exceeds(magnetic_jumps * FRONT_JUMP_RATIO)
+    /// The lanes where the field dominates enough for a light-speed front.
+    #[inline(always)]
+    pub fn is_field_dominated(&self, gas: Gas) -> u32 {
+        R::bits(
+            (self.total_pressure - self.p).exceeds(self.plasma_energy(gas) * FRONT_ENERGY_RATIO),
+        )
+    }
+
+    /// The lanes where Σ|ΔE|² and Σ|ΔB|², summed over the neighbours, are those of an
+    /// electromagnetic wave. The energy that such a wave loses is numerical diffusion.
+    #[inline(always)]
+    pub fn is_light_like(&self, electric: R, magnetic: R, gas: Gas) -> u32 {
+        let fast = R::bits(electric.exceeds(magnetic * FRONT_SPEED_SQUARED[0]));
+        let luminal = R::bits(electric.exceeds(magnetic * FRONT_SPEED_SQUARED[1]));
+        let plasma = self.plasma_energy(gas);
+        let steep = R::both(
+            magnetic.exceeds(plasma * SHOCK_FIELD_JUMP[0]),
+            (plasma * SHOCK_FIELD_JUMP[1]).exceeds(magnetic),
+        );
+        luminal | (fast & !R::bits(steep))
+    }
 }

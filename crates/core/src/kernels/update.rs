@@ -8,6 +8,7 @@ use super::{
     conversion::{Conversion, EnergyEquation, NEWTON_STEPS, Plasma, electric_field},
     equations::{ForceFree, Gas, Perturbation, Primitive},
     row::{View, ViewMut, WIDTH, conserved, primitive, vectors},
+    transfer::Transfer,
 };
 use crate::{real::Real, vec3::Vec3};
 
@@ -20,7 +21,14 @@ pub mod work {
     /// The cell's α_e.
     pub const THRESHOLD: usize = ROOT + 2;
     pub const TRANSFER: usize = ROOT + 3;
-    pub const INTERACTION: usize = ROOT + 4;
+}
+
+/// The settings that the conserved variables depend on.
+#[derive(Clone, Copy)]
+pub struct Physics {
+    pub gas: Gas,
+    /// See [`Transfer::find`].
+    pub transfers_momentum: bool,
 }
 
 /// Smaller velocities and fields are set to zero after a step. They are the tails that run ahead
@@ -57,29 +65,29 @@ pub fn complete_stage<R: Real>(cells: &mut ViewMut<'_>, len: usize) {
     }
 }
 
-/// The energy that the force-free field has lost, where that exceeds `threshold` times its energy.
-#[inline(always)]
-fn energy_transfer<R: Real>(field: &ForceFree<R>, e0: Vec3<R>, threshold: R) -> R {
-    let lost = field.energy - (e0.norm_squared() + field.b.norm_squared()) * 0.5;
-    lost.only_where(lost.exceeds(threshold * field.energy.abs()))
-}
-
 /// The conserved variables of a row of cells, in the order of their slots.
 #[inline(always)]
 fn conserved_variables<R: Real, const PERTURBED: bool>(
     cells: View<'_>,
     work: View<'_>,
-    gas: Gas,
+    physics: Physics,
     i: usize,
 ) -> ([R; 8], [R; 9]) {
     let state = Primitive::<R>::load(cells, i);
-    let mut q = state.perturbation::<PERTURBED>(gas, cells.get(primitive::LORENTZ, i));
+    let mut q = state.perturbation::<PERTURBED>(physics.gas, cells.get(primitive::LORENTZ, i));
     if !PERTURBED {
         return (state.force_free().to_array(), q.to_array());
     }
-    // Transferred energy is seen by each conversion, but is not carried from stage to stage.
+    // A transfer is seen by each conversion, but is not carried from stage to stage.
     let field = ForceFree::load_kept(cells, i);
-    q.energy = q.energy - energy_transfer(&field, state.e0, work.get(work::THRESHOLD, i));
+    if let Some(transfer) = Transfer::find(
+        &field,
+        state.e0,
+        work.get(work::THRESHOLD, i),
+        physics.transfers_momentum,
+    ) {
+        (q.energy, q.momentum) = (q.energy - transfer.energy, q.momentum - transfer.momentum);
+    }
     (field.to_array(), q.to_array())
 }
 
@@ -89,12 +97,12 @@ pub fn add_stage<R: Real>(
     (cells, weight): (View<'_>, f64),
     start: View<'_>,
     work: View<'_>,
-    gas: Gas,
+    physics: Physics,
     sum: &mut ViewMut<'_>,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let (field, plasma) = conserved_variables::<R, true>(cells, work, gas, i);
+        let (field, plasma) = conserved_variables::<R, true>(cells, work, physics, i);
         for slot in 0..conserved::COUNT {
             let q = if slot < field.len() {
                 field[slot]
@@ -113,12 +121,12 @@ pub fn add_stage<R: Real>(
 pub fn to_conserved<R: Real, const PERTURBED: bool>(
     cells: View<'_>,
     work: View<'_>,
-    gas: Gas,
+    physics: Physics,
     out: &mut ViewMut<'_>,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let (field, plasma) = conserved_variables::<R, PERTURBED>(cells, work, gas, i);
+        let (field, plasma) = conserved_variables::<R, PERTURBED>(cells, work, physics, i);
         for slot in 0..conserved::COUNT {
             out.set(
                 slot,
@@ -154,26 +162,31 @@ pub fn damp_phi<R: Real>(
 /// conversion for the plasma is set up in `work`, starting from the W of the cells `before`.
 #[inline(always)]
 pub fn advance_fields<R: Real>(
-    [start, change, before]: [View<'_>; 3],
-    gas: Gas,
-    work: &mut ViewMut<'_>,
-    out: &mut ViewMut<'_>,
+    [start, before]: [View<'_>; 2],
+    physics: Physics,
+    [change, work, out]: [&mut ViewMut<'_>; 3],
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let field = ForceFree::<R>::load(start, i).plus(ForceFree::load(change, i));
+        let field = ForceFree::<R>::load(start, i).plus(ForceFree::load(change.view(), i));
         let e0 = electric_field(&field);
         field.keep(out, i);
         out.set_vector(primitive::E0, i, e0);
-        work.set(
-            work::TRANSFER,
-            i,
-            energy_transfer(&field, e0, work.view().get(work::THRESHOLD, i)),
-        );
+        work.set(work::TRANSFER, i, R::splat(0.0));
+        if let Some(transfer) = Transfer::find(
+            &field,
+            e0,
+            work.view().get(work::THRESHOLD, i),
+            physics.transfers_momentum,
+        ) {
+            let q = Perturbation::<R>::load(change.view(), i);
+            change.set(conserved::ENERGY1, i, q.energy + transfer.energy);
+            change.set_vector(conserved::MOMENTUM1, i, q.momentum + transfer.momentum);
+            work.set(work::TRANSFER, i, transfer.energy);
+        }
     }
     for i in vectors::<R>(len) {
-        let mut q = Perturbation::<R>::load(start, i).plus(Perturbation::load(change, i));
-        q.energy = q.energy + work.view().get::<R>(work::TRANSFER, i);
+        let q = Perturbation::<R>::load(start, i).plus(Perturbation::load(change.view(), i));
         out.set_vector(primitive::B1, i, q.b);
         out.set(primitive::PHI1, i, q.phi);
         let new = Primitive::load(out.view(), i);
@@ -186,7 +199,7 @@ pub fn advance_fields<R: Real>(
         work.set(
             work::ROOT,
             i,
-            gas.enthalpy(old.rho, old.p) * (lorentz * lorentz),
+            physics.gas.enthalpy(old.rho, old.p) * (lorentz * lorentz),
         );
         work.set(work::PENDING, i, R::splat(1.0));
     }
@@ -282,9 +295,9 @@ pub fn drift<R: Real>(before: View<'_>, out: &mut ViewMut<'_>, len: usize) -> u1
     !finite & (u128::MAX >> (u128::BITS as usize - len))
 }
 
-/// Ends a step: B0 and Φ0 become the whole B and Φ. The interaction heating is noted in `work`.
+/// Ends a step: B0 and Φ0 become the whole B and Φ. The two kinds of heating are noted in `cells`.
 #[inline(always)]
-pub fn recombine<R: Real>(cells: &mut ViewMut<'_>, work: &mut ViewMut<'_>, len: usize) {
+pub fn recombine<R: Real>(cells: &mut ViewMut<'_>, work: View<'_>, len: usize) {
     #[inline(always)]
     fn flushed<R: Real>(value: R) -> R {
         R::select(
@@ -299,7 +312,8 @@ pub fn recombine<R: Real>(cells: &mut ViewMut<'_>, work: &mut ViewMut<'_>, len: 
     }
     for i in vectors::<R>(len) {
         let state = Primitive::<R>::load(cells.view(), i);
-        work.set(work::INTERACTION, i, -state.interaction_energy());
+        cells.set(primitive::INTERACTION, i, -state.interaction_energy());
+        cells.set(primitive::TRANSFER, i, work.get::<R>(work::TRANSFER, i));
         cells.set_vector(primitive::U, i, flushed_vector(state.u));
         cells.set_vector(primitive::B0, i, flushed_vector(state.b0 + state.b1));
         cells.set(primitive::PHI0, i, flushed(state.phi0 + state.phi1));

@@ -125,6 +125,11 @@ impl<S: Token> Real for Lanes<S> {
         Self(S::assume().abs_f64s(self.0))
     }
     #[inline(always)]
+    fn copysign(self, sign: Self) -> Self {
+        let sign = S::assume().and_f64s(sign.0, Self::splat(-0.0).0);
+        Self(S::assume().or_f64s(self.abs().0, sign))
+    }
+    #[inline(always)]
     fn at_least(self, other: Self) -> Self {
         Self(S::assume().max_f64s(self.0, other.0))
     }

@@ -11,9 +11,10 @@ use crate::{
     kernels::{
         conversion::Conversion,
         equations::Primitive,
-        row::{Row, ViewMut, conserved, level, primitive},
+        row::{Row, View, ViewMut, conserved, level, primitive, vectors},
         update::{self, work},
     },
+    real::Real,
     scheme::{Mode, Reconstruction},
     simd::vectorised,
 };
@@ -58,22 +59,26 @@ impl StageInput<'_> {
 
     /// Loads a kept state, or the one at the start of the step.
     fn load_state(&self, kept: Option<usize>, cell: [isize; 3], len: usize, row: &mut ViewMut<'_>) {
-        let mut copy = |grid: &Grid<f64>, slots: &[usize]| {
-            for (variable, &slot) in slots.iter().enumerate() {
-                row.line(slot)[..len].copy_from_slice(grid.line(variable, cell, len));
-            }
-        };
         let Setup { simd, scheme, .. } = self.setup;
-        match kept {
-            Some(kept) => {
-                copy(&self.kept[kept].base, &base::SLOTS);
-                copy(&self.kept[kept].extra, &extra::SLOTS);
-            }
+        match kept.map(|kept| &self.kept[kept]) {
+            Some(StageState { base, extra }) => vectorised!(simd, |R| {
+                copy_in::<R, _>(base.lines(cell, len), base::SLOTS, row, len);
+                copy_in::<R, _>(extra.lines(cell, len), extra::SLOTS, row, len);
+            }),
             // The force-free slots are zero, as they are in every row in this mode.
-            None if scheme.mode == Mode::Standard => copy(self.start, &base::UNSPLIT_SLOTS),
+            None if scheme.mode == Mode::Standard => {
+                vectorised!(simd, |R| copy_in::<R, _>(
+                    self.start.lines(cell, len),
+                    base::UNSPLIT_SLOTS,
+                    row,
+                    len
+                ));
+            }
             None => {
-                copy(self.start, &base::SLOTS);
-                return vectorised!(simd, |R| update::complete_start::<R>(row, len));
+                return vectorised!(simd, |R| {
+                    copy_in::<R, _>(self.start.lines(cell, len), base::SLOTS, row, len);
+                    update::complete_start::<R>(row, len);
+                });
             }
         }
         vectorised!(simd, |R| update::complete_stage::<R>(row, len));
@@ -104,6 +109,11 @@ impl CellScratch {
         }
     }
 
+    /// Variables without a flux in this stage must find their change zero.
+    pub fn clear_change(&mut self) {
+        (0..conserved::COUNT).for_each(|slot| self.change.view_mut().line(slot).fill(0.0));
+    }
+
     /// Finishes the stage for the row `before`, once `change` holds its flux divergence.
     pub fn update(
         &mut self,
@@ -123,9 +133,16 @@ impl CellScratch {
         self.add_earlier_states(input, before, cell, len);
 
         let (work, result) = (&mut self.work.view_mut(), &mut self.result.view_mut());
-        let rows = [self.start.view(), self.change.view(), before.view()];
+        let (rows, change, physics) = (
+            [self.start.view(), before.view()],
+            &mut self.change.view_mut(),
+            input.setup.physics(),
+        );
         vectorised!(simd, |R| update::advance_fields::<R>(
-            rows, gas, work, result, len
+            rows,
+            physics,
+            [change, work, result],
+            len
         ));
         let mut unsolved = if scheme.mode == Mode::ForceFree {
             vectorised!(simd, |R| update::drift::<R>(before.view(), result, len))
@@ -150,7 +167,7 @@ impl CellScratch {
         }
         if input.stage.is_last() {
             let (work, result) = (&mut self.work.view_mut(), &mut self.result.view_mut());
-            vectorised!(simd, |R| update::recombine::<R>(result, work, len));
+            vectorised!(simd, |R| update::recombine::<R>(result, work.view(), len));
         }
     }
 
@@ -184,9 +201,11 @@ impl CellScratch {
         cell: [isize; 3],
         len: usize,
     ) {
-        let Setup {
-            simd, gas, scheme, ..
-        } = *input.setup;
+        let (simd, mode, physics) = (
+            input.setup.simd,
+            input.setup.scheme.mode,
+            input.setup.physics(),
+        );
         let work = self.work.view();
         for (kept, weight) in std::iter::once((None, 1.0)).chain(
             input
@@ -207,17 +226,17 @@ impl CellScratch {
                     (cells, weight),
                     start.view(),
                     work,
-                    gas,
+                    physics,
                     change,
                     len
                 ));
-            } else if scheme.mode == Mode::Standard {
+            } else if mode == Mode::Standard {
                 vectorised!(simd, |R| update::to_conserved::<R, true>(
-                    cells, work, gas, start, len
+                    cells, work, physics, start, len
                 ));
             } else {
                 vectorised!(simd, |R| update::to_conserved::<R, false>(
-                    cells, work, gas, start, len
+                    cells, work, physics, start, len
                 ));
             }
         }
@@ -251,35 +270,58 @@ impl CellScratch {
     }
 
     /// Copies the updated row to the grids.
-    pub fn store(&self, stage: &Stage, cell: [isize; 3], output: &mut StageOutput<'_>) {
-        let copy = |grid: &mut GridTile<'_, f64>, variable, row: &Row, slot| {
-            let line = grid.line_mut(variable, cell);
-            line.copy_from_slice(&row.view().line(slot)[..line.len()]);
-        };
-        for (variable, slot) in base::SLOTS.into_iter().enumerate() {
-            copy(&mut output.base, variable, &self.result, slot);
-        }
-        let extra_slots: &[usize] = if stage.is_last() {
-            &detail::SLOTS
+    pub fn store(&self, input: &StageInput<'_>, cell: [isize; 3], output: &mut StageOutput<'_>) {
+        let (simd, result) = (input.setup.simd, self.result.view());
+        vectorised!(simd, |R| copy_out::<R, _>(
+            result,
+            base::SLOTS,
+            output.base.lines_mut(cell)
+        ));
+        if input.stage.is_last() {
+            vectorised!(simd, |R| copy_out::<R, _>(
+                result,
+                detail::SLOTS,
+                output.extra.lines_mut(cell)
+            ));
         } else {
-            &extra::SLOTS
-        };
-        for (variable, &slot) in extra_slots.iter().enumerate() {
-            copy(&mut output.extra, variable, &self.result, slot);
+            vectorised!(simd, |R| copy_out::<R, _>(
+                result,
+                extra::SLOTS,
+                output.extra.lines_mut(cell)
+            ));
         }
-        if stage.is_last() {
-            copy(
-                &mut output.extra,
-                detail::TRANSFER,
-                &self.work,
-                work::TRANSFER,
-            );
-            copy(
-                &mut output.extra,
-                detail::INTERACTION,
-                &self.work,
-                work::INTERACTION,
-            );
+    }
+}
+
+/// Copies lines of a grid to slots of a row. A call to `memcpy` for each would cost more than the
+/// copying itself.
+#[inline(always)]
+fn copy_in<R: Real, const N: usize>(
+    lines: [&[f64]; N],
+    slots: [usize; N],
+    row: &mut ViewMut<'_>,
+    len: usize,
+) {
+    for i in vectors::<R>(len) {
+        for n in 0..N {
+            row.set(slots[n], i, R::load(&lines[n][i..]));
+        }
+    }
+}
+
+/// The reverse of [`copy_in`]. It writes no spare lanes, since they belong to other tiles.
+#[inline(always)]
+fn copy_out<R: Real, const N: usize>(row: View<'_>, slots: [usize; N], lines: [&mut [f64]; N]) {
+    let len = lines[0].len();
+    let whole = len - len % R::LANES;
+    for i in vectors::<R>(whole) {
+        for n in 0..N {
+            row.get::<R>(slots[n], i).store(&mut lines[n][i..]);
+        }
+    }
+    for i in whole..len {
+        for n in 0..N {
+            lines[n][i] = row.get(slots[n], i);
         }
     }
 }

@@ -4,9 +4,9 @@ use super::{Setup, stage::Stage};
 use crate::{
     kernels::{
         divergence::{Divergence, FluxStencil, der_weights},
-        interpolation::{Faces, Interpolation, Stencil, keep_positive},
+        interpolation::{Faces, Interpolation, Stencil},
         riemann::{self, Sides},
-        row::{Row, View, ViewMut, conserved, primitive, turned},
+        row::{Row, SlotPairs, View, ViewMut, conserved, primitive},
     },
     scheme::{Mode, Reconstruction},
     simd::vectorised,
@@ -29,13 +29,11 @@ impl<'a> AxisKernels<'a> {
             axis,
             perturbed: stage.is_perturbed(setup.scheme.mode),
             interpolation: Interpolation {
-                variables: primitives,
-                face_slots: std::array::from_fn(|slot| turned(slot, &primitive::VECTORS, axis)),
+                slots: SlotPairs::turned(primitives, &primitive::VECTORS, axis),
                 smoothness: setup.scheme.smooth_cells.powi(-2),
             },
             divergence: Divergence {
-                variables: fluxes,
-                flux_slots: std::array::from_fn(|slot| turned(slot, &conserved::VECTORS, axis)),
+                slots: SlotPairs::turned(fluxes, &conserved::VECTORS, axis),
                 factor: -stage.step * dt / setup.block.spacing[axis],
             },
         }
@@ -51,18 +49,14 @@ impl<'a> AxisKernels<'a> {
             lower: faces.lower.view_mut(),
             upper: faces.upper.view_mut(),
         };
-        match setup.scheme.reconstruction {
-            // Every cell is at the limited level, so `cautious` does all the work.
-            Reconstruction::Tvd2 => {}
-            Reconstruction::Weno3 => vectorised!(setup.simd, |R| interpolation
-                .smooth::<R, false>(cells, faces, len)),
-            Reconstruction::Weno5 => vectorised!(setup.simd, |R| interpolation
-                .smooth::<R, true>(cells, faces, len)),
+        // With `tvd2` every cell is at the limited level, so the higher order is never used.
+        if setup.scheme.reconstruction == Reconstruction::Weno5 {
+            vectorised!(setup.simd, |R| interpolation
+                .apply::<R, true>(cells, faces, len));
+        } else {
+            vectorised!(setup.simd, |R| interpolation
+                .apply::<R, false>(cells, faces, len));
         }
-        vectorised!(setup.simd, |R| {
-            interpolation.cautious::<R>(cells, faces, len);
-            keep_positive::<R>(cells[2], faces, len);
-        });
     }
 
     /// The fluxes through the faces between the two rows of `cells`. `speeds` is scratch.
@@ -114,10 +108,6 @@ impl<'a> AxisKernels<'a> {
     pub fn add_divergence(&self, fluxes: FluxStencil<'_>, change: &mut Row, len: usize) {
         let change = &mut change.view_mut();
         if self.axis == 0 {
-            let active = &self.divergence.variables;
-            for slot in (0..active.start).chain(active.end..conserved::COUNT) {
-                change.line(slot).fill(0.0);
-            }
             self.add_with_der::<true>(fluxes, change, len);
         } else {
             self.add_with_der::<false>(fluxes, change, len);

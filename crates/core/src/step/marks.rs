@@ -9,7 +9,10 @@ use super::{
 use crate::{
     grid::{Grid, Layout, WIDEST_VECTOR},
     halo::Halo,
-    kernels::shocks::{Cell, FRONT_REACH, ZONE_REACH, is_light_like},
+    kernels::{
+        shocks::{Cell, FRONT_REACH, ZONE_REACH},
+        transfer::ROUNDING_LOSS,
+    },
     real::Real,
     region::{Region, shifted},
     scheme::{Heating, Mode},
@@ -24,10 +27,6 @@ const FRONT: u8 = 2;
 pub const RETRIED: u8 = 4;
 /// Joined the retry in its current round.
 pub const NEWLY_RETRIED: u8 = 8;
-
-/// A smaller relative loss of force-free energy is rounding error, which would swamp the plasma
-/// at high magnetisation if it were transferred.
-const ROUNDING_LOSS: f64 = 16.0 * f64::EPSILON;
 
 /// The variables of the scratch grid.
 const ELECTRIC: usize = 0;
@@ -241,16 +240,14 @@ fn find_in_row<R: Real>(
         let shocked = R::bits(cell.is_shocked(compression, pressure_jump, scheme, *gas));
 
         let mut front = if needs_fronts {
-            R::bits(cell.is_field_dominated(*gas))
+            cell.is_field_dominated(*gas)
         } else {
             0
         };
         if front != 0 {
             let electric = squared_jumps::<R>(derived, ELECTRIC, block.dims, i);
-            front &= R::bits(is_light_like(
-                electric,
-                squared_jumps(state, base::B_AT, block.dims, i),
-            ));
+            let magnetic = squared_jumps(state, base::B_AT, block.dims, i);
+            front &= cell.is_light_like(electric, magnetic, *gas);
         }
         if shocked | front != 0 {
             for (lane, mark) in marks.iter_mut().enumerate() {

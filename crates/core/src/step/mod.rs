@@ -13,8 +13,8 @@ use rayon::prelude::*;
 
 use crate::{
     block::Block,
-    kernels::equations::Gas,
-    scheme::{Reconstruction, Scheme},
+    kernels::{equations::Gas, update::Physics},
+    scheme::{Heating, Reconstruction, Scheme},
     simd::Simd,
 };
 
@@ -29,6 +29,23 @@ pub struct Setup {
 }
 
 impl Setup {
+    pub fn new(block: Block, scheme: Scheme, simd: Simd, threads: usize) -> Self {
+        Self {
+            block,
+            scheme,
+            gas: Gas::new(scheme.gamma),
+            simd,
+            threads,
+        }
+    }
+
+    pub fn physics(&self) -> Physics {
+        Physics {
+            gas: self.gas,
+            transfers_momentum: self.scheme.heating == Heating::Adaptive,
+        }
+    }
+
     pub fn ghosts(&self) -> usize {
         self.scheme.reconstruction.ghost_cells()
     }

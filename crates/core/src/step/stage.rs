@@ -161,10 +161,19 @@ pub mod extra {
 pub mod detail {
     use super::*;
 
-    /// The slots of the first variables in a row of cells.
-    pub const SLOTS: [usize; 6] = [B1, B1 + 1, B1 + 2, E1, E1 + 1, E1 + 2];
-    pub const TRANSFER: usize = 6;
-    pub const INTERACTION: usize = 7;
+    /// The slot of each variable in a row of cells.
+    pub const SLOTS: [usize; 8] = [
+        B1,
+        B1 + 1,
+        B1 + 2,
+        E1,
+        E1 + 1,
+        E1 + 2,
+        TRANSFER,
+        INTERACTION,
+    ];
+    pub const TRANSFER_AT: usize = 6;
+    pub const INTERACTION_AT: usize = 7;
 }
 
 impl StageState {

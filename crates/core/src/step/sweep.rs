@@ -113,6 +113,7 @@ impl Sweeper {
         } = self;
         let (dims, len, [i, first_j, first_k]) = (input.setup.block.dims, tile.len(0), tile.start);
         let lead = (input.setup.interpolation_reach() + input.setup.der_reach() + 1) as isize;
+        cells.clear_change();
         let run_up = |axis: usize| if axis < dims { 2 * lead } else { 0 };
 
         for k in first_k - run_up(2)..tile.end[2] {
@@ -163,7 +164,7 @@ impl Sweeper {
                     );
                 }
                 cells.update(input, row, [i, j, k], len, failures);
-                cells.store(input.stage, [i, j, k], output);
+                cells.store(input, [i, j, k], output);
             }
         }
     }

@@ -84,7 +84,8 @@ impl Tiling {
             let core = column.intersection(&private);
             // A cut along x would leave rows too short for vectors.
             let worthwhile = core.len(0) == column.len(0)
-                && (1..block.dims).all(|axis| core.len(axis) >= 2 * MIN_THICKNESS);
+                && (1..block.dims)
+                    .all(|axis| core.len(axis) >= column.len(axis).min(2 * MIN_THICKNESS));
             if wanted > 0.0 && worthwhile {
                 wanted -= core.volume() as f64;
                 inner.push(core);

@@ -1,0 +1,337 @@
+//! Whole steps on one block.
+
+use std::f64::consts::TAU;
+
+use super::assert_close;
+use crate::{
+    Block, BoundaryValues, Integrator, Mode, Reconstruction, Scheme, SetupError, Side, Simd,
+    SingleBlock, Solver, State, StepReport, Vec3, region::Region,
+};
+
+/// A block of unit cells with the same kind of side all round.
+pub fn block(cells: &[usize], side: Side) -> Block {
+    let dims = cells.len();
+    Block {
+        dims,
+        cells: std::array::from_fn(|axis| *cells.get(axis).unwrap_or(&1)),
+        spacing: [1.0; 3],
+        sides: [[side; 2]; 3],
+    }
+}
+
+/// Hot spheres in a cold, strongly magnetised gas. Their sharp edges cause retries.
+pub fn explosions(cell: [usize; 3]) -> State {
+    let offset = Vec3::from(cell.map(|index| ((index + 6) % 19) as f64 - 6.0));
+    let (rho, p) = if offset.norm() < 4.5 {
+        (1e-2, 1.0)
+    } else {
+        (1e-4, 3e-5)
+    };
+    State::new(rho, p, Vec3::ZERO, Vec3::new(0.0, 0.0, 0.5))
+}
+
+pub fn states(solver: &Solver, block: &Block) -> Vec<State> {
+    Region::interior(block)
+        .cells()
+        .map(|cell| solver.state(cell))
+        .collect()
+}
+
+pub fn bits(states: &[State]) -> Vec<[u64; 9]> {
+    states
+        .iter()
+        .map(|state| state.to_array().map(f64::to_bits))
+        .collect()
+}
+
+/// The final states, and each step's report.
+pub fn run(
+    block: Block,
+    scheme: Scheme,
+    simd: Simd,
+    initial: impl Fn([usize; 3]) -> State + Sync,
+    (steps, dt): (usize, f64),
+) -> (Vec<State>, Vec<StepReport>) {
+    let mut solver = Solver::new(block, scheme, simd, None).unwrap();
+    solver.fill(initial);
+    solver.start(0.0, &mut SingleBlock);
+    let reports = (0..steps)
+        .map(|step| solver.step(step as f64 * dt, dt, &mut SingleBlock))
+        .collect();
+    (states(&solver, &block), reports)
+}
+
+fn mass(states: &[State]) -> f64 {
+    states.iter().map(|state| state.rho * state.lorentz()).sum()
+}
+
+/// Between them, these use every mode, reconstruction and integrator.
+pub fn schemes() -> [Scheme; 5] {
+    let default = Scheme::default();
+    [
+        default,
+        Scheme {
+            reconstruction: Reconstruction::Weno5,
+            ..default
+        },
+        Scheme {
+            reconstruction: Reconstruction::Tvd2,
+            integrator: Integrator::Rk4,
+            ..default
+        },
+        Scheme {
+            mode: Mode::Standard,
+            ..default
+        },
+        Scheme {
+            mode: Mode::ForceFree,
+            der: false,
+            ..default
+        },
+    ]
+}
+
+#[test]
+fn every_instruction_set_and_thread_count_gives_the_same_bits() {
+    let sheared = |cell: [usize; 3]| State {
+        u: Vec3::new(0.1 * (cell[1] as f64).sin(), 0.0, 0.0),
+        ..explosions(cell)
+    };
+    for cells in [&[263][..], &[141, 21], &[13, 37, 9]] {
+        for scheme in schemes() {
+            let block = block(cells, Side::Outflow);
+            let results = Simd::available().into_iter().enumerate().map(|(n, simd)| {
+                let pool = rayon::ThreadPoolBuilder::new()
+                    .num_threads(n + 1)
+                    .build()
+                    .unwrap();
+                pool.install(|| run(block, scheme, simd, sheared, (3, 0.35)).0)
+            });
+            let results: Vec<_> = results.collect();
+            assert!(results[0].iter().all(State::is_physical));
+            assert!(
+                results
+                    .iter()
+                    .all(|result| bits(result) == bits(&results[0])),
+                "{cells:?} {scheme:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn mass_is_kept_through_retries_in_a_closed_box() {
+    for side in [Side::Periodic, Side::Reflect] {
+        for scheme in &schemes()[..2] {
+            let block = block(&[41, 23], side);
+            let (before, _) = run(block, *scheme, Simd::detect(), explosions, (0, 0.5));
+            let (after, reports) = run(block, *scheme, Simd::detect(), explosions, (30, 0.5));
+            assert!(reports.iter().any(|report| report.retried_cells > 0));
+            assert_close(mass(&after) / mass(&before), 1.0, 1e-13);
+        }
+    }
+}
+
+#[test]
+fn repairs_are_counted_and_keep_the_mass() {
+    let block = block(&[30, 30], Side::Periodic);
+    let strong = |cell| State {
+        b: Vec3::new(30.0, 10.0, 0.0),
+        ..explosions(cell)
+    };
+    let scheme = Scheme {
+        mode: Mode::Standard,
+        ..Scheme::default()
+    };
+    let (before, _) = run(block, scheme, Simd::detect(), strong, (0, 0.2));
+    let (after, reports) = run(block, scheme, Simd::detect(), strong, (12, 0.5));
+    let failed = reports
+        .iter()
+        .find(|report| report.repaired_cells > 0)
+        .expect("standard mode fails at this sigma");
+    assert!(
+        failed
+            .first_repair
+            .is_some_and(|failed| failed.state.is_physical())
+    );
+    assert!(after.iter().all(State::is_physical));
+    assert_close(mass(&after) / mass(&before), 1.0, 1e-13);
+}
+
+#[test]
+fn a_nan_is_reported_in_every_mode() {
+    for scheme in schemes() {
+        let poisoned = |cell| State {
+            b: Vec3::new(if cell == [20, 0, 0] { f64::NAN } else { 1.0 }, 1.0, 0.0),
+            ..explosions(cell)
+        };
+        let (_, reports) = run(
+            block(&[40], Side::Outflow),
+            scheme,
+            Simd::detect(),
+            poisoned,
+            (1, 0.5),
+        );
+        let failed = reports[0].first_not_finite.expect("the NaN is noticed");
+        assert!(failed.cell[0].abs_diff(20) <= 5, "{failed:?}");
+    }
+}
+
+#[test]
+fn a_uniform_flow_stays_as_it_is() {
+    let state = State::new(
+        1.0,
+        0.1,
+        Vec3::new(0.5, -2.0, 1.0),
+        Vec3::new(30.0, 10.0, -20.0),
+    );
+    for scheme in &schemes()[..4] {
+        // Two cells are fewer than the ghost layers, so the periodic wrap repeats.
+        let (after, _) = run(
+            block(&[5, 2, 3], Side::Periodic),
+            *scheme,
+            Simd::detect(),
+            |_| state,
+            (10, 0.3),
+        );
+        for (actual, expected) in after[7].to_array().into_iter().zip(state.to_array()) {
+            assert_close(actual, expected, 1e-10);
+        }
+    }
+}
+
+#[test]
+fn a_wall_acts_as_a_mirror() {
+    let symmetric = |x: f64| {
+        State::new(
+            1.0,
+            if x.abs() < 5.0 { 50.0 } else { 1.0 },
+            Vec3::new(-0.01 * x, 0.3, 0.0),
+            Vec3::new(0.0, 3.0, 1.0),
+        )
+    };
+    let scheme = Scheme::default();
+    let mut half = block(&[40], Side::Outflow);
+    half.sides[0][0] = Side::Reflect;
+    let (half, _) = run(
+        half,
+        scheme,
+        Simd::detect(),
+        |[i, ..]| symmetric(i as f64 + 0.5),
+        (40, 0.5),
+    );
+    let (whole, _) = run(
+        block(&[80], Side::Outflow),
+        scheme,
+        Simd::detect(),
+        |[i, ..]| symmetric(i as f64 - 39.5),
+        (40, 0.5),
+    );
+    assert_eq!(half, whole[40..]);
+}
+
+#[test]
+fn a_shock_tube_is_the_same_along_each_axis() {
+    let turned = |vector: Vec3, axis: usize| {
+        Vec3::from(std::array::from_fn(|n| {
+            vector.to_array()[(n + 3 - axis) % 3]
+        }))
+    };
+    let along = |axis: usize| {
+        let mut block = block(&[1; 3], Side::Outflow);
+        // The other axes have larger cells, which must not matter.
+        (block.cells[axis], block.spacing) = (50, [3.0; 3]);
+        block.spacing[axis] = 1.0;
+        let tube = |cell: [usize; 3]| {
+            let (p, by) = if cell[axis] < 25 {
+                (30.0, 6.0)
+            } else {
+                (1.0, 0.7)
+            };
+            State::new(1.0, p, Vec3::ZERO, turned(Vec3::new(5.0, by, 0.5), axis))
+        };
+        run(block, Scheme::default(), Simd::detect(), tube, (30, 0.4)).0
+    };
+    let reference = along(0);
+    for axis in 1..3 {
+        for (actual, expected) in along(axis).iter().zip(&reference) {
+            assert_close(actual.p, expected.p, 1e-9);
+            assert_close((actual.b - turned(expected.b, axis)).norm(), 0.0, 1e-9);
+        }
+    }
+}
+
+/// A density wave that is carried in through a fixed side: an exact solution.
+struct Inflow {
+    cells: usize,
+}
+
+impl BoundaryValues for Inflow {
+    fn state(&self, [i, ..]: [isize; 3], time: f64) -> State {
+        let phase = TAU * (i as f64 + 0.5 - 0.6 * time) / self.cells as f64;
+        State::with_velocity(
+            2.0 + 0.1 * phase.sin(),
+            1.0,
+            Vec3::new(0.6, 0.0, 0.0),
+            Vec3::new(1.0, 2.0, 0.0),
+        )
+    }
+    fn is_steady(&self) -> bool {
+        false
+    }
+}
+
+#[test]
+fn fixed_sides_follow_their_values_in_time() {
+    for scheme in [
+        schemes()[0],
+        schemes()[3],
+        Scheme {
+            integrator: Integrator::Rk4,
+            ..schemes()[1]
+        },
+    ] {
+        let error = |cells: usize| {
+            let (block, exact) = (block(&[cells], Side::Fixed), Inflow { cells });
+            let mut solver = Solver::new(
+                block,
+                scheme,
+                Simd::detect(),
+                Some(Box::new(Inflow { cells })),
+            )
+            .unwrap();
+            solver.fill(|[i, ..]| exact.state([i as isize, 0, 0], 0.0));
+            solver.start(0.0, &mut SingleBlock);
+            for step in 0..2 * cells {
+                solver.step(0.5 * step as f64, 0.5, &mut SingleBlock);
+            }
+            let errors = Region::interior(&block)
+                .cells()
+                .map(|cell| solver.state(cell).rho - exact.state(cell, cells as f64).rho);
+            errors.map(f64::abs).sum::<f64>() / cells as f64
+        };
+        let order = (error(32) / error(64)).log2();
+        assert!(order > 2.5, "order {order} with {scheme:?}");
+    }
+}
+
+#[test]
+fn unusable_blocks_are_refused() {
+    let new = |block| Solver::new(block, Scheme::default(), Simd::detect(), None).err();
+    assert_eq!(
+        new(block(&[8, 2], Side::Reflect)),
+        Some(SetupError::TooThin {
+            axis: 1,
+            cells: 2,
+            needed: 3
+        })
+    );
+    assert_eq!(
+        new(block(&[8], Side::Fixed)),
+        Some(SetupError::NoBoundaryValues)
+    );
+    assert!(matches!(
+        new(block(&[0], Side::Outflow)),
+        Some(SetupError::Shape { .. })
+    ));
+}
