@@ -116,7 +116,8 @@ mod tests {
     #[test]
     fn a_period_of_the_abc_field_has_two_islands() {
         let phase = |i: usize| TAU * (i as f64 + 0.3) / 10.0;
-        let field = |index| Vec3::new(-phase(index / 10).sin(), phase(index % 10).sin(), 0.0);
+        let field =
+            |index: usize| Vec3::new(-phase(index / 10).sin(), phase(index % 10).sin(), 0.0);
         let states: Vec<_> = (0..100)
             .map(|index| State::new(1.0, 1.0, Vec3::ZERO, field(index)))
             .collect();

@@ -13,6 +13,9 @@ use crate::error::{Error, Result};
 const SHOCKED_CELLS: f64 = 40.0;
 /// It also lasts as long as light takes to cross this many.
 const LIGHT_CELLS: f64 = 150.0;
+/// Limits on cost. They cut short the slowest shocks, and those that their own wake keeps up with.
+const LONGEST_TIME: f64 = 8000.0;
+const LONGEST_PATH: f64 = 1000.0;
 /// Cells between the boundaries and the shock or its starting place.
 const MARGIN: f64 = 20.0;
 
@@ -27,6 +30,8 @@ pub(super) struct ShockErrors {
     pub(super) peak: f64,
     /// Cells by which the middle of the density jump trails the exact shock.
     pub(super) lag: f64,
+    /// The cells of plasma that have crossed the shock.
+    pub(super) shocked_cells: f64,
 }
 
 /// The cells over which the state behind a shock is averaged.
@@ -74,6 +79,7 @@ impl ShockErrors {
             p: error(P),
             peak: largest(values(&line, P)) / downstream.p,
             lag: (middle - front) / trial.spacing(),
+            shocked_cells: (downstream.velocity().x - speed) * trial.time() / trial.spacing(),
         })
     }
 
@@ -95,7 +101,8 @@ pub(super) fn jump(trial: &Trial) -> Result<Jump> {
 /// [`Window::Shocked`]. In two dimensions it runs along the diagonal.
 pub(super) fn long_run(jump: Jump, dims: usize) -> String {
     let outflow = jump.downstream.velocity().x;
-    let end = (SHOCKED_CELLS / (outflow - jump.speed)).max(LIGHT_CELLS);
+    let longest = LONGEST_TIME.min(LONGEST_PATH / jump.speed.abs());
+    let end = (SHOCKED_CELLS / (outflow - jump.speed)).clamp(LIGHT_CELLS, longest);
     let front = jump.speed * end;
     let back = (outflow * end).min(front + 2.0 * SHOCKED_CELLS);
     let shrink = if dims == 1 { 1.0 } else { SQRT_2 };

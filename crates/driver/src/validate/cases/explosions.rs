@@ -104,11 +104,12 @@ fn against_standard_mode(lab: &mut Lab, b0: f64, cells: usize) -> Result<()> {
     )?;
     for (name, quantity) in [("ρ", RHO), ("Bx", BX)] {
         let distance = relative_l1(&split.values(quantity), &standard.values(quantity));
+        // The modes differ within a few cells of each shock, so the limit goes with the cell size.
         lab.measure(
             format!("b0 = {b0}, {cells}²: {name} against standard mode, L1"),
             distance,
         )
-        .at_most(0.03);
+        .at_most(0.03 * 400.0 / cells as f64);
     }
     let y = split.centres(1);
     let plot = LinePlot::new(Axis::linear("y"), Axis::linear("Bx"))

@@ -45,7 +45,7 @@ const SLOW: Sweep = Sweep {
 
 pub(super) fn run(lab: &mut Lab) -> Result<()> {
     let mut table =
-        "family,sigma,frame,mach,angle,rho_error,p_error,peak,lag_cells,repaired_cells,verdict\n"
+        "family,sigma,frame,mach,angle,rho_error,p_error,peak,lag_cells,shocked_cells,repaired_cells,verdict\n"
             .to_owned();
     for sweep in [FAST, SLOW] {
         let quick = Sweep {
@@ -80,15 +80,21 @@ fn run_sweep(lab: &mut Lab, sweep: &Sweep, table: &mut String) -> Result<()> {
                 );
                 *table += &format!("{family},{sigma:e},{frame},{mach},{angle},");
                 let Some((found, repaired)) = capture(lab, &shock, speed)? else {
-                    *table += ",,,,,stopped\n";
+                    *table += ",,,,,,stopped\n";
                     stopped += 1.0;
                     errors.push(1.0);
                     continue;
                 };
                 let is_good = found.state() <= 0.03 && found.lag.abs() <= 2.0;
-                let figures = [found.rho, found.p, found.peak, found.lag]
-                    .map(number)
-                    .join(",");
+                let figures = [
+                    found.rho,
+                    found.p,
+                    found.peak,
+                    found.lag,
+                    found.shocked_cells,
+                ]
+                .map(number)
+                .join(",");
                 *table += &format!(
                     "{figures},{repaired},{}\n",
                     if is_good { "good" } else { "poor" }

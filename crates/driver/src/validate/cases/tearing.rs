@@ -8,9 +8,10 @@ use crate::validate::lab::Lab;
 use crate::validate::measure::{BX, BY, P, Quantity, growth_rate, largest};
 use crate::validate::trial::Trial;
 
-/// Spans of time, and the paper's growth rates of the largest By over them.
-const PAPER_RATES: [((f64, f64), f64); 3] =
-    [((0.5, 1.0), 2.7), ((1.0, 2.0), 2.0), ((2.0, 3.0), 1.7)];
+/// A span of time, and the paper's growth rate of the largest By over it.
+type Rate = ((f64, f64), f64);
+
+const PAPER_RATES: [Rate; 3] = [((0.5, 1.0), 2.7), ((1.0, 2.0), 2.0), ((2.0, 3.0), 1.7)];
 
 /// Rows of history per unit of time.
 const SAMPLES: usize = 20;
@@ -32,7 +33,8 @@ fn single_mode(lab: &mut Lab) -> Result<()> {
     );
     let mut trial = lab.start("tearing", &changes)?;
     let history = trial.record(3.0, SAMPLES)?;
-    growth_rates(lab, "Single mode", &history);
+    // The paper's rates are those of its twenty modes, of which this one leads only at the end.
+    growth_rates(lab, "Single mode", &history, &PAPER_RATES[2..]);
 
     let y = trial.centres(1);
     let mut plot = LinePlot::new(Axis::linear("y"), Axis::linear("fraction of the peak"))
@@ -56,6 +58,14 @@ fn single_mode(lab: &mut Lab) -> Result<()> {
             .iter()
             .map(|value| value / peak)
             .collect();
+        if name == "By" {
+            // The paper's eigenmode dips in the middle of the sheet.
+            lab.measure(
+                "Single mode: By on the sheet over its peak",
+                profile[rows / 2] / peak,
+            )
+            .between(0.0, 0.9);
+        }
         plot = plot.series(Series::line(name, &y[near], &scaled));
     }
     lab.draw("tearing", plot);
@@ -65,7 +75,7 @@ fn single_mode(lab: &mut Lab) -> Result<()> {
 fn many_modes(lab: &mut Lab) -> Result<()> {
     let mut trial = lab.start("tearing", "")?;
     let mut history = trial.record(3.0, SAMPLES)?;
-    growth_rates(lab, "Twenty modes", &history);
+    growth_rates(lab, "Twenty modes", &history, &PAPER_RATES);
     let born = plasmoids(&trial);
     lab.measure("Plasmoids at t = 3", born)
         .paper(6.0)
@@ -103,10 +113,10 @@ fn many_modes(lab: &mut Lab) -> Result<()> {
     Ok(())
 }
 
-fn growth_rates(lab: &mut Lab, name: &str, history: &[HistoryRow]) {
+fn growth_rates(lab: &mut Lab, name: &str, history: &[HistoryRow], rates: &[Rate]) {
     let (time, field): (Vec<f64>, Vec<f64>) =
         history.iter().map(|row| (row.time, row.max_abs_by)).unzip();
-    for ((from, to), paper) in PAPER_RATES {
+    for &((from, to), paper) in rates {
         lab.measure(
             format!("{name}: growth rate, {from} < t < {to}"),
             growth_rate(&time, &field, (from, to)),

@@ -41,7 +41,10 @@ pub(super) fn rotor(lab: &mut Lab) -> Result<()> {
         quantity: RHO,
     };
     // At 0.995 much of the energy lies in a rim thinner than a cell, so each grid samples a different rotor.
-    subject.converge(lab, "problem.rim_speed=0.8", ", rim at 0.8")?;
+    // Below 100² the dense shell is not resolved even then, which rules out a quick form.
+    if !lab.is_quick() {
+        subject.converge(lab, "problem.rim_speed=0.8", ", rim at 0.8")?;
+    }
     // The numerical precursor touches the boundary; a closed box keeps the sums exact.
     let trial = subject.judge(lab, "grid.boundary=[periodic,periodic]")?;
     lab.draw(
