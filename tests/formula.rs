@@ -60,7 +60,7 @@ fn mistakes_and_warnings_are_reported_once() {
     };
     run("problem.p=1 + coss(x)")
         .exits(2)
-        .says("problem.p")
+        .says("problem.p: unknown function")
         .says("1 + coss(x)\n        ^");
     run("problem.v=[2*x, 0, 0]")
         .exits(2)
