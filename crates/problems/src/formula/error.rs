@@ -99,10 +99,10 @@ pub enum Fault {
     Circular,
     #[error("noise() has no derivative, so a potential needs smooth_noise(seed, length)")]
     NoisyPotential,
-    #[error("{quantity} = {value} in the cell at {position}, but it must be {requirement}")]
+    #[error("{quantity} = {value:?} in the cell at {position}, but it must be {requirement}")]
     Unphysical {
         quantity: &'static str,
-        value: f64,
+        value: f32,
         position: String,
         requirement: &'static str,
     },

@@ -80,7 +80,7 @@ impl FormulaProblem {
         };
         let fault = Fault::Unphysical {
             quantity,
-            value,
+            value: value as f32,
             position: place(position, dims),
             requirement,
         };
