@@ -2,7 +2,35 @@
 
 use std::path::Path;
 
+use splitmhd_core::State;
+use splitmhd_io::{IoError, Snapshot};
+
 use crate::support::Sandbox;
+
+const CHECKPOINT: &[u8] = include_bytes!("fixtures/format-1/checkpoint_000000003.h5");
+
+#[test]
+fn a_flipped_bit_anywhere_is_noticed_or_harmless() {
+    let sandbox = Sandbox::new();
+    let path = sandbox.path("checkpoint.h5");
+    let read = |bytes: &[u8]| {
+        std::fs::write(&path, bytes).unwrap();
+        let file = Snapshot::open(&path)?;
+        file.verify()?;
+        let whole = file.header.grid.whole();
+        let fields = State::NAMES.map(|name| file.read(name, &whole).unwrap());
+        Ok::<_, IoError>((file.code_version()?, file.header, fields))
+    };
+    let sound = read(CHECKPOINT).unwrap();
+    for place in (0..CHECKPOINT.len()).step_by(13) {
+        let mut bytes = CHECKPOINT.to_vec();
+        bytes[place] ^= 1 << (place % 8);
+        assert!(
+            read(&bytes).ok().is_none_or(|read| read == sound),
+            "{place}"
+        );
+    }
+}
 
 #[test]
 fn format_1_files_are_read_verified_and_continued() {

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use hdf5::File;
-use hdf5::types::VarLenUnicode;
 use splitmhd_domain::{AXES, Grid, Region, World};
 
 use crate::error::{During, IoError};
 use crate::field_file::{self, FieldFile};
+use crate::viewers::Version;
 use crate::{SLAB_CELLS, checksum, h5};
 
 /// The version of the files that this release writes. It reads this and every earlier one.
@@ -89,7 +89,9 @@ impl Snapshot {
 
     /// The release that wrote the file.
     pub fn code_version(&self) -> Result<String, IoError> {
-        let version = h5::get::<VarLenUnicode>(&self.fields.file, "code_version");
+        // The root's attribute has a variable length, and HDF5 can crash on a damaged one.
+        let format = self.fields.file.group("gridded_data_format");
+        let version = format.and_then(|group| h5::get::<Version>(&group, "data_software_version"));
         Ok(version.during("read", &self.fields.path)?.to_string())
     }
 
@@ -101,6 +103,10 @@ impl Snapshot {
     /// Checks the header and every field against their checksums.
     pub fn verify(&self) -> Result<(), IoError> {
         let names = self.field_names();
+        if names.is_empty() {
+            let (path, part) = (self.fields.path.clone(), "the list of fields".into());
+            return Err(IoError::Damaged { path, part });
+        }
         let sums = self.checksums(&names, &self.header.grid.whole())?;
         self.compare(&names, &sums)
     }

@@ -7,6 +7,9 @@ use splitmhd_domain::Grid;
 use crate::h5::{put, set, set_ascii, set_list};
 use crate::write::Contents;
 
+/// The release's number, as a string of fixed length.
+pub(crate) type Version = hdf5::types::FixedAscii<32>;
+
 pub(crate) fn describe(file: &File, contents: &Contents<'_>) -> Result<()> {
     describe_for_vtk(file, contents)?;
     describe_for_yt(file, contents)
@@ -48,6 +51,8 @@ fn describe_for_yt(file: &File, contents: &Contents<'_>) -> Result<()> {
     let cells = grid.cells.map(|cells| cells as i64);
     let format = file.create_group("gridded_data_format")?;
     set_ascii(&format, "data_software", b"splitmhd")?;
+    let version = Version::from_ascii(env!("CARGO_PKG_VERSION")).expect("a short version");
+    set(&format, "data_software_version", version)?;
 
     let parameters = file.create_group("simulation_parameters")?;
     set(&parameters, "current_time", header.time)?;
