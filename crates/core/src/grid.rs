@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
-use crate::{block::Block, region::Region};
+use crate::{block::Block, prefetch::Prefetch, region::Region};
 
 /// Values in the widest vector. Lines are a multiple of this long.
 pub(crate) const WIDEST_VECTOR: usize = 8;
@@ -93,7 +93,7 @@ impl<T: Pod> Grid<T> {
 
     /// The values from a [`Layout::index`] on.
     #[inline(always)]
-    pub fn values_from(&self, index: usize) -> &[T] {
+    fn values_from(&self, index: usize) -> &[T] {
         &bytemuck::cast_slice(&self.storage)[self.skip + index..]
     }
 
@@ -118,6 +118,11 @@ impl<T: Pod> Grid<T> {
             *line = &values[variable * self.layout.line..][..len.next_multiple_of(WIDEST_VECTOR)];
         }
         lines
+    }
+
+    /// Notes that the row from `cell` on will be read soon.
+    pub fn announce(&self, cell: [isize; 3], ahead: &mut Prefetch) {
+        ahead.add(self.line(0, cell, 1).as_ptr().cast(), &self.layout);
     }
 
     /// The first `N` variables of one cell.
@@ -188,6 +193,15 @@ pub(crate) struct GridTile<'a, T> {
 }
 
 impl<T> GridTile<'_, T> {
+    /// Notes that the row from `cell` on will be written soon.
+    pub fn announce(&self, cell: [isize; 3], ahead: &mut Prefetch) {
+        let layout = &self.grid.layout;
+        ahead.add(
+            self.grid.values.wrapping_add(layout.index(0, cell)).cast(),
+            layout,
+        );
+    }
+
     /// The first `N` variables along the tile's row that starts at `cell`.
     #[inline(always)]
     pub fn lines_mut<const N: usize>(&mut self, cell: [isize; 3]) -> [&mut [T]; N] {

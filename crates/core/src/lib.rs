@@ -5,10 +5,13 @@
 //!
 //! This crate is internal: the stable interface is that of the `splitmhd` crate.
 
+#[doc(hidden)]
+pub mod benchmarks;
 mod block;
 mod grid;
 mod halo;
 mod kernels;
+mod prefetch;
 mod real;
 mod region;
 mod report;

@@ -12,7 +12,7 @@
 
 use super::{
     equations::{ForceFree, Gas, Perturbation},
-    row::{View, ViewMut},
+    row::{Lines, Slots},
 };
 use crate::{real::Real, vec3::Vec3};
 
@@ -70,19 +70,19 @@ impl<R: Real> EnergyEquation<R> {
     const SLOTS: usize = 6;
 
     #[inline(always)]
-    pub fn load(row: View<'_>, i: usize) -> Self {
+    pub fn load(row: &Lines, i: usize) -> Self {
         Self {
-            mass: row.get(0, i),
-            energy: row.get(1, i),
-            b_squared: row.get(2, i),
-            s_squared: row.get(3, i),
-            s_dot_b: row.get(4, i),
-            s_cross_b_squared: row.get(5, i),
+            mass: row.at(0, i),
+            energy: row.at(1, i),
+            b_squared: row.at(2, i),
+            s_squared: row.at(3, i),
+            s_dot_b: row.at(4, i),
+            s_cross_b_squared: row.at(5, i),
         }
     }
 
     #[inline(always)]
-    fn store(self, row: &mut ViewMut<'_>, i: usize) {
+    fn store(self, row: &mut Lines, i: usize) {
         row.set(0, i, self.mass);
         row.set(1, i, self.energy);
         row.set(2, i, self.b_squared);
@@ -189,7 +189,7 @@ impl<R: Real> Conversion<R> {
     }
 
     #[inline(always)]
-    pub fn load(row: View<'_>, i: usize) -> Self {
+    pub fn load(row: &Lines, i: usize) -> Self {
         let first = EnergyEquation::<R>::SLOTS;
         Self {
             equation: EnergyEquation::load(row, i),
@@ -199,7 +199,7 @@ impl<R: Real> Conversion<R> {
     }
 
     #[inline(always)]
-    pub fn store(self, row: &mut ViewMut<'_>, i: usize) {
+    pub fn store(self, row: &mut Lines, i: usize) {
         let first = EnergyEquation::<R>::SLOTS;
         self.equation.store(row, i);
         row.set_vector(first, i, self.b);

@@ -1,18 +1,20 @@
 //! The flux divergence along one axis, with the high-order correction (DER) of Del Zanna et al.
 
-use super::row::{SlotPairs, View, ViewMut, conserved, level, primitive, vectors};
+use std::ops::Range;
+
+use super::row::{Lines, Slots, conserved, level, primitive, vectors};
 use crate::real::Real;
 
 /// Fluxes through the three faces below a row of cells and the three above, lowest first.
-pub type FluxStencil<'a> = [View<'a>; 6];
+pub type FluxStencil<'a> = [&'a Lines; 6];
 
 /// Marks the faces between two rows of cells that get the DER correction.
 #[inline(always)]
-pub fn der_weights<R: Real>(below: View<'_>, above: View<'_>, flux: &mut ViewMut<'_>, len: usize) {
+pub fn der_weights<R: Real>(below: &Lines, above: &Lines, flux: &mut Lines, len: usize) {
     for i in vectors::<R>(len) {
         let level = below
-            .get::<R>(primitive::LEVEL, i)
-            .at_least(above.get(primitive::LEVEL, i));
+            .at::<R>(primitive::LEVEL, i)
+            .at_least(above.at(primitive::LEVEL, i));
         let cautious = level.exceeds(R::splat(level::SMOOTH));
         flux.set(
             conserved::DER_WEIGHT,
@@ -65,8 +67,7 @@ impl<R: Real, const REACH: usize> Der<R, REACH> {
 
 /// The change of the conserved variables by the fluxes along one axis.
 pub struct Divergence {
-    /// Each variable's slot in the cells, and in the fluxes, where the axis is called x.
-    pub slots: SlotPairs,
+    pub variables: Range<usize>,
     /// −Δt/Δx, times the stage's weight.
     pub factor: f64,
 }
@@ -77,19 +78,19 @@ impl Divergence {
     pub fn add<R: Real, const REACH: usize, const FIRST: bool>(
         &self,
         fluxes: FluxStencil<'_>,
-        total: &mut ViewMut<'_>,
+        total: &mut Lines,
         len: usize,
     ) {
         for i in vectors::<R>(len) {
             let (lower, upper) = (
-                fluxes[2].get(conserved::DER_WEIGHT, i),
-                fluxes[3].get(conserved::DER_WEIGHT, i),
+                fluxes[2].at(conserved::DER_WEIGHT, i),
+                fluxes[3].at(conserved::DER_WEIGHT, i),
             );
             let der = Der::<R, REACH>::new(lower, upper, self.factor);
-            for (variable, slot) in self.slots.iter() {
+            for variable in self.variables.start..self.variables.end.min(conserved::COUNT) {
                 let mut f = [lower; 6];
                 for face in 2 - REACH..4 + REACH {
-                    f[face] = fluxes[face].get(slot, i);
+                    f[face] = fluxes[face].at(variable, i);
                 }
                 let change = der.apply(f);
                 total.set(
@@ -98,7 +99,7 @@ impl Divergence {
                     if FIRST {
                         change
                     } else {
-                        total.view().get::<R>(variable, i) + change
+                        total.at::<R>(variable, i) + change
                     },
                 );
             }

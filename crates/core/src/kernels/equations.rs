@@ -3,7 +3,7 @@
 //! Suffix 0 marks the force-free field and suffix 1 its perturbation by the plasma. Functions
 //! with `PERTURBED = false` serve the start of a step, when B1, E1 and Φ1 are zero.
 
-use super::row::{View, ViewMut, conserved, primitive};
+use super::row::{Lines, Slots, conserved, primitive};
 use crate::{real::Real, vec3::Vec3};
 
 /// An ideal gas, w = ρ + κp.
@@ -64,17 +64,23 @@ pub struct Perturbation<R> {
 
 impl<R: Real> Primitive<R> {
     #[inline(always)]
-    pub fn load(row: View<'_>, i: usize) -> Self {
+    pub fn load(row: &Lines, i: usize) -> Self {
+        Self::load_turned(row, i, 0)
+    }
+
+    /// The state in a frame where `axis` is called x.
+    #[inline(always)]
+    pub fn load_turned(row: &Lines, i: usize, axis: usize) -> Self {
         Self {
-            b0: row.vector(primitive::B0, i),
-            phi0: row.get(primitive::PHI0, i),
-            e0: row.vector(primitive::E0, i),
-            rho: row.get(primitive::RHO, i),
-            p: row.get(primitive::P, i),
-            u: row.vector(primitive::U, i),
-            b1: row.vector(primitive::B1, i),
-            phi1: row.get(primitive::PHI1, i),
-            e1: row.vector(primitive::E1, i),
+            b0: row.turned_vector(primitive::B0, i, axis),
+            phi0: row.at(primitive::PHI0, i),
+            e0: row.turned_vector(primitive::E0, i, axis),
+            rho: row.at(primitive::RHO, i),
+            p: row.at(primitive::P, i),
+            u: row.turned_vector(primitive::U, i, axis),
+            b1: row.turned_vector(primitive::B1, i, axis),
+            phi1: row.at(primitive::PHI1, i),
+            e1: row.turned_vector(primitive::E1, i, axis),
         }
     }
 
@@ -171,9 +177,6 @@ fn faraday_flux<R: Real>(e: Vec3<R>, phi: R) -> Vec3<R> {
 }
 
 impl<R: Real> ForceFree<R> {
-    /// The slots of the variables, in the order of [`ForceFree::to_array`].
-    pub const SLOTS: std::ops::Range<usize> = conserved::B0..conserved::MOMENTUM1;
-
     #[inline(always)]
     pub fn to_array(self) -> [R; 8] {
         let Self {
@@ -188,12 +191,12 @@ impl<R: Real> ForceFree<R> {
     }
 
     #[inline(always)]
-    pub fn load(row: View<'_>, i: usize) -> Self {
+    pub fn load(row: &Lines, i: usize) -> Self {
         Self {
             b: row.vector(conserved::B0, i),
-            phi: row.get(conserved::PHI0, i),
+            phi: row.at(conserved::PHI0, i),
             momentum: row.vector(conserved::MOMENTUM0, i),
-            energy: row.get(conserved::ENERGY0, i),
+            energy: row.at(conserved::ENERGY0, i),
         }
     }
 
@@ -209,17 +212,17 @@ impl<R: Real> ForceFree<R> {
 
     /// The variables that a row of cells keeps between stages.
     #[inline(always)]
-    pub fn load_kept(row: View<'_>, i: usize) -> Self {
+    pub fn load_kept(row: &Lines, i: usize) -> Self {
         Self {
             b: row.vector(primitive::B0, i),
-            phi: row.get(primitive::PHI0, i),
+            phi: row.at(primitive::PHI0, i),
             momentum: row.vector(primitive::MOMENTUM0, i),
-            energy: row.get(primitive::ENERGY0, i),
+            energy: row.at(primitive::ENERGY0, i),
         }
     }
 
     #[inline(always)]
-    pub fn keep(self, row: &mut ViewMut<'_>, i: usize) {
+    pub fn keep(self, row: &mut Lines, i: usize) {
         row.set_vector(primitive::B0, i, self.b);
         row.set(primitive::PHI0, i, self.phi);
         row.set_vector(primitive::MOMENTUM0, i, self.momentum);
@@ -228,9 +231,6 @@ impl<R: Real> ForceFree<R> {
 }
 
 impl<R: Real> Perturbation<R> {
-    /// The slots of the variables, in the order of [`Perturbation::to_array`].
-    pub const SLOTS: std::ops::Range<usize> = conserved::MOMENTUM1..conserved::COUNT;
-
     #[inline(always)]
     pub fn to_array(self) -> [R; 9] {
         let Self {
@@ -246,13 +246,13 @@ impl<R: Real> Perturbation<R> {
     }
 
     #[inline(always)]
-    pub fn load(row: View<'_>, i: usize) -> Self {
+    pub fn load(row: &Lines, i: usize) -> Self {
         Self {
             momentum: row.vector(conserved::MOMENTUM1, i),
-            energy: row.get(conserved::ENERGY1, i),
-            mass: row.get(conserved::MASS, i),
+            energy: row.at(conserved::ENERGY1, i),
+            mass: row.at(conserved::MASS, i),
             b: row.vector(conserved::B1, i),
-            phi: row.get(conserved::PHI1, i),
+            phi: row.at(conserved::PHI1, i),
         }
     }
 

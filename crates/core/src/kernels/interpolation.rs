@@ -1,13 +1,15 @@
 //! Interpolation from cell centres to the two faces of each cell along one axis.
 
-use super::row::{SlotPairs, View, ViewMut, level, primitive, vectors};
-use crate::real::Real;
+use std::ops::Range;
+
+use super::row::{Lines, Slots, level, primitive, vectors};
+use crate::{prefetch::Prefetch, real::Real};
 
 /// Keeps the weights finite where a variable is zero; the paper's ε.
 const EPSILON: f64 = 1e-25;
 
 /// A row of cells in the middle, and its two neighbours on each side along the axis.
-pub type Stencil<'a> = [View<'a>; 5];
+pub type Stencil<'a> = [&'a Lines; 5];
 
 /// The values at a cell's lower and upper face.
 #[derive(Clone, Copy, Debug)]
@@ -16,10 +18,17 @@ pub struct Faces<T> {
     pub upper: T,
 }
 
-/// What to interpolate, and where to put it.
+impl<R: Real> Faces<R> {
+    #[inline(always)]
+    fn store(self, lower: &mut Lines, upper: &mut Lines, slot: usize, i: usize) {
+        lower.set(slot, i, self.lower);
+        upper.set(slot, i, self.upper);
+    }
+}
+
+/// What to interpolate, and how.
 pub struct Interpolation {
-    /// Each variable's slot in the cells, and on the faces, where the axis is called x.
-    pub slots: SlotPairs,
+    pub variables: Range<usize>,
     /// 1/n_sm².
     pub smoothness: f64,
 }
@@ -30,8 +39,6 @@ pub struct Triple<R> {
     centre: R,
     down: R,
     up: R,
-    /// (Δ₊)² + (Δ₋)² + 2ε.
-    roughness: R,
     /// (β₊ − β₋)/(β₊ + β₋) for the roughness indicators β± = (Δ±)² + U²/n_sm² + ε, where U is
     /// the largest of the three magnitudes.
     imbalance: R,
@@ -50,7 +57,6 @@ impl<R: Real> Triple<R> {
             centre,
             down,
             up,
-            roughness,
             imbalance: (rough_up - rough_down) / total,
         }
     }
@@ -72,17 +78,18 @@ impl<R: Real> Triple<R> {
             upper: rise.mul_add(quarter, mean),
         }
     }
+}
 
-    /// Second-order TVD interpolation (van Albada's slope, flat at an extremum), as the change
-    /// from the centre to the upper face.
-    ///
-    /// The weights leave out the term U²/n_sm². With it, a strong shock's small jump in a huge
-    /// field counts as smooth, and the oscillations ruin the plasma.
-    #[inline(always)]
-    pub fn tvd2_step(self) -> R {
-        let product = (self.down * self.up).at_least(R::splat(0.0));
-        product * (self.up + self.down) / (self.roughness + self.roughness)
-    }
+/// Second-order TVD interpolation (van Albada's slope, flat at an extremum), as the change from
+/// the centre to the upper face.
+///
+/// The weights leave out the term U²/n_sm². With it, a strong shock's small jump in a huge field
+/// counts as smooth, and the oscillations ruin the plasma.
+#[inline(always)]
+pub fn tvd2_step<R: Real>([below, centre, above]: [R; 3]) -> R {
+    let (down, up) = (centre - below, above - centre);
+    let roughness = (down * down + up * up).mul_add(R::splat(2.0), R::splat(4.0 * EPSILON));
+    (down * up).at_least(R::splat(0.0)) * (up + down) / roughness
 }
 
 /// Fifth-order WENO-Z for point values, with weights ∝ ideal × (1 + (τ/β)²).
@@ -152,96 +159,123 @@ pub fn weno5<R: Real>(values: [R; 5]) -> Faces<R> {
 }
 
 impl Interpolation {
-    /// Interpolates a row of cells, to the order that each face's [`level`] allows.
+    /// Third-order values on every face. Being bound by arithmetic, this is also where the
+    /// memory for the next row is fetched.
     #[inline(always)]
-    pub fn apply<R: Real, const FIFTH_ORDER: bool>(
+    pub fn third_order<R: Real>(
         &self,
         cells: Stencil<'_>,
-        faces: &mut Faces<ViewMut<'_>>,
+        lower: &mut Lines,
+        upper: &mut Lines,
+        ahead: &mut Prefetch,
         len: usize,
     ) {
-        let (smooth, limited) = (R::splat(level::SMOOTH), R::splat(level::LIMITED));
         let smoothness = self.smoothness;
+        for variable in self.variables.clone() {
+            ahead.fetch_one_line();
+            // Each pass starts its vector's division, then finishes the vector before. Waiting
+            // for a division would fill the processor's queues with stalled work.
+            let mut started = Triple::new(nearest::<R>(cells, variable, 0), smoothness);
+            let mut last = 0;
+            for i in vectors::<R>(len).skip(1) {
+                let next = Triple::new(nearest::<R>(cells, variable, i), smoothness);
+                started.weno3().store(lower, upper, variable, i - R::LANES);
+                (started, last) = (next, i);
+            }
+            started.weno3().store(lower, upper, variable, last);
+        }
+    }
+
+    /// Fifth-order values on every face.
+    #[inline(always)]
+    pub fn fifth_order<R: Real>(
+        &self,
+        cells: Stencil<'_>,
+        lower: &mut Lines,
+        upper: &mut Lines,
+        ahead: &mut Prefetch,
+        len: usize,
+    ) {
+        for variable in self.variables.clone() {
+            ahead.fetch_one_line();
+            for i in vectors::<R>(len) {
+                let [below, centre, above] = nearest::<R>(cells, variable, i);
+                let faces = weno5([
+                    cells[0].at(variable, i),
+                    below,
+                    centre,
+                    above,
+                    cells[4].at(variable, i),
+                ]);
+                faces.store(lower, upper, variable, i);
+            }
+        }
+    }
+
+    /// Lowers the order on faces whose [`level`] asks for it, and falls back to the cell's own
+    /// density or pressure where the face's is not positive.
+    #[inline(always)]
+    pub fn make_safe<R: Real>(
+        &self,
+        cells: Stencil<'_>,
+        lower: &mut Lines,
+        upper: &mut Lines,
+        len: usize,
+    ) {
+        let smooth = R::splat(level::SMOOTH);
         for i in vectors::<R>(len) {
             let [below, own, above] = nearest::<R>(cells, primitive::LEVEL, i);
-            let (lower, upper) = (own.at_least(below), own.at_least(above));
-            if R::bits(lower.at_least(upper).exceeds(smooth)) == 0 {
-                for (variable, slot) in self.slots.iter() {
-                    let (_, values) = high_order::<R, FIFTH_ORDER>(cells, variable, i, smoothness);
-                    faces.lower.set(slot, i, values.lower);
-                    faces.upper.set(slot, i, values.upper);
-                }
-            } else {
-                let (zero, one) = (R::splat(0.0), R::splat(1.0));
-                let lower_slope = R::select(lower.exceeds(limited), zero, -one);
-                let upper_slope = R::select(upper.exceeds(limited), zero, one);
-                for (variable, slot) in self.slots.iter() {
-                    let (triple, values) =
-                        high_order::<R, FIFTH_ORDER>(cells, variable, i, smoothness);
-                    let (step, centre) = (triple.tvd2_step(), triple.centre);
-                    faces.lower.set(
-                        slot,
-                        i,
-                        R::select(
-                            lower.exceeds(smooth),
-                            step.mul_add(lower_slope, centre),
-                            values.lower,
-                        ),
-                    );
-                    faces.upper.set(
-                        slot,
-                        i,
-                        R::select(
-                            upper.exceeds(smooth),
-                            step.mul_add(upper_slope, centre),
-                            values.upper,
-                        ),
-                    );
+            let levels = Faces {
+                lower: own.at_least(below),
+                upper: own.at_least(above),
+            };
+            if R::bits(levels.lower.at_least(levels.upper).exceeds(smooth)) != 0 {
+                self.limit(cells, levels, lower, upper, i);
+            }
+            for slot in [primitive::RHO, primitive::P] {
+                for face in [&mut *lower, &mut *upper] {
+                    let unphysical = R::splat(f64::MIN_POSITIVE).exceeds(face.at(slot, i));
+                    if R::bits(unphysical) != 0 {
+                        face.set(
+                            slot,
+                            i,
+                            R::select(unphysical, cells[2].at(slot, i), face.at(slot, i)),
+                        );
+                    }
                 }
             }
         }
-        keep_positive::<R>(cells[2], faces, len);
     }
-}
 
-#[inline(always)]
-fn high_order<R: Real, const FIFTH_ORDER: bool>(
-    cells: Stencil<'_>,
-    slot: usize,
-    i: usize,
-    smoothness: f64,
-) -> (Triple<R>, Faces<R>) {
-    let [below, centre, above] = nearest::<R>(cells, slot, i);
-    let triple = Triple::new([below, centre, above], smoothness);
-    if FIFTH_ORDER {
-        (
-            triple,
-            weno5([
-                cells[0].get(slot, i),
-                below,
-                centre,
-                above,
-                cells[4].get(slot, i),
-            ]),
-        )
-    } else {
-        (triple, triple.weno3())
-    }
-}
-
-/// Replaces a face's density or pressure by the cell's own where it is not positive.
-#[inline(always)]
-fn keep_positive<R: Real>(cells: View<'_>, faces: &mut Faces<ViewMut<'_>>, len: usize) {
-    for i in vectors::<R>(len) {
-        for face in [&mut faces.lower, &mut faces.upper] {
-            for slot in [primitive::RHO, primitive::P] {
-                let value: R = face.view().get(slot, i);
-                face.set(
-                    slot,
-                    i,
-                    R::select(value.exceeds(R::splat(0.0)), value, cells.get(slot, i)),
-                );
-            }
+    #[inline(always)]
+    fn limit<R: Real>(
+        &self,
+        cells: Stencil<'_>,
+        levels: Faces<R>,
+        lower: &mut Lines,
+        upper: &mut Lines,
+        i: usize,
+    ) {
+        let (zero, one) = (R::splat(0.0), R::splat(1.0));
+        let (smooth, limited) = (R::splat(level::SMOOTH), R::splat(level::LIMITED));
+        let lower_slope = R::select(levels.lower.exceeds(limited), zero, -one);
+        let upper_slope = R::select(levels.upper.exceeds(limited), zero, one);
+        for variable in self.variables.clone() {
+            let values = nearest::<R>(cells, variable, i);
+            let step = tvd2_step(values);
+            let faces = Faces {
+                lower: R::select(
+                    levels.lower.exceeds(smooth),
+                    step.mul_add(lower_slope, values[1]),
+                    lower.at(variable, i),
+                ),
+                upper: R::select(
+                    levels.upper.exceeds(smooth),
+                    step.mul_add(upper_slope, values[1]),
+                    upper.at(variable, i),
+                ),
+            };
+            faces.store(lower, upper, variable, i);
         }
     }
 }
@@ -249,8 +283,8 @@ fn keep_positive<R: Real>(cells: View<'_>, faces: &mut Faces<ViewMut<'_>>, len: 
 #[inline(always)]
 fn nearest<R: Real>(cells: Stencil<'_>, slot: usize, i: usize) -> [R; 3] {
     [
-        cells[1].get(slot, i),
-        cells[2].get(slot, i),
-        cells[3].get(slot, i),
+        cells[1].at(slot, i),
+        cells[2].at(slot, i),
+        cells[3].at(slot, i),
     ]
 }

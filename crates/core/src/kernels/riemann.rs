@@ -1,10 +1,10 @@
-//! HLL fluxes through a row of faces normal to x.
+//! HLL fluxes through a row of faces. The formulas call the normal x.
 
 use super::{
     equations::{ForceFree, Gas, Perturbation, Primitive},
-    row::{View, ViewMut, conserved, vectors},
+    row::{Lines, Slots, conserved, vectors},
 };
-use crate::real::Real;
+use crate::{real::Real, vec3::Vec3};
 
 /// Slots of the row that [`signal_speeds`] fills.
 mod speeds {
@@ -17,42 +17,30 @@ mod speeds {
 /// The states on the two sides of a row of faces.
 #[derive(Clone, Copy)]
 pub struct Sides<'a> {
-    pub left: View<'a>,
-    pub right: View<'a>,
+    pub left: &'a Lines,
+    pub right: &'a Lines,
+    /// The axis that the faces are normal to.
+    pub axis: usize,
 }
 
-/// The HLL flux is `left` f_L + `right` f_R − `jump` (q_R − q_L).
+/// One side's part of the HLL flux (a₊ f_L + a₋ f_R − a₊ a₋ (q_R − q_L)) / (a₊ + a₋). Summing two
+/// such parts gives mirror images exactly opposite fluxes, so a wall passes no mass.
 #[derive(Clone, Copy)]
-struct Hll<R> {
-    left: R,
-    right: R,
-    jump: R,
+struct Share<R> {
+    of_flux: R,
+    of_state: R,
 }
 
-impl<R: Real> Hll<R> {
-    /// The weights for waves that move at up to these speeds along +x and −x.
+impl<R: Real> Share<R> {
     #[inline(always)]
-    fn new(forward: R, backward: R) -> Self {
-        let scale = (forward + backward).recip();
-        Self {
-            left: forward * scale,
-            right: backward * scale,
-            jump: forward * backward * scale,
-        }
+    fn scalar(self, flux: R, state: R) -> R {
+        flux.mul_add(self.of_flux, state * self.of_state)
     }
 
-    /// Written so that mirror-image states give exactly opposite fluxes, and a wall passes no mass.
     #[inline(always)]
-    fn flux(self, [q_left, q_right]: [R; 2], [f_left, f_right]: [R; 2]) -> R {
-        f_left.mul_add(self.left, q_left * self.jump)
-            + f_right.mul_add(self.right, -(q_right * self.jump))
+    fn vector(self, flux: Vec3<R>, state: Vec3<R>) -> Vec3<R> {
+        flux.mul_add(self.of_flux, state * self.of_state)
     }
-}
-
-/// The HLL flux for waves at the speed of light.
-#[inline(always)]
-fn light_speed_flux<R: Real>([q_left, q_right]: [R; 2], [f_left, f_right]: [R; 2]) -> R {
-    ((f_left + q_left) + (f_right - q_right)) * 0.5
 }
 
 /// The fastest speeds along +x and −x, for a wave that moves at a² = c_s² + c_A² − c_s² c_A²
@@ -95,97 +83,131 @@ pub fn fast_speeds<R: Real, const PERTURBED: bool>(state: &Primitive<R>, gas: Ga
 pub fn signal_speeds<R: Real, const PERTURBED: bool>(
     sides: Sides<'_>,
     gas: Gas,
-    out: &mut ViewMut<'_>,
+    out: &mut Lines,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
         let (lorentz, [forward, backward]) =
-            fast_speeds::<R, PERTURBED>(&Primitive::load(sides.left, i), gas);
+            fast_speeds::<R, PERTURBED>(&Primitive::load_turned(sides.left, i, sides.axis), gas);
         out.set(speeds::LORENTZ_LEFT, i, lorentz);
         out.set(speeds::FORWARD, i, forward.at_least(R::splat(0.0)));
         out.set(speeds::BACKWARD, i, backward.at_least(R::splat(0.0)));
     }
     for i in vectors::<R>(len) {
         let (lorentz, [forward, backward]) =
-            fast_speeds::<R, PERTURBED>(&Primitive::load(sides.right, i), gas);
+            fast_speeds::<R, PERTURBED>(&Primitive::load_turned(sides.right, i, sides.axis), gas);
         out.set(speeds::LORENTZ_RIGHT, i, lorentz);
         out.set(
             speeds::FORWARD,
             i,
-            forward.at_least(out.view().get(speeds::FORWARD, i)),
+            forward.at_least(out.at(speeds::FORWARD, i)),
         );
         out.set(
             speeds::BACKWARD,
             i,
-            backward.at_least(out.view().get(speeds::BACKWARD, i)),
+            backward.at_least(out.at(speeds::BACKWARD, i)),
         );
     }
 }
 
+/// The force-free fluxes, for which a± = 1.
 #[inline(always)]
-pub fn force_free_flux<R: Real>(sides: Sides<'_>, flux: &mut ViewMut<'_>, len: usize) {
+pub fn force_free_flux<R: Real>(sides: Sides<'_>, flux: &mut Lines, len: usize) {
+    let (half, axis) = (R::splat(0.5), sides.axis);
     for i in vectors::<R>(len) {
-        let (left, right) = (
-            Primitive::<R>::load(sides.left, i),
-            Primitive::load(sides.right, i),
-        );
-        let q = [left.force_free().to_array(), right.force_free().to_array()];
-        let f = [
-            left.force_free_flux().to_array(),
-            right.force_free_flux().to_array(),
-        ];
-        for (n, slot) in ForceFree::<R>::SLOTS.enumerate() {
-            flux.set(
-                slot,
-                i,
-                light_speed_flux([q[0][n], q[1][n]], [f[0][n], f[1][n]]),
-            );
-        }
+        let left = Primitive::<R>::load_turned(sides.left, i, axis);
+        let (f, q) = (left.force_free_flux(), left.force_free());
+        let left = f.plus(q);
+        let right = Primitive::<R>::load_turned(sides.right, i, axis);
+        let (f, q) = (right.force_free_flux(), right.force_free());
+        let right = ForceFree {
+            b: f.b - q.b,
+            phi: f.phi - q.phi,
+            momentum: f.momentum - q.momentum,
+            energy: f.energy - q.energy,
+        };
+        let sum = left.plus(right);
+        flux.set_turned_vector(conserved::B0, i, axis, sum.b * half);
+        flux.set(conserved::PHI0, i, sum.phi * half);
+        flux.set_turned_vector(conserved::MOMENTUM0, i, axis, sum.momentum * half);
+        flux.set(conserved::ENERGY0, i, sum.energy * half);
     }
 }
 
 #[inline(always)]
 pub fn perturbation_flux<R: Real, const PERTURBED: bool>(
     sides: Sides<'_>,
-    speeds: View<'_>,
+    speeds: &Lines,
     gas: Gas,
-    flux: &mut ViewMut<'_>,
+    flux: &mut Lines,
     len: usize,
 ) {
+    let axis = sides.axis;
     for i in vectors::<R>(len) {
-        let hll = Hll::<R>::new(
-            speeds.get(speeds::FORWARD, i),
-            speeds.get(speeds::BACKWARD, i),
+        let (forward, backward) = (
+            speeds.at::<R>(speeds::FORWARD, i),
+            speeds.at::<R>(speeds::BACKWARD, i),
         );
-        let (q_left, f_left) =
-            side::<R, PERTURBED>(sides.left, speeds.get(speeds::LORENTZ_LEFT, i), gas, i);
-        let (q_right, f_right) =
-            side::<R, PERTURBED>(sides.right, speeds.get(speeds::LORENTZ_RIGHT, i), gas, i);
-        for (n, slot) in Perturbation::<R>::SLOTS.enumerate() {
-            let (q, f) = ([q_left[n], q_right[n]], [f_left[n], f_right[n]]);
-            match slot {
-                conserved::B1.. if !PERTURBED => {}
-                // The normal field and Φ form a wave of their own, at the speed of light.
-                conserved::B1 | conserved::PHI1 => flux.set(slot, i, light_speed_flux(q, f)),
-                _ => flux.set(slot, i, hll.flux(q, f)),
-            }
+        let scale = (forward + backward).recip();
+        let jump = forward * backward * scale;
+        let left = one_side::<R, PERTURBED>(
+            (
+                Primitive::load_turned(sides.left, i, axis),
+                speeds.at(speeds::LORENTZ_LEFT, i),
+            ),
+            Share {
+                of_flux: forward * scale,
+                of_state: jump,
+            },
+            0.5,
+            gas,
+        );
+        let right = one_side::<R, PERTURBED>(
+            (
+                Primitive::load_turned(sides.right, i, axis),
+                speeds.at(speeds::LORENTZ_RIGHT, i),
+            ),
+            Share {
+                of_flux: backward * scale,
+                of_state: -jump,
+            },
+            -0.5,
+            gas,
+        );
+        let sum = left.plus(right);
+        flux.set_turned_vector(conserved::MOMENTUM1, i, axis, sum.momentum);
+        flux.set(conserved::ENERGY1, i, sum.energy);
+        flux.set(conserved::MASS, i, sum.mass);
+        if PERTURBED {
+            flux.set_turned_vector(conserved::B1, i, axis, sum.b);
+            flux.set(conserved::PHI1, i, sum.phi);
         }
     }
 }
 
-/// The perturbation's conserved variables and their fluxes on one side of a face.
+/// One side's part of the perturbation's flux. `light_share` is the share of its state for a± = 1.
 #[inline(always)]
-fn side<R: Real, const PERTURBED: bool>(
-    row: View<'_>,
-    lorentz: R,
+fn one_side<R: Real, const PERTURBED: bool>(
+    (state, lorentz): (Primitive<R>, R),
+    share: Share<R>,
+    light_share: f64,
     gas: Gas,
-    i: usize,
-) -> ([R; 9], [R; 9]) {
-    let state = Primitive::load(row, i);
-    (
-        state.perturbation::<PERTURBED>(gas, lorentz).to_array(),
-        state
-            .perturbation_flux::<PERTURBED>(gas, lorentz)
-            .to_array(),
-    )
+) -> Perturbation<R> {
+    let q = state.perturbation::<PERTURBED>(gas, lorentz);
+    let f = state.perturbation_flux::<PERTURBED>(gas, lorentz);
+    // The normal field and Φ form a wave of their own, at the speed of light.
+    let light = Share {
+        of_flux: R::splat(0.5),
+        of_state: R::splat(light_share),
+    };
+    Perturbation {
+        momentum: share.vector(f.momentum, q.momentum),
+        energy: share.scalar(f.energy, q.energy),
+        mass: share.scalar(f.mass, q.mass),
+        b: Vec3 {
+            x: light.scalar(f.b.x, q.b.x),
+            ..share.vector(f.b, q.b)
+        },
+        phi: light.scalar(f.phi, q.phi),
+    }
 }

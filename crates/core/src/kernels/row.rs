@@ -1,7 +1,5 @@
 //! Scratch rows: the variables of up to [`WIDTH`] cells, at addresses fixed at compile time.
 
-use std::ops::Range;
-
 use crate::{grid::WIDEST_VECTOR, real::Real, vec3::Vec3};
 
 /// The most cells along x in one tile.
@@ -11,7 +9,6 @@ const MARGIN: usize = WIDEST_VECTOR;
 /// The distance between variables.
 const LINE: usize = WIDTH + 2 * MARGIN;
 const SLOTS: usize = 25;
-const VIEW: usize = SLOTS * LINE;
 
 /// Where the variables of a cell, or of one side of a face, lie in a [`Row`].
 pub mod primitive {
@@ -34,7 +31,6 @@ pub mod primitive {
     /// After recombination, the two kinds of heating take the place of spent variables.
     pub const TRANSFER: usize = MOMENTUM0;
     pub const INTERACTION: usize = ENERGY0;
-    pub const VECTORS: [usize; 5] = [B0, E0, U, B1, E1];
 }
 
 /// Where the conserved variables, or their fluxes, lie in a [`Row`].
@@ -51,7 +47,6 @@ pub mod conserved {
     pub const COUNT: usize = 17;
     /// 1 on faces that get the DER correction, and 0 on the others.
     pub const DER_WEIGHT: usize = 17;
-    pub const VECTORS: [usize; 4] = [B0, MOMENTUM0, MOMENTUM1, B1];
 }
 
 /// How cautiously a cell's faces are treated. A face takes the higher level of its two cells.
@@ -63,37 +58,6 @@ pub mod level {
     // Anything higher means constant values: the retry.
 }
 
-/// Variables, each with its slot in a frame where some axis is called x.
-pub struct SlotPairs {
-    pairs: [(u8, u8); SLOTS],
-    count: usize,
-}
-
-impl SlotPairs {
-    /// `vectors` holds the first slot of each vector, whose components are cycled.
-    pub fn turned(variables: Range<usize>, vectors: &[usize], axis: usize) -> Self {
-        let mut pairs = [(0, 0); SLOTS];
-        for (pair, variable) in pairs.iter_mut().zip(variables.clone()) {
-            let vector = vectors
-                .iter()
-                .find(|&&first| (first..first + 3).contains(&variable));
-            let turned = vector.map_or(variable, |first| first + (variable - first + 3 - axis) % 3);
-            *pair = (variable as u8, turned as u8);
-        }
-        Self {
-            pairs,
-            count: variables.len(),
-        }
-    }
-
-    #[inline(always)]
-    pub fn iter(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.pairs[..self.count]
-            .iter()
-            .map(|&(variable, turned)| (variable.into(), turned.into()))
-    }
-}
-
 /// The first cell of each vector in a row of `len` cells.
 #[inline(always)]
 pub fn vectors<R: Real>(len: usize) -> impl Iterator<Item = usize> {
@@ -103,97 +67,100 @@ pub fn vectors<R: Real>(len: usize) -> impl Iterator<Item = usize> {
 
 /// Variables along one row of a tile, with its ghost cells.
 #[repr(align(64))]
-pub struct Row([f64; VIEW + 2 * MARGIN]);
+pub struct Row([f64; SLOTS * LINE + 2 * MARGIN]);
 
 impl Row {
     pub fn new() -> Box<Self> {
         Box::new(Self([0.0; _]))
     }
 
-    /// A view that starts at cell `first`, which may be a ghost.
+    /// The lines from cell `first` on, which may be a ghost.
     #[inline(always)]
-    pub fn starting_at(&self, first: isize) -> View<'_> {
-        View(
-            self.0[Self::offset(first)]
-                .try_into()
-                .expect("the range is a view long"),
-        )
+    pub fn starting_at(&self, first: isize) -> &Lines {
+        self.0[MARGIN.wrapping_add_signed(first)..]
+            .first_chunk()
+            .expect("the margins are wide enough")
     }
 
     #[inline(always)]
-    pub fn starting_at_mut(&mut self, first: isize) -> ViewMut<'_> {
-        ViewMut(
-            (&mut self.0[Self::offset(first)])
-                .try_into()
-                .expect("the range is a view long"),
-        )
+    pub fn starting_at_mut(&mut self, first: isize) -> &mut Lines {
+        self.0[MARGIN.wrapping_add_signed(first)..]
+            .first_chunk_mut()
+            .expect("the margins are wide enough")
     }
 
     #[inline(always)]
-    pub fn view(&self) -> View<'_> {
+    pub fn lines(&self) -> &Lines {
         self.starting_at(0)
     }
 
     #[inline(always)]
-    pub fn view_mut(&mut self) -> ViewMut<'_> {
+    pub fn lines_mut(&mut self) -> &mut Lines {
         self.starting_at_mut(0)
-    }
-
-    #[inline(always)]
-    fn offset(first: isize) -> Range<usize> {
-        let start = MARGIN.wrapping_add_signed(first);
-        start..start + VIEW
     }
 }
 
-/// Read access to a [`Row`], from some cell on.
-#[derive(Clone, Copy)]
-pub struct View<'a>(&'a [f64; VIEW]);
+/// A [`Row`] from some cell on: one line of values for each slot.
+pub type Lines = [f64; SLOTS * LINE];
 
-impl<'a> View<'a> {
-    #[inline(always)]
-    pub fn line(self, slot: usize) -> &'a [f64; LINE] {
-        &self.0.as_chunks().0[slot]
-    }
+/// Access to [`Lines`] by slot and cell.
+pub trait Slots {
+    fn line(&self, slot: usize) -> &[f64; LINE];
+    fn line_mut(&mut self, slot: usize) -> &mut [f64; LINE];
 
     #[inline(always)]
-    pub fn get<R: Real>(self, slot: usize, i: usize) -> R {
+    fn at<R: Real>(&self, slot: usize, i: usize) -> R {
         R::load(&self.line(slot)[i..])
     }
 
     #[inline(always)]
-    pub fn vector<R: Real>(self, slot: usize, i: usize) -> Vec3<R> {
+    fn set<R: Real>(&mut self, slot: usize, i: usize, value: R) {
+        value.store(&mut self.line_mut(slot)[i..]);
+    }
+
+    #[inline(always)]
+    fn vector<R: Real>(&self, slot: usize, i: usize) -> Vec3<R> {
+        self.turned_vector(slot, i, 0)
+    }
+
+    #[inline(always)]
+    fn set_vector<R: Real>(&mut self, slot: usize, i: usize, value: Vec3<R>) {
+        self.set_turned_vector(slot, i, 0, value);
+    }
+
+    /// A vector with its components cycled so that the one along `axis` is called x.
+    #[inline(always)]
+    fn turned_vector<R: Real>(&self, slot: usize, i: usize, axis: usize) -> Vec3<R> {
+        let [x, y, z] = cycled(axis);
         Vec3::new(
-            self.get(slot, i),
-            self.get(slot + 1, i),
-            self.get(slot + 2, i),
+            self.at(slot + x, i),
+            self.at(slot + y, i),
+            self.at(slot + z, i),
         )
+    }
+
+    #[inline(always)]
+    fn set_turned_vector<R: Real>(&mut self, slot: usize, i: usize, axis: usize, value: Vec3<R>) {
+        let [x, y, z] = cycled(axis);
+        self.set(slot + x, i, value.x);
+        self.set(slot + y, i, value.y);
+        self.set(slot + z, i, value.z);
     }
 }
 
-/// Write access to a [`Row`], from some cell on.
-pub struct ViewMut<'a>(&'a mut [f64; VIEW]);
+#[inline(always)]
+fn cycled(axis: usize) -> [usize; 3] {
+    [axis % 3, (axis + 1) % 3, (axis + 2) % 3]
+}
 
-impl ViewMut<'_> {
+impl Slots for Lines {
     #[inline(always)]
-    pub fn view(&self) -> View<'_> {
-        View(self.0)
+    fn line(&self, slot: usize) -> &[f64; LINE] {
+        &self.as_chunks().0[slot]
     }
 
     #[inline(always)]
-    pub fn line(&mut self, slot: usize) -> &mut [f64; LINE] {
-        &mut self.0.as_chunks_mut().0[slot]
-    }
-
-    #[inline(always)]
-    pub fn set<R: Real>(&mut self, slot: usize, i: usize, value: R) {
-        value.store(&mut self.line(slot)[i..]);
-    }
-
-    #[inline(always)]
-    pub fn set_vector<R: Real>(&mut self, slot: usize, i: usize, value: Vec3<R>) {
-        self.set(slot, i, value.x);
-        self.set(slot + 1, i, value.y);
-        self.set(slot + 2, i, value.z);
+    fn line_mut(&mut self, slot: usize) -> &mut [f64; LINE] {
+        &mut self.as_chunks_mut().0[slot]
     }
 }

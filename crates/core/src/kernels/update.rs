@@ -7,7 +7,7 @@
 use super::{
     conversion::{Conversion, EnergyEquation, NEWTON_STEPS, Plasma, electric_field},
     equations::{ForceFree, Gas, Perturbation, Primitive},
-    row::{View, ViewMut, WIDTH, conserved, primitive, vectors},
+    row::{Lines, Slots, WIDTH, conserved, primitive, vectors},
     transfer::Transfer,
 };
 use crate::{real::Real, vec3::Vec3};
@@ -37,9 +37,9 @@ const NEGLIGIBLE: f64 = 1e-40;
 
 /// Fills in γ and E0 = −v × B0 for cells at the start of a step.
 #[inline(always)]
-pub fn complete_start<R: Real>(cells: &mut ViewMut<'_>, len: usize) {
+pub fn complete_start<R: Real>(cells: &mut Lines, len: usize) {
     for i in vectors::<R>(len) {
-        let state = Primitive::<R>::load(cells.view(), i);
+        let state = Primitive::<R>::load(cells, i);
         let lorentz = (state.u.norm_squared() + 1.0).sqrt();
         cells.set(primitive::LORENTZ, i, lorentz);
         cells.set_vector(primitive::E0, i, state.b0.cross(state.u) * lorentz.recip());
@@ -48,11 +48,11 @@ pub fn complete_start<R: Real>(cells: &mut ViewMut<'_>, len: usize) {
 
 /// Fills in γ, E0 and E1 = −v × B − E0 for cells that hold what is kept between stages.
 #[inline(always)]
-pub fn complete_stage<R: Real>(cells: &mut ViewMut<'_>, len: usize) {
+pub fn complete_stage<R: Real>(cells: &mut Lines, len: usize) {
     for i in vectors::<R>(len) {
-        let state = Primitive::<R>::load(cells.view(), i);
+        let state = Primitive::<R>::load(cells, i);
         let lorentz = (state.u.norm_squared() + 1.0).sqrt();
-        let e0 = electric_field(&ForceFree::<R>::load_kept(cells.view(), i));
+        let e0 = electric_field(&ForceFree::<R>::load_kept(cells, i));
         cells.set(primitive::LORENTZ, i, lorentz);
         cells.set_vector(primitive::E0, i, e0);
         cells.set_vector(
@@ -68,13 +68,13 @@ pub fn complete_stage<R: Real>(cells: &mut ViewMut<'_>, len: usize) {
 /// The conserved variables of a row of cells, in the order of their slots.
 #[inline(always)]
 fn conserved_variables<R: Real, const PERTURBED: bool>(
-    cells: View<'_>,
-    work: View<'_>,
+    cells: &Lines,
+    work: &Lines,
     physics: Physics,
     i: usize,
 ) -> ([R; 8], [R; 9]) {
     let state = Primitive::<R>::load(cells, i);
-    let mut q = state.perturbation::<PERTURBED>(physics.gas, cells.get(primitive::LORENTZ, i));
+    let mut q = state.perturbation::<PERTURBED>(physics.gas, cells.at(primitive::LORENTZ, i));
     if !PERTURBED {
         return (state.force_free().to_array(), q.to_array());
     }
@@ -83,7 +83,7 @@ fn conserved_variables<R: Real, const PERTURBED: bool>(
     if let Some(transfer) = Transfer::find(
         &field,
         state.e0,
-        work.get(work::THRESHOLD, i),
+        work.at(work::THRESHOLD, i),
         physics.transfers_momentum,
     ) {
         (q.energy, q.momentum) = (q.energy - transfer.energy, q.momentum - transfer.momentum);
@@ -94,11 +94,11 @@ fn conserved_variables<R: Real, const PERTURBED: bool>(
 /// `sum += weight × (q(cells) − start)`. Working with differences leaves a steady state exact.
 #[inline(always)]
 pub fn add_stage<R: Real>(
-    (cells, weight): (View<'_>, f64),
-    start: View<'_>,
-    work: View<'_>,
+    (cells, weight): (&Lines, f64),
+    start: &Lines,
+    work: &Lines,
     physics: Physics,
-    sum: &mut ViewMut<'_>,
+    sum: &mut Lines,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
@@ -109,8 +109,7 @@ pub fn add_stage<R: Real>(
             } else {
                 plasma[slot - field.len()]
             };
-            let total =
-                (q - start.get::<R>(slot, i)).mul_add(R::splat(weight), sum.view().get(slot, i));
+            let total = (q - start.at::<R>(slot, i)).mul_add(R::splat(weight), sum.at(slot, i));
             sum.set(slot, i, total);
         }
     }
@@ -119,10 +118,10 @@ pub fn add_stage<R: Real>(
 /// Writes the conserved variables of `cells`.
 #[inline(always)]
 pub fn to_conserved<R: Real, const PERTURBED: bool>(
-    cells: View<'_>,
-    work: View<'_>,
+    cells: &Lines,
+    work: &Lines,
     physics: Physics,
-    out: &mut ViewMut<'_>,
+    out: &mut Lines,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
@@ -144,16 +143,16 @@ pub fn to_conserved<R: Real, const PERTURBED: bool>(
 /// Adds the GLM source −κΦ to `change`. `damping` is κΔt times the stage's weight.
 #[inline(always)]
 pub fn damp_phi<R: Real>(
-    cells: View<'_>,
+    cells: &Lines,
     (phi, slot): (usize, usize),
     damping: f64,
-    change: &mut ViewMut<'_>,
+    change: &mut Lines,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
         let total = cells
-            .get::<R>(phi, i)
-            .mul_add(R::splat(-damping), change.view().get(slot, i));
+            .at::<R>(phi, i)
+            .mul_add(R::splat(-damping), change.at(slot, i));
         change.set(slot, i, total);
     }
 }
@@ -162,13 +161,13 @@ pub fn damp_phi<R: Real>(
 /// conversion for the plasma is set up in `work`, starting from the W of the cells `before`.
 #[inline(always)]
 pub fn advance_fields<R: Real>(
-    [start, before]: [View<'_>; 2],
+    [start, before]: [&Lines; 2],
     physics: Physics,
-    [change, work, out]: [&mut ViewMut<'_>; 3],
+    [change, work, out]: [&mut Lines; 3],
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let field = ForceFree::<R>::load(start, i).plus(ForceFree::load(change.view(), i));
+        let field = ForceFree::<R>::load(start, i).plus(ForceFree::load(change, i));
         let e0 = electric_field(&field);
         field.keep(out, i);
         out.set_vector(primitive::E0, i, e0);
@@ -176,25 +175,25 @@ pub fn advance_fields<R: Real>(
         if let Some(transfer) = Transfer::find(
             &field,
             e0,
-            work.view().get(work::THRESHOLD, i),
+            work.at(work::THRESHOLD, i),
             physics.transfers_momentum,
         ) {
-            let q = Perturbation::<R>::load(change.view(), i);
+            let q = Perturbation::<R>::load(change, i);
             change.set(conserved::ENERGY1, i, q.energy + transfer.energy);
             change.set_vector(conserved::MOMENTUM1, i, q.momentum + transfer.momentum);
             work.set(work::TRANSFER, i, transfer.energy);
         }
     }
     for i in vectors::<R>(len) {
-        let q = Perturbation::<R>::load(start, i).plus(Perturbation::load(change.view(), i));
+        let q = Perturbation::<R>::load(start, i).plus(Perturbation::load(change, i));
         out.set_vector(primitive::B1, i, q.b);
         out.set(primitive::PHI1, i, q.phi);
-        let new = Primitive::load(out.view(), i);
+        let new = Primitive::load(out, i);
         Conversion::new(new.b0, new.e0, &q).store(work, i);
 
         let (old, lorentz) = (
             Primitive::<R>::load(before, i),
-            before.get::<R>(primitive::LORENTZ, i),
+            before.at::<R>(primitive::LORENTZ, i),
         );
         work.set(
             work::ROOT,
@@ -208,7 +207,7 @@ pub fn advance_fields<R: Real>(
 /// Newton's method on a whole row. Each pass takes one step on every vector that still needs
 /// one, so the slow divisions of different vectors overlap. A converged lane stops changing.
 #[inline(always)]
-pub fn find_roots<R: Real>(gas: Gas, work: &mut ViewMut<'_>, len: usize) {
+pub fn find_roots<R: Real>(gas: Gas, work: &mut Lines, len: usize) {
     let mut unfinished = [0u8; WIDTH];
     let mut count = 0;
     for i in vectors::<R>(len) {
@@ -216,16 +215,13 @@ pub fn find_roots<R: Real>(gas: Gas, work: &mut ViewMut<'_>, len: usize) {
         count += 1;
     }
     // The spare lanes of the last vector must not keep it busy.
-    work.line(work::PENDING)[len..len.next_multiple_of(R::LANES)].fill(0.0);
+    work.line_mut(work::PENDING)[len..len.next_multiple_of(R::LANES)].fill(0.0);
     for _ in 0..NEWTON_STEPS {
         for n in 0..std::mem::take(&mut count) {
             let i = usize::from(unfinished[n]);
-            let w: R = work.view().get(work::ROOT, i);
-            let pending = work
-                .view()
-                .get::<R>(work::PENDING, i)
-                .exceeds(R::splat(0.0));
-            let (next, unconverged) = EnergyEquation::load(work.view(), i).newton_step(w, gas);
+            let w: R = work.at(work::ROOT, i);
+            let pending = work.at::<R>(work::PENDING, i).exceeds(R::splat(0.0));
+            let (next, unconverged) = EnergyEquation::load(work, i).newton_step(w, gas);
             let still_pending = R::both(pending, unconverged);
             work.set(work::ROOT, i, R::select(pending, next, w));
             work.set(work::PENDING, i, R::splat(1.0).only_where(still_pending));
@@ -238,17 +234,12 @@ pub fn find_roots<R: Real>(gas: Gas, work: &mut ViewMut<'_>, len: usize) {
 /// Writes the plasma at the roots to `out`. Returns a bit for each cell that Newton's method
 /// left without a physical state.
 #[inline(always)]
-pub fn evaluate_roots<R: Real>(
-    work: View<'_>,
-    gas: Gas,
-    out: &mut ViewMut<'_>,
-    len: usize,
-) -> u128 {
+pub fn evaluate_roots<R: Real>(work: &Lines, gas: Gas, out: &mut Lines, len: usize) -> u128 {
     let mut solved = 0;
     for i in vectors::<R>(len) {
-        let plasma = Conversion::<R>::load(work, i).plasma(work.get(work::ROOT, i), gas);
+        let plasma = Conversion::<R>::load(work, i).plasma(work.at(work::ROOT, i), gas);
         store_plasma(&plasma, out, i);
-        let converged = R::splat(0.5).exceeds(work.get(work::PENDING, i));
+        let converged = R::splat(0.5).exceeds(work.at(work::PENDING, i));
         solved |= u128::from(R::bits(R::both(converged, plasma.is_physical()))) << i;
     }
     !solved & (u128::MAX >> (u128::BITS as usize - len))
@@ -256,8 +247,8 @@ pub fn evaluate_roots<R: Real>(
 
 /// Writes ρ, p, u and E1 = −v × B − E0 to cells that already hold their fields.
 #[inline(always)]
-pub fn store_plasma<R: Real>(plasma: &Plasma<R>, out: &mut ViewMut<'_>, i: usize) {
-    let state = Primitive::<R>::load(out.view(), i);
+pub fn store_plasma<R: Real>(plasma: &Plasma<R>, out: &mut Lines, i: usize) {
+    let state = Primitive::<R>::load(out, i);
     out.set(primitive::RHO, i, plasma.rho);
     out.set(primitive::P, i, plasma.p);
     out.set_vector(primitive::U, i, plasma.u);
@@ -271,12 +262,12 @@ pub fn store_plasma<R: Real>(plasma: &Plasma<R>, out: &mut ViewMut<'_>, i: usize
 /// Force-free mode's stand-in for the conversion: u is the drift velocity, and ρ and p stay as
 /// they were `before`. Returns a bit for each cell that is not finite.
 #[inline(always)]
-pub fn drift<R: Real>(before: View<'_>, out: &mut ViewMut<'_>, len: usize) -> u128 {
+pub fn drift<R: Real>(before: &Lines, out: &mut Lines, len: usize) -> u128 {
     let mut finite = 0;
     for i in vectors::<R>(len) {
         let (old, new) = (
             Primitive::<R>::load(before, i),
-            Primitive::<R>::load(out.view(), i),
+            Primitive::<R>::load(out, i),
         );
         let v = new.e0.cross(new.b0) * new.b0.norm_squared().at_least(R::splat(1e-200)).recip();
         let u = v * (R::splat(1.0) - v.norm_squared()).sqrt().recip();
@@ -297,7 +288,7 @@ pub fn drift<R: Real>(before: View<'_>, out: &mut ViewMut<'_>, len: usize) -> u1
 
 /// Ends a step: B0 and Φ0 become the whole B and Φ. The two kinds of heating are noted in `cells`.
 #[inline(always)]
-pub fn recombine<R: Real>(cells: &mut ViewMut<'_>, work: View<'_>, len: usize) {
+pub fn recombine<R: Real>(cells: &mut Lines, work: &Lines, len: usize) {
     #[inline(always)]
     fn flushed<R: Real>(value: R) -> R {
         R::select(
@@ -311,9 +302,9 @@ pub fn recombine<R: Real>(cells: &mut ViewMut<'_>, work: View<'_>, len: usize) {
         Vec3::new(flushed(value.x), flushed(value.y), flushed(value.z))
     }
     for i in vectors::<R>(len) {
-        let state = Primitive::<R>::load(cells.view(), i);
+        let state = Primitive::<R>::load(cells, i);
         cells.set(primitive::INTERACTION, i, -state.interaction_energy());
-        cells.set(primitive::TRANSFER, i, work.get::<R>(work::TRANSFER, i));
+        cells.set(primitive::TRANSFER, i, work.at::<R>(work::TRANSFER, i));
         cells.set_vector(primitive::U, i, flushed_vector(state.u));
         cells.set_vector(primitive::B0, i, flushed_vector(state.b0 + state.b1));
         cells.set(primitive::PHI0, i, flushed(state.phi0 + state.phi1));

@@ -11,9 +11,10 @@ use crate::{
     kernels::{
         conversion::Conversion,
         equations::Primitive,
-        row::{Row, View, ViewMut, conserved, level, primitive, vectors},
+        row::{Lines, Row, Slots, conserved, level, primitive, vectors},
         update::{self, work},
     },
+    prefetch::Prefetch,
     real::Real,
     scheme::{Mode, Reconstruction},
     simd::vectorised,
@@ -43,7 +44,7 @@ impl StageInput<'_> {
             [cell[0] - margin as isize, cell[1], cell[2]],
             len + 2 * margin,
         );
-        let row = &mut row.starting_at_mut(-(margin as isize));
+        let row = row.starting_at_mut(-(margin as isize));
         self.load_state(self.stage.input, cell, len, row);
         let least = match self.setup.scheme.reconstruction {
             Reconstruction::Tvd2 => level::LIMITED,
@@ -53,12 +54,23 @@ impl StageInput<'_> {
         vectorised!(self.setup.simd, |_Unused| marks::levels(
             marks,
             least,
-            row.line(primitive::LEVEL)
+            row.line_mut(primitive::LEVEL)
         ));
     }
 
+    /// Notes that [`StageInput::load`] will soon be called for `cell`.
+    pub fn announce(&self, cell: [isize; 3], ahead: &mut Prefetch) {
+        match self.stage.input {
+            Some(kept) => {
+                self.kept[kept].base.announce(cell, ahead);
+                self.kept[kept].extra.announce(cell, ahead);
+            }
+            None => self.start.announce(cell, ahead),
+        }
+    }
+
     /// Loads a kept state, or the one at the start of the step.
-    fn load_state(&self, kept: Option<usize>, cell: [isize; 3], len: usize, row: &mut ViewMut<'_>) {
+    fn load_state(&self, kept: Option<usize>, cell: [isize; 3], len: usize, row: &mut Lines) {
         let Setup { simd, scheme, .. } = self.setup;
         match kept.map(|kept| &self.kept[kept]) {
             Some(StageState { base, extra }) => vectorised!(simd, |R| {
@@ -111,7 +123,7 @@ impl CellScratch {
 
     /// Variables without a flux in this stage must find their change zero.
     pub fn clear_change(&mut self) {
-        (0..conserved::COUNT).for_each(|slot| self.change.view_mut().line(slot).fill(0.0));
+        (0..conserved::COUNT).for_each(|slot| self.change.lines_mut().line_mut(slot).fill(0.0));
     }
 
     /// Finishes the stage for the row `before`, once `change` holds its flux divergence.
@@ -126,16 +138,17 @@ impl CellScratch {
         let Setup {
             simd, gas, scheme, ..
         } = *input.setup;
-        input
-            .marks
-            .thresholds(cell, &mut self.work.view_mut().line(work::THRESHOLD)[..len]);
+        input.marks.thresholds(
+            cell,
+            &mut self.work.lines_mut().line_mut(work::THRESHOLD)[..len],
+        );
         self.damp(input, before, len);
         self.add_earlier_states(input, before, cell, len);
 
-        let (work, result) = (&mut self.work.view_mut(), &mut self.result.view_mut());
+        let (work, result) = (self.work.lines_mut(), self.result.lines_mut());
         let (rows, change, physics) = (
-            [self.start.view(), before.view()],
-            &mut self.change.view_mut(),
+            [self.start.lines(), before.lines()],
+            self.change.lines_mut(),
             input.setup.physics(),
         );
         vectorised!(simd, |R| update::advance_fields::<R>(
@@ -145,14 +158,11 @@ impl CellScratch {
             len
         ));
         let mut unsolved = if scheme.mode == Mode::ForceFree {
-            vectorised!(simd, |R| update::drift::<R>(before.view(), result, len))
+            vectorised!(simd, |R| update::drift::<R>(before.lines(), result, len))
         } else {
             vectorised!(simd, |R| update::find_roots::<R>(gas, work, len));
             vectorised!(simd, |R| update::evaluate_roots::<R>(
-                work.view(),
-                gas,
-                result,
-                len
+                work, gas, result, len
             ))
         };
         while unsolved != 0 {
@@ -166,17 +176,17 @@ impl CellScratch {
             ));
         }
         if input.stage.is_last() {
-            let (work, result) = (&mut self.work.view_mut(), &mut self.result.view_mut());
-            vectorised!(simd, |R| update::recombine::<R>(result, work.view(), len));
+            let (work, result) = (self.work.lines_mut(), self.result.lines_mut());
+            vectorised!(simd, |R| update::recombine::<R>(result, work, len));
         }
     }
 
     fn damp(&mut self, input: &StageInput<'_>, before: &Row, len: usize) {
         let Setup { simd, scheme, .. } = input.setup;
         let damping = scheme.glm_damping * input.stage.step;
-        let change = &mut self.change.view_mut();
+        let change = self.change.lines_mut();
         vectorised!(simd, |R| update::damp_phi::<R>(
-            before.view(),
+            before.lines(),
             (primitive::PHI0, conserved::PHI0),
             damping,
             change,
@@ -184,7 +194,7 @@ impl CellScratch {
         ));
         if input.stage.is_perturbed(scheme.mode) {
             vectorised!(simd, |R| update::damp_phi::<R>(
-                before.view(),
+                before.lines(),
                 (primitive::PHI1, conserved::PHI1),
                 damping,
                 change,
@@ -206,7 +216,7 @@ impl CellScratch {
             input.setup.scheme.mode,
             input.setup.physics(),
         );
-        let work = self.work.view();
+        let work = self.work.lines();
         for (kept, weight) in std::iter::once((None, 1.0)).chain(
             input
                 .stage
@@ -215,16 +225,16 @@ impl CellScratch {
                 .map(|&(kept, weight)| (Some(kept), weight)),
         ) {
             let cells = if kept == input.stage.input {
-                before.view()
+                before.lines()
             } else {
-                input.load_state(kept, cell, len, &mut self.source.view_mut());
-                self.source.view()
+                input.load_state(kept, cell, len, self.source.lines_mut());
+                self.source.lines()
             };
-            let (start, change) = (&mut self.start.view_mut(), &mut self.change.view_mut());
+            let (start, change) = (self.start.lines_mut(), self.change.lines_mut());
             if kept.is_some() {
                 vectorised!(simd, |R| update::add_stage::<R>(
                     (cells, weight),
-                    start.view(),
+                    start,
                     work,
                     physics,
                     change,
@@ -252,7 +262,7 @@ impl CellScratch {
         i: usize,
     ) -> Option<Failure> {
         let gas = setup.gas;
-        let conversion = Conversion::<f64>::load(self.work.view(), i);
+        let conversion = Conversion::<f64>::load(self.work.lines(), i);
         let root = conversion
             .equation
             .bracketed_root(gas)
@@ -260,9 +270,9 @@ impl CellScratch {
         let solved = root
             .map(|w| conversion.plasma(w, gas))
             .filter(|plasma| plasma.is_physical());
-        let old = Primitive::<f64>::load(before.view(), i);
+        let old = Primitive::<f64>::load(before.lines(), i);
         let plasma = solved.unwrap_or_else(|| conversion.repaired((old.rho, old.p, old.u), gas));
-        update::store_plasma(&plasma, &mut self.result.view_mut(), i);
+        update::store_plasma(&plasma, self.result.lines_mut(), i);
         solved.is_none().then(|| Failure {
             cell,
             is_finite: conversion.is_finite() && plasma.is_physical(),
@@ -271,7 +281,7 @@ impl CellScratch {
 
     /// Copies the updated row to the grids.
     pub fn store(&self, input: &StageInput<'_>, cell: [isize; 3], output: &mut StageOutput<'_>) {
-        let (simd, result) = (input.setup.simd, self.result.view());
+        let (simd, result) = (input.setup.simd, self.result.lines());
         vectorised!(simd, |R| copy_out::<R, _>(
             result,
             base::SLOTS,
@@ -299,7 +309,7 @@ impl CellScratch {
 fn copy_in<R: Real, const N: usize>(
     lines: [&[f64]; N],
     slots: [usize; N],
-    row: &mut ViewMut<'_>,
+    row: &mut Lines,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
@@ -311,17 +321,17 @@ fn copy_in<R: Real, const N: usize>(
 
 /// The reverse of [`copy_in`]. It writes no spare lanes, since they belong to other tiles.
 #[inline(always)]
-fn copy_out<R: Real, const N: usize>(row: View<'_>, slots: [usize; N], lines: [&mut [f64]; N]) {
+fn copy_out<R: Real, const N: usize>(row: &Lines, slots: [usize; N], lines: [&mut [f64]; N]) {
     let len = lines[0].len();
     let whole = len - len % R::LANES;
     for i in vectors::<R>(whole) {
         for n in 0..N {
-            row.get::<R>(slots[n], i).store(&mut lines[n][i..]);
+            row.at::<R>(slots[n], i).store(&mut lines[n][i..]);
         }
     }
     for i in whole..len {
         for n in 0..N {
-            lines[n][i] = row.get(slots[n], i);
+            lines[n][i] = row.at(slots[n], i);
         }
     }
 }

@@ -1,13 +1,19 @@
 //! From rows of cells to the flux divergence along one axis.
 
-use super::{Setup, stage::Stage};
+use super::{
+    Setup,
+    route::{LoadedRows, RowStart},
+    stage::Stage,
+};
 use crate::{
     kernels::{
         divergence::{Divergence, FluxStencil, der_weights},
         interpolation::{Faces, Interpolation, Stencil},
         riemann::{self, Sides},
-        row::{Row, SlotPairs, View, ViewMut, conserved, primitive},
+        row::{Lines, Row},
     },
+    prefetch::Prefetch,
+    region::{Region, shifted},
     scheme::{Mode, Reconstruction},
     simd::vectorised,
 };
@@ -29,47 +35,48 @@ impl<'a> AxisKernels<'a> {
             axis,
             perturbed: stage.is_perturbed(setup.scheme.mode),
             interpolation: Interpolation {
-                slots: SlotPairs::turned(primitives, &primitive::VECTORS, axis),
+                variables: primitives,
                 smoothness: setup.scheme.smooth_cells.powi(-2),
             },
             divergence: Divergence {
-                slots: SlotPairs::turned(fluxes, &conserved::VECTORS, axis),
+                variables: fluxes,
                 factor: -stage.step * dt / setup.block.spacing[axis],
             },
         }
     }
 
-    pub fn interpolate(&self, cells: Stencil<'_>, faces: &mut Faces<Box<Row>>, len: usize) {
-        let Self {
-            setup,
-            interpolation,
+    /// Fills `scratch.faces`.
+    fn interpolate(&self, cells: Stencil<'_>, scratch: &mut FaceScratch, len: usize) {
+        let (simd, interpolation) = (self.setup.simd, &self.interpolation);
+        let FaceScratch {
+            faces: Faces { lower, upper },
+            ahead,
             ..
-        } = self;
-        let faces = &mut Faces {
-            lower: faces.lower.view_mut(),
-            upper: faces.upper.view_mut(),
-        };
-        // With `tvd2` every cell is at the limited level, so the higher order is never used.
-        if setup.scheme.reconstruction == Reconstruction::Weno5 {
-            vectorised!(setup.simd, |R| interpolation
-                .apply::<R, true>(cells, faces, len));
-        } else {
-            vectorised!(setup.simd, |R| interpolation
-                .apply::<R, false>(cells, faces, len));
+        } = scratch;
+        let (lower, upper) = (lower.lines_mut(), upper.lines_mut());
+        match self.setup.scheme.reconstruction {
+            // Every cell is at the limited level, so `make_safe` does all the work.
+            Reconstruction::Tvd2 => {}
+            Reconstruction::Weno3 => vectorised!(simd, |R| interpolation
+                .third_order::<R>(cells, lower, upper, ahead, len)),
+            Reconstruction::Weno5 => vectorised!(simd, |R| interpolation
+                .fifth_order::<R>(cells, lower, upper, ahead, len)),
         }
+        vectorised!(simd, |R| interpolation
+            .make_safe::<R>(cells, lower, upper, len));
     }
 
     /// The fluxes through the faces between the two rows of `cells`. `speeds` is scratch.
-    pub fn fluxes(
+    fn fluxes(
         &self,
-        cells: [View<'_>; 2],
+        cells: [&Lines; 2],
         sides: Sides<'_>,
         speeds: &mut Row,
         flux: &mut Row,
         len: usize,
     ) {
         let Setup { simd, scheme, .. } = self.setup;
-        let flux = &mut flux.view_mut();
+        let flux = flux.lines_mut();
         vectorised!(simd, |R| der_weights::<R>(cells[0], cells[1], flux, len));
         if scheme.mode != Mode::Standard {
             vectorised!(simd, |R| riemann::force_free_flux::<R>(sides, flux, len));
@@ -85,41 +92,33 @@ impl<'a> AxisKernels<'a> {
         &self,
         sides: Sides<'_>,
         speeds: &mut Row,
-        flux: &mut ViewMut<'_>,
+        flux: &mut Lines,
         len: usize,
     ) {
         let Setup { simd, gas, .. } = *self.setup;
         vectorised!(simd, |R| riemann::signal_speeds::<R, PERTURBED>(
             sides,
             gas,
-            &mut speeds.view_mut(),
+            speeds.lines_mut(),
             len
         ));
         vectorised!(simd, |R| riemann::perturbation_flux::<R, PERTURBED>(
             sides,
-            speeds.view(),
+            speeds.lines(),
             gas,
             flux,
             len
         ));
     }
 
-    /// Adds this axis's part to `change`. The x axis comes first, and starts the sum.
-    pub fn add_divergence(&self, fluxes: FluxStencil<'_>, change: &mut Row, len: usize) {
-        let change = &mut change.view_mut();
-        if self.axis == 0 {
-            self.add_with_der::<true>(fluxes, change, len);
-        } else {
-            self.add_with_der::<false>(fluxes, change, len);
-        }
-    }
-
-    fn add_with_der<const FIRST: bool>(
+    /// Adds this axis's part to `change`, or starts the sum if it is the `FIRST`.
+    fn add_divergence<const FIRST: bool>(
         &self,
         fluxes: FluxStencil<'_>,
-        change: &mut ViewMut<'_>,
+        change: &mut Row,
         len: usize,
     ) {
+        let change = change.lines_mut();
         let Self {
             setup, divergence, ..
         } = self;
@@ -139,6 +138,7 @@ pub struct FaceScratch {
     faces: Faces<Box<Row>>,
     speeds: Box<Row>,
     flux: Box<Row>,
+    pub ahead: Prefetch,
 }
 
 impl FaceScratch {
@@ -152,34 +152,41 @@ impl FaceScratch {
             },
             speeds: Row::new(),
             flux: Row::new(),
+            ahead: Prefetch::default(),
         }
     }
 
-    /// Starts `change` with the divergence along a row of `len` cells.
-    pub fn sweep_row(
-        &mut self,
-        kernels: &AxisKernels<'_>,
-        cells: &Row,
-        change: &mut Row,
-        len: usize,
-    ) {
+    /// Interpolates along a row of `len` cells, and as far beyond as its divergence needs.
+    pub fn interpolate_row(&mut self, kernels: &AxisKernels<'_>, cells: &Row, len: usize) {
         let reach = kernels.setup.der_reach();
-        let first = -1 - reach as isize;
-        let stencil = [-2, -1, 0, 1, 2].map(|offset| cells.starting_at(first + offset));
-        kernels.interpolate(stencil, &mut self.faces, len + 2 * reach + 2);
+        let stencil =
+            [-2, -1, 0, 1, 2].map(|offset| cells.starting_at(offset - 1 - reach as isize));
+        kernels.interpolate(stencil, self, len + 2 * reach + 2);
+    }
+
+    /// Finds the fluxes between the values that [`FaceScratch::interpolate_row`] left.
+    pub fn solve_row(&mut self, kernels: &AxisKernels<'_>, cells: &Row, len: usize) {
+        let reach = kernels.setup.der_reach();
+        let cells = [-1, 0].map(|offset| cells.starting_at(offset - reach as isize));
         let sides = Sides {
-            left: self.faces.upper.view(),
+            left: self.faces.upper.lines(),
             right: self.faces.lower.starting_at(1),
+            axis: 0,
         };
         kernels.fluxes(
-            [stencil[2], stencil[3]],
+            cells,
             sides,
             &mut self.speeds,
             &mut self.flux,
             len + 2 * reach + 1,
         );
-        let fluxes = [-2, -1, 0, 1, 2, 3].map(|face| self.flux.starting_at(reach as isize + face));
-        kernels.add_divergence(fluxes, change, len);
+    }
+
+    /// Starts `change` with the divergence of the fluxes that [`FaceScratch::solve_row`] left.
+    pub fn start_change(&self, kernels: &AxisKernels<'_>, change: &mut Row, len: usize) {
+        let reach = kernels.setup.der_reach() as isize;
+        let fluxes = [-2, -1, 0, 1, 2, 3].map(|face| self.flux.starting_at(reach + face));
+        kernels.add_divergence::<true>(fluxes, change, len);
     }
 }
 
@@ -207,30 +214,32 @@ impl March {
         face.rem_euclid(self.fluxes.len() as isize) as usize
     }
 
-    /// Takes the next step towards the divergence of row `target`, in a march whose first row
-    /// is `first`. `cells` gives the row at an index along the axis.
-    pub fn advance<'a>(
+    /// Solves one more row of faces: the last that the divergence of `target` needs.
+    pub fn advance(
         &mut self,
         kernels: &AxisKernels<'_>,
         scratch: &mut FaceScratch,
-        cells: impl Fn(isize) -> View<'a>,
-        [first, target]: [isize; 2],
-        len: usize,
+        loaded: &LoadedRows,
+        tile: Region,
+        target: RowStart,
     ) {
+        let (axis, len) = (kernels.axis, tile.len(0));
         let lead = kernels.setup.der_reach() as isize + 1;
-        let (row, first_row) = (target + lead, first - lead);
-        if row < first_row {
+        let (row, first) = (shifted(target, axis, lead), tile.start[axis] - lead);
+        if row[axis] < first {
             return;
         }
         let reach = kernels.setup.interpolation_reach() as isize;
-        let stencil = [-reach, -1, 0, 1, reach].map(|offset| cells(row + offset));
-        kernels.interpolate(stencil, &mut scratch.faces, len);
-        if row > first_row {
+        let stencil =
+            [-reach, -1, 0, 1, reach].map(|offset| loaded.get(shifted(row, axis, offset)).lines());
+        kernels.interpolate(stencil, scratch, len);
+        if row[axis] > first {
             let sides = Sides {
-                left: self.behind.view(),
-                right: scratch.faces.lower.view(),
+                left: self.behind.lines(),
+                right: scratch.faces.lower.lines(),
+                axis,
             };
-            let slot = self.slot(row);
+            let slot = self.slot(row[axis]);
             kernels.fluxes(
                 [stencil[1], stencil[2]],
                 sides,
@@ -245,11 +254,12 @@ impl March {
     pub fn add_divergence(
         &self,
         kernels: &AxisKernels<'_>,
-        row: isize,
+        row: RowStart,
         change: &mut Row,
         len: usize,
     ) {
-        let fluxes = [-2, -1, 0, 1, 2, 3].map(|face| self.fluxes[self.slot(row + face)].view());
-        kernels.add_divergence(fluxes, change, len);
+        let fluxes = [-2, -1, 0, 1, 2, 3]
+            .map(|face| self.fluxes[self.slot(row[kernels.axis] + face)].lines());
+        kernels.add_divergence::<false>(fluxes, change, len);
     }
 }

@@ -46,18 +46,16 @@ pub fn fill_own_sides<T: Pod + Send>(
         let copies = &copies[..count];
         let layer = layout.strides[axis];
         setup.for_each_chunk(grid.values_mut(), layout.strides[axis + 1], |_, chunk| {
-            if axis == 0 {
-                for (variable, line) in chunk.chunks_exact_mut(layout.line).enumerate() {
-                    for &(ghost, source, reflected) in copies {
+            for &(ghost, source, reflected) in copies {
+                if axis == 0 {
+                    for (variable, line) in chunk.chunks_exact_mut(layout.line).enumerate() {
                         line[ghost] = line[source];
                         if reflected {
                             mirror(axis, variable, &mut line[ghost..=ghost]);
                         }
                     }
+                    continue;
                 }
-                return;
-            }
-            for &(ghost, source, reflected) in copies {
                 chunk.copy_within(source * layer..(source + 1) * layer, ghost * layer);
                 if reflected {
                     for (n, line) in chunk[ghost * layer..][..layer]

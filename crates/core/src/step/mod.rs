@@ -5,6 +5,8 @@ pub mod faces;
 pub mod ghosts;
 pub mod marks;
 pub mod retry;
+pub mod route;
+pub mod search;
 pub mod stage;
 pub mod sweep;
 pub mod tiling;

@@ -13,62 +13,15 @@ use super::{
     cells::{CellScratch, StageInput, StageOutput},
     faces::{AxisKernels, FaceScratch, March},
     retry::Failure,
+    route::{LoadedRows, Route, RowStart, rows_per_plane},
     stage::StageState,
-    tiling::{MAX_TILE_ROWS, Tiles},
+    tiling::Tiles,
 };
-use crate::{kernels::row::Row, region::Region};
-
-/// The loaded rows that a march still needs.
-struct LoadedRows {
-    rows: Vec<Box<Row>>,
-    /// The length of the ring along y and along z.
-    periods: [usize; 2],
-}
-
-impl LoadedRows {
-    fn periods(setup: &Setup) -> [usize; 2] {
-        let (lead, ghosts) = (setup.ghosts() + 1, setup.ghosts());
-        match setup.block.dims {
-            1 => [1, 1],
-            2 => [lead, 1],
-            _ => [tile_rows(setup) + 2 * ghosts, lead],
-        }
-    }
-
-    fn slot(&self, j: isize, k: isize) -> usize {
-        let [along_y, along_z] = self.periods.map(|period| period as isize);
-        (k.rem_euclid(along_z) * along_y + j.rem_euclid(along_y)) as usize
-    }
-
-    fn get(&self, j: isize, k: isize) -> &Row {
-        &self.rows[self.slot(j, k)]
-    }
-
-    fn load(&mut self, input: &StageInput<'_>, tile: &Region, j: isize, k: isize) {
-        // Only the tile's own rows are swept along x.
-        let margin = if tile.contains([tile.start[0], j, k]) {
-            input.setup.ghosts()
-        } else {
-            0
-        };
-        let slot = self.slot(j, k);
-        input.load(
-            [tile.start[0], j, k],
-            tile.len(0),
-            margin,
-            &mut self.rows[slot],
-        );
-    }
-}
-
-/// The most rows in one plane of a tile that march along z.
-fn tile_rows(setup: &Setup) -> usize {
-    if setup.block.dims == 3 {
-        setup.block.cells[1].min(MAX_TILE_ROWS)
-    } else {
-        0
-    }
-}
+use crate::{
+    kernels::row::Row,
+    prefetch::Prefetch,
+    region::{Region, shifted},
+};
 
 /// One thread's scratch.
 struct Sweeper {
@@ -82,14 +35,12 @@ struct Sweeper {
 
 impl Sweeper {
     fn new(setup: &Setup) -> Self {
-        let periods = LoadedRows::periods(setup);
         Self {
-            loaded: LoadedRows {
-                rows: (0..periods[0] * periods[1]).map(|_| Row::new()).collect(),
-                periods,
-            },
+            loaded: LoadedRows::new(setup),
             along_y: March::new(setup),
-            along_z: (0..tile_rows(setup)).map(|_| March::new(setup)).collect(),
+            along_z: (0..rows_per_plane(setup))
+                .map(|_| March::new(setup))
+                .collect(),
             faces: FaceScratch::new(),
             cells: CellScratch::new(),
             failures: Vec::new(),
@@ -111,63 +62,70 @@ impl Sweeper {
             cells,
             failures,
         } = self;
-        let (dims, len, [i, first_j, first_k]) = (input.setup.block.dims, tile.len(0), tile.start);
-        let lead = (input.setup.interpolation_reach() + input.setup.der_reach() + 1) as isize;
+        let (route, dims, len) = (
+            Route::new(input.setup, tile),
+            input.setup.block.dims,
+            tile.len(0),
+        );
         cells.clear_change();
-        let run_up = |axis: usize| if axis < dims { 2 * lead } else { 0 };
-
-        for k in first_k - run_up(2)..tile.end[2] {
-            for j in first_j - run_up(1)..tile.end[1] {
-                if dims == 3 && j >= first_j {
-                    loaded.load(input, &tile, j, k + lead);
-                    let march = &mut along_z[(j - first_j) as usize];
-                    march.advance(
-                        &kernels[2],
-                        faces,
-                        |k| loaded.get(j, k).view(),
-                        [first_k, k],
-                        len,
-                    );
-                }
-                if k < first_k {
-                    continue;
-                }
-                if dims == 1 {
-                    loaded.load(input, &tile, j, k);
-                } else {
-                    if dims == 2 || !tile.range(1).contains(&(j + lead)) {
-                        loaded.load(input, &tile, j + lead, k);
-                    }
-                    along_y.advance(
-                        &kernels[1],
-                        faces,
-                        |j| loaded.get(j, k).view(),
-                        [first_j, j],
-                        len,
-                    );
-                }
-                if j < first_j {
-                    continue;
-                }
-
-                let row = loaded.get(j, k);
-                faces.sweep_row(&kernels[0], row, &mut cells.change, len);
-                if dims >= 2 {
-                    along_y.add_divergence(&kernels[1], j, &mut cells.change, len);
-                }
-                if dims == 3 {
-                    along_z[(j - first_j) as usize].add_divergence(
-                        &kernels[2],
-                        k,
-                        &mut cells.change,
-                        len,
-                    );
-                }
-                cells.update(input, row, [i, j, k], len, failures);
-                cells.store(input, [i, j, k], output);
+        let mut rows = route.rows().peekable();
+        while let Some(row) = rows.next() {
+            if let Some(&next) = rows.peek() {
+                announce(input, output, route, next, &mut faces.ahead);
             }
+            route
+                .loads(row)
+                .for_each(|ahead| loaded.load(input, tile, ahead));
+
+            // Along z, each row of a plane has a march of its own.
+            let column = (row[1] - tile.start[1]) as usize;
+            if route.marches_along(2, row) {
+                along_z[column].advance(&kernels[2], faces, loaded, tile, row);
+            }
+            if route.marches_along(1, row) {
+                along_y.advance(&kernels[1], faces, loaded, tile, row);
+            }
+            if !tile.contains(row) {
+                continue;
+            }
+
+            let before = loaded.get(row);
+            faces.interpolate_row(&kernels[0], before, len);
+            faces.solve_row(&kernels[0], before, len);
+            faces.start_change(&kernels[0], &mut cells.change, len);
+            if dims >= 2 {
+                along_y.add_divergence(&kernels[1], row, &mut cells.change, len);
+            }
+            if dims == 3 {
+                along_z[column].add_divergence(&kernels[2], row, &mut cells.change, len);
+            }
+            cells.update(input, before, row, len, failures);
+            cells.store(input, row, output);
         }
     }
+}
+
+/// Lists the memory that the visit to `row` will touch.
+fn announce(
+    input: &StageInput<'_>,
+    output: &StageOutput<'_>,
+    route: Route,
+    row: RowStart,
+    ahead: &mut Prefetch,
+) {
+    let margin = input.setup.ghosts();
+    let with_margin = |row| shifted(row, 0, -(margin as isize));
+    ahead.restart(route.tile.len(0) + 2 * margin);
+    if route.tile.contains(row) {
+        output.base.announce(with_margin(row), ahead);
+        output.extra.announce(with_margin(row), ahead);
+        if input.stage.input.is_some() {
+            input.start.announce(with_margin(row), ahead);
+        }
+    }
+    route
+        .loads(row)
+        .for_each(|row| input.announce(with_margin(row), ahead));
 }
 
 /// The scratch of all threads.
@@ -179,8 +137,8 @@ impl Sweepers {
     }
 
     pub fn bytes(setup: &Setup) -> usize {
-        let loaded: usize = LoadedRows::periods(setup).iter().product();
-        let marches = (1 + tile_rows(setup)) * March::rows(setup);
+        let loaded = LoadedRows::count(setup);
+        let marches = (1 + rows_per_plane(setup)) * March::rows(setup);
         setup.threads
             * (loaded + marches + FaceScratch::ROWS + CellScratch::ROWS)
             * size_of::<Row>()

@@ -3,7 +3,7 @@ use rand::Rng;
 use super::{assert_close, magnitude, seeded};
 use crate::kernels::{
     divergence::Der,
-    interpolation::{Triple, weno5},
+    interpolation::{Triple, tvd2_step, weno5},
 };
 
 /// The paper's appendix, term by term, for the lower and the upper face.
@@ -43,7 +43,7 @@ fn tvd2_makes_no_new_extremum() {
     let mut rng = seeded(2);
     for _ in 0..20_000 {
         let values @ [below, centre, above] = random_values(&mut rng);
-        let step = Triple::new(values, 0.01).tvd2_step();
+        let step = tvd2_step(values);
         assert!(
             (centre.min(above)..=centre.max(above)).contains(&(centre + step)),
             "{values:?}"
@@ -53,7 +53,7 @@ fn tvd2_makes_no_new_extremum() {
             "{values:?}"
         );
     }
-    assert_close(Triple::new([1.0, 3.0, 5.0], 0.01).tvd2_step(), 1.0, 1e-15);
+    assert_close(tvd2_step([1.0, 3.0, 5.0]), 1.0, 1e-15);
 }
 
 #[test]

@@ -1,0 +1,80 @@
+//! The pieces of a stage, each runnable alone on one row, for `cargo bench`.
+
+use crate::{
+    Block, Scheme, Side, Simd, State, Vec3,
+    grid::{Grid, Layout},
+    kernels::row::{Row, WIDTH},
+    region::Region,
+    step::{
+        Setup,
+        cells::{CellScratch, StageInput},
+        faces::{AxisKernels, FaceScratch},
+        marks::Marks,
+        stage::{Stage, StageState},
+    },
+};
+
+/// Calls `measure` with the name of each piece, the cells that it works on, and the piece.
+///
+/// The row holds a smooth wave at σ = 500, in the second stage of a step. All of it stays in cache.
+pub fn each_kernel(
+    scheme: Scheme,
+    simd: Simd,
+    mut measure: impl FnMut(&str, usize, &mut dyn FnMut()),
+) {
+    let block = Block {
+        dims: 1,
+        cells: [WIDTH, 1, 1],
+        spacing: [1.0; 3],
+        sides: [[Side::Outflow; 2]; 3],
+    };
+    let setup = &Setup::new(block, scheme, simd, 1);
+    let ghosts = setup.ghosts();
+    let (mut start, mut kept) = (
+        Grid::new(Layout::new(&block, ghosts, State::NAMES.len())),
+        StageState::new(setup),
+    );
+    for cell in Region::interior(&block)
+        .with_range(0, -(ghosts as isize)..(WIDTH + ghosts) as isize)
+        .cells()
+    {
+        let (sin, cos) = (0.1 * cell[0] as f64).sin_cos();
+        let state = State::new(
+            1.0,
+            1.0,
+            Vec3::new(0.1, sin, cos),
+            Vec3::new(0.3, cos, sin) * 50.0,
+        );
+        start.set(cell, state.to_array());
+        kept.set(cell, state, scheme.mode);
+    }
+    let (stage, marks) = (&Stage::all(scheme.integrator)[1], &Marks::new(setup));
+    let input = &StageInput {
+        setup,
+        stage,
+        dt: 0.5,
+        start: &start,
+        kept: &[kept],
+        marks,
+    };
+    let kernels = &AxisKernels::new(setup, stage, input.dt, 0);
+    let (mut row, mut faces, mut cells) = (Row::new(), FaceScratch::new(), CellScratch::new());
+
+    measure("load", WIDTH, &mut || {
+        input.load([0; 3], WIDTH, ghosts, &mut row)
+    });
+    measure("interpolation", WIDTH, &mut || {
+        faces.interpolate_row(kernels, &row, WIDTH)
+    });
+    measure("fluxes", WIDTH, &mut || {
+        faces.solve_row(kernels, &row, WIDTH)
+    });
+    measure("divergence", WIDTH, &mut || {
+        faces.start_change(kernels, &mut cells.change, WIDTH)
+    });
+    // The update uses up its input, so it cannot be repeated alone.
+    measure("divergence and update", WIDTH, &mut || {
+        faces.start_change(kernels, &mut cells.change, WIDTH);
+        cells.update(input, &row, [0; 3], WIDTH, &mut Vec::new());
+    });
+}

@@ -1,0 +1,63 @@
+//! Asking for memory a little before it is needed.
+//!
+//! A tile's row is dozens of short, distant lines, which the processor does not foresee. Fetching
+//! them one at a time between pieces of arithmetic hides the wait.
+
+use crate::grid::Layout;
+
+const CACHE_LINE_BYTES: usize = 64;
+
+/// Lines that are about to be used.
+pub(crate) struct Prefetch {
+    addresses: [usize; 64],
+    count: usize,
+    bytes: usize,
+}
+
+impl Default for Prefetch {
+    fn default() -> Self {
+        Self {
+            addresses: [0; _],
+            count: 0,
+            bytes: 0,
+        }
+    }
+}
+
+impl Prefetch {
+    /// Starts a new list, of lines with `len` values.
+    pub fn restart(&mut self, len: usize) {
+        (self.count, self.bytes) = (0, len * size_of::<f64>());
+    }
+
+    /// Adds every variable of the row at `first`, while there is room.
+    pub fn add(&mut self, first: *const f64, layout: &Layout) {
+        for (variable, address) in (0..layout.variables).zip(&mut self.addresses[self.count..]) {
+            *address = first.wrapping_add(variable * layout.line).addr();
+            self.count += 1;
+        }
+    }
+
+    #[inline(always)]
+    pub fn fetch_one_line(&mut self) {
+        if let Some(&first) = self.addresses.get(self.count.wrapping_sub(1)) {
+            self.count -= 1;
+            let mut address = first - first % CACHE_LINE_BYTES;
+            while address < first + self.bytes {
+                fetch(address);
+                address += CACHE_LINE_BYTES;
+            }
+        }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn fetch(address: usize) {
+    use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+    // SAFETY: a prefetch is a hint that reads nothing, and every x86-64 processor has it.
+    unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::without_provenance(address)) }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn fetch(_address: usize) {}
