@@ -329,9 +329,9 @@ fn copy_out<R: Real, const N: usize>(row: &Lines, slots: [usize; N], lines: [&mu
             row.at::<R>(slots[n], i).store(&mut lines[n][i..]);
         }
     }
-    for i in whole..len {
-        for n in 0..N {
-            lines[n][i] = row.at(slots[n], i);
+    if whole < len {
+        for (line, slot) in lines.into_iter().zip(slots) {
+            line[whole..].copy_from_slice(&row.line(slot)[whole..len]);
         }
     }
 }
