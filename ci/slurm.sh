@@ -62,6 +62,16 @@ submit() {
 job_has() { [[ $(scontrol show job "$job") =~ $1 ]]; }
 has_ended() { job_has 'JobState=(COMPLETED|FAILED|CANCELLED|TIMEOUT)'; }
 
+# Cuts the two minutes that a requeued job waits, though not to nothing: the node refuses a job
+# whose last run it is still clearing away.
+has_ended_in_a_hurry() {
+    if job_has JobState=PENDING; then
+        sleep 3
+        scontrol update JobId="$job" StartTime=now 2>/dev/null
+    fi
+    has_ended
+}
+
 ends_as() {
     wait_for "job $job to end" has_ended
     job_has "$1" || die "expected $1 in: $(scontrol show job "$job")"
@@ -100,10 +110,9 @@ for launcher in srun mpirun; do
     wait_for "job $job to requeue" job_has 'JobState=PENDING.*Restarts=1'
     summary_has "$launcher" '"stop_reason": "signal"'
     end_at "$(sed -n 's/^  "time": \(.*\),/\1 + 2/p' "$launcher/summary.json")"
-    # Skips the two minutes of waiting. The node refuses a job in the second that it last ended.
-    scontrol update JobId="$job" StartTime=now+2
     "$SPLITMHD" run "my run.yaml" --out unbroken --overwrite "${small[@]}" --threads 1
-    ends_as 'JobState=COMPLETED.*Restarts=1'
+    wait_for "job $job to end" has_ended_in_a_hurry
+    ends_as JobState=COMPLETED
     same_bits unbroken "$launcher"
 done
 
@@ -131,6 +140,13 @@ fi
 say "Bad input fails the job and is not requeued"
 submit requeue --ntasks=2 -- "my run.yaml" bad --set scheme.cfl=-1
 ends_as 'JobState=FAILED.*Restarts=0.*ExitCode=2:0'
+
+say "A launch that claims success without running is not taken for the end of the run"
+mkdir idle-launcher
+ln -s /bin/true idle-launcher/srun
+PATH=$home/idle-launcher:$PATH submit requeue --ntasks=1 -- "my run.yaml" unlaunched
+wait_for "job $job to requeue" job_has 'JobState=PENDING.*Restarts=1'
+scancel "$job"
 
 say "The sweeps make their tables and plots"
 STEPS=5 submit strong-scaling --ntasks=3 -- "my run.yaml" "$home/strong" "${small[@]}"

@@ -57,10 +57,15 @@ launch() {
 # run CONFIG OUT [OPTION]...: starts the run, or continues it if OUT holds a checkpoint.
 run() {
     usage $# 2 'CONFIG OUT [SPLITMHD OPTION]...'
-    launch "$RANKS" run "$1" --out "$2" --resume "${@:3}"
+    launch "$RANKS" run "$1" --out "$2" --resume "${@:3}" || return
+    # srun exits with 0 when a step is aborted before its tasks start.
+    if ! grep -qs '"status": "finished"' -- "$2/summary.json"; then
+        echo "The launcher reported success, but the run has not finished." >&2
+        return 75
+    fi
 }
 
-# Like run, but returns to the queue whenever a signal or the time limit stopped it.
+# Like run, but returns to the queue after a signal, the time limit or an aborted launch.
 run_to_the_end() {
     usage $# 2 'CONFIG OUT [SPLITMHD OPTION]...'
     local before after status=0
@@ -70,9 +75,12 @@ run_to_the_end() {
 
     # The summary decides, since a launcher may report a rank that it killed in place of status 75.
     local wants_more='"stop_reason": "(signal|walltime)"'
-    if [[ $after == "$before" || ! $after =~ $wants_more ]]; then
+    if [[ $after == "$before" ]]; then
+        ((status == 75)) || return "$status"
+    elif [[ ! $after =~ $wants_more ]]; then
         return "$status"
-    elif [[ $(scontrol show job "$SLURM_JOB_ID") != *JobState=RUNNING* ]]; then
+    fi
+    if [[ $(scontrol show job "$SLURM_JOB_ID") != *JobState=RUNNING* ]]; then
         echo "Not requeued: the job was cancelled, or SLURM is already requeuing it." >&2
     elif ((${SLURM_RESTART_COUNT:-0} >= MAX_REQUEUES)); then
         echo "Not requeued: the job has reached MAX_REQUEUES = $MAX_REQUEUES." >&2
