@@ -9,6 +9,8 @@ use crate::validate::measure::{BZ, count_islands, largest};
 use crate::validate::trial::Trial;
 
 const ROPES: f64 = 8.0;
+/// Each becomes a current sheet, in which the paper finds one plasmoid.
+const X_POINTS: f64 = 8.0;
 
 pub(super) fn run(lab: &mut Lab) -> Result<()> {
     let mut coarse = lab.start("abc", "grid.cells=[100,100]")?;
@@ -48,7 +50,8 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
     }
 
     lab.measure("400²: plasmoids by t = 3.5", islands as f64 - ROPES)
-        .at_least(4.0);
+        .paper(X_POINTS)
+        .at_least(X_POINTS);
     let (first, last) = (&history[0], &history[history.len() - 1]);
     lab.measure(
         "400²: field energy lost by t = 10",

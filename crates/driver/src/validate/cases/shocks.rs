@@ -21,6 +21,12 @@ pub(super) fn preset(name: &str) -> String {
     format!("shock-{}", name.to_lowercase())
 }
 
+/// A known limit: a front at the speed of light stays smeared, and compresses without heating.
+/// Its error in newly shocked plasma is reported, not judged.
+pub(super) fn is_heated(name: &str) -> bool {
+    name != "FS5A"
+}
+
 pub(super) fn run(lab: &mut Lab) -> Result<()> {
     let mut misfits = Vec::new();
     for (name, paper) in PAPER {
@@ -64,8 +70,8 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
             format!("{name}, longer run: error in ρ or p of newly shocked plasma"),
             longer.state(),
         );
-        // A known limit: a front at the speed of light stays smeared, and compresses without heating.
-        if name != "FS5A" {
+
+        if is_heated(name) {
             fresh.at_most(0.03);
         }
         lab.draw(

@@ -11,7 +11,7 @@ use crate::validate::trial::Trial;
 /// A span of time, and the paper's growth rate of the largest By over it.
 type Rate = ((f64, f64), f64);
 
-const PAPER_RATES: [Rate; 3] = [((0.5, 1.0), 2.7), ((1.0, 2.0), 2.0), ((2.0, 3.0), 1.7)];
+const PAPER_RATES: [Rate; 3] = [((0.0, 1.0), 2.7), ((1.0, 2.0), 2.0), ((2.0, 3.0), 1.7)];
 
 /// Rows of history per unit of time.
 const SAMPLES: usize = 20;

@@ -83,7 +83,7 @@ fn smooth_wave(lab: &mut Lab) -> Result<()> {
             )
             .at_least(4.5);
         }
-        plot = plot.series(Series::line(scheme, &cells, &errors));
+        plot = plot.series(Series::line(scheme, &cells, &errors).with_markers());
     }
     lab.draw("weno5-convergence", plot);
     Ok(())
