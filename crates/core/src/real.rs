@@ -33,8 +33,8 @@ pub trait Real:
     fn sqrt(self) -> Self;
     /// The magnitude.
     fn abs(self) -> Self;
-    /// The magnitude of `self` with the sign of `sign`.
-    fn copysign(self, sign: Self) -> Self;
+    /// `self`, negated where the sign bit of `sign` is set.
+    fn flipped_by(self, sign: Self) -> Self;
     /// The larger value, or `other` if either is NaN.
     fn at_least(self, other: Self) -> Self;
     /// The smaller value, or `other` if either is NaN.
@@ -90,8 +90,8 @@ impl Real for f64 {
         f64::abs(self)
     }
     #[inline(always)]
-    fn copysign(self, sign: Self) -> Self {
-        f64::copysign(self, sign)
+    fn flipped_by(self, sign: Self) -> Self {
+        if sign.is_sign_negative() { -self } else { self }
     }
     #[inline(always)]
     fn at_least(self, other: Self) -> Self {

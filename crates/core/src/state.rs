@@ -19,6 +19,7 @@ pub struct State {
 
 impl State {
     /// The names of the numbers in [`State::to_array`].
+    #[doc(hidden)]
     pub const NAMES: [&str; 9] = ["rho", "p", "ux", "uy", "uz", "bx", "by", "bz", "phi"];
 
     /// A state with the four-velocity `u`.
@@ -38,6 +39,7 @@ impl State {
     }
 
     /// The numbers in the order of [`State::NAMES`].
+    #[doc(hidden)]
     #[inline]
     pub fn to_array(&self) -> [f64; 9] {
         let Self { rho, p, u, b, phi } = *self;
@@ -45,6 +47,7 @@ impl State {
     }
 
     /// The inverse of [`State::to_array`].
+    #[doc(hidden)]
     #[inline]
     pub fn from_array([rho, p, ux, uy, uz, bx, by, bz, phi]: [f64; 9]) -> Self {
         Self {

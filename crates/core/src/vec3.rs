@@ -76,7 +76,7 @@ impl<R: Real> Vec3<R> {
 
     /// `self * factor + term`, each component rounded once.
     #[inline(always)]
-    pub fn mul_add(self, factor: R, term: Self) -> Self {
+    pub(crate) fn mul_add(self, factor: R, term: Self) -> Self {
         Self::new(
             self.x.mul_add(factor, term.x),
             self.y.mul_add(factor, term.y),

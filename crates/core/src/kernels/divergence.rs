@@ -87,8 +87,17 @@ impl Divergence {
                 fluxes[3].at(conserved::DER_WEIGHT, i),
             );
             let der = Der::<R, REACH>::new(lower, upper, self.factor);
-            for variable in self.variables.start..self.variables.end.min(conserved::COUNT) {
-                let mut f = [lower; 6];
+            for n in 2 - REACH..3 + REACH {
+                total.set(conserved::DER_STENCIL + n, i, der.0[n]);
+            }
+        }
+        // One variable at a time reads the fluxes in order, which the processor foresees.
+        for variable in self.variables.start..self.variables.end.min(conserved::COUNT) {
+            for i in vectors::<R>(len) {
+                let (mut der, mut f) = (Der::<R, REACH>([R::splat(0.0); 5]), [R::splat(0.0); 6]);
+                for n in 2 - REACH..3 + REACH {
+                    der.0[n] = total.at(conserved::DER_STENCIL + n, i);
+                }
                 for face in 2 - REACH..4 + REACH {
                     f[face] = fluxes[face].at(variable, i);
                 }

@@ -37,8 +37,10 @@ pub struct Interpolation {
 #[derive(Clone, Copy)]
 pub struct Triple<R> {
     centre: R,
-    down: R,
-    up: R,
+    /// Δ₊ + Δ₋, the sum of the one-sided differences.
+    rise: R,
+    /// Δ₊ − Δ₋.
+    curvature: R,
     /// (β₊ − β₋)/(β₊ + β₋) for the roughness indicators β± = (Δ±)² + U²/n_sm² + ε, where U is
     /// the largest of the three magnitudes.
     imbalance: R,
@@ -48,6 +50,7 @@ impl<R: Real> Triple<R> {
     #[inline(always)]
     pub fn new([below, centre, above]: [R; 3], smoothness: f64) -> Self {
         let (down, up) = (centre - below, above - centre);
+        let (rise, curvature) = (up + down, up - down);
         let epsilon = R::splat(EPSILON);
         let (rough_down, rough_up) = (down.mul_add(down, epsilon), up.mul_add(up, epsilon));
         let largest = below.abs().at_least(above.abs()).at_least(centre.abs());
@@ -55,8 +58,8 @@ impl<R: Real> Triple<R> {
         let total = (largest * (2.0 * smoothness)).mul_add(largest, roughness);
         Self {
             centre,
-            down,
-            up,
+            rise,
+            curvature,
             imbalance: (rough_up - rough_down) / total,
         }
     }
@@ -65,10 +68,12 @@ impl<R: Real> Triple<R> {
     /// the gentler one-sided slope, and the rest to the parabola through the three values.
     #[inline(always)]
     pub fn weno3(self) -> Faces<R> {
-        let (rise, curvature) = (self.up + self.down, self.up - self.down);
+        let Self {
+            rise, curvature, ..
+        } = self;
         let share = (self.imbalance * self.imbalance) * (self.imbalance * self.imbalance);
-        // Twice the gentler slope is the rise less the curvature's magnitude.
-        let rise = share.mul_add(-curvature.copysign(rise), rise);
+        // Twice the gentler slope is rise ∓ curvature, as the imbalance is positive or negative.
+        let rise = (-share).mul_add(curvature.flipped_by(self.imbalance), rise);
         let mean = share
             .mul_add(-curvature, curvature)
             .mul_add(R::splat(0.125), self.centre);
@@ -173,16 +178,10 @@ impl Interpolation {
         let smoothness = self.smoothness;
         for variable in self.variables.clone() {
             ahead.fetch_one_line();
-            // Each pass starts its vector's division, then finishes the vector before. Waiting
-            // for a division would fill the processor's queues with stalled work.
-            let mut started = Triple::new(nearest::<R>(cells, variable, 0), smoothness);
-            let mut last = 0;
-            for i in vectors::<R>(len).skip(1) {
-                let next = Triple::new(nearest::<R>(cells, variable, i), smoothness);
-                started.weno3().store(lower, upper, variable, i - R::LANES);
-                (started, last) = (next, i);
+            for i in vectors::<R>(len) {
+                let triple = Triple::new(nearest::<R>(cells, variable, i), smoothness);
+                triple.weno3().store(lower, upper, variable, i);
             }
-            started.weno3().store(lower, upper, variable, last);
         }
     }
 

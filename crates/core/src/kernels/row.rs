@@ -2,8 +2,9 @@
 
 use crate::{grid::WIDEST_VECTOR, real::Real, vec3::Vec3};
 
-/// The most cells along x in one tile.
-pub const WIDTH: usize = 64;
+/// The most cells along x in one tile. Wider tiles repeat less work at their ends, but a tile
+/// much narrower than this wastes cache on the unused part of each line.
+pub const WIDTH: usize = 104;
 /// Room for ghost cells at each end of a line.
 const MARGIN: usize = WIDEST_VECTOR;
 /// The distance between variables.
@@ -47,6 +48,8 @@ pub mod conserved {
     pub const COUNT: usize = 17;
     /// 1 on faces that get the DER correction, and 0 on the others.
     pub const DER_WEIGHT: usize = 17;
+    /// The first of five slots, beside a sum of changes, for the cells' DER stencils.
+    pub const DER_STENCIL: usize = 18;
 }
 
 /// How cautiously a cell's faces are treated. A face takes the higher level of its two cells.

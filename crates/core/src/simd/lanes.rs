@@ -125,9 +125,9 @@ impl<S: Token> Real for Lanes<S> {
         Self(S::assume().abs_f64s(self.0))
     }
     #[inline(always)]
-    fn copysign(self, sign: Self) -> Self {
+    fn flipped_by(self, sign: Self) -> Self {
         let sign = S::assume().and_f64s(sign.0, Self::splat(-0.0).0);
-        Self(S::assume().or_f64s(self.abs().0, sign))
+        Self(S::assume().xor_f64s(self.0, sign))
     }
     #[inline(always)]
     fn at_least(self, other: Self) -> Self {

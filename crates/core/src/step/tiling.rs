@@ -8,8 +8,9 @@ use std::{collections::BTreeSet, ops::Range};
 use super::Setup;
 use crate::{block::Side, grid::WIDEST_VECTOR, kernels::row::WIDTH, region::Region};
 
-/// The most cells along y in a 3D tile.
-pub const MAX_TILE_ROWS: usize = 32;
+/// The most cells along y in a 3D tile. Each takes about 200 kB of scratch, which should stay
+/// in cache.
+pub const MAX_TILE_ROWS: usize = 16;
 /// A tile is not cut thinner than this, for threads or for overlap.
 const MIN_THICKNESS: usize = 8;
 /// About this share of a block is computed while its messages travel.

@@ -37,6 +37,17 @@ pub(super) struct Pending {
     clock: Clock,
 }
 
+/// The most repairs in one step that do not count as widespread. One shock's worth is a large
+/// fraction of a small 1D grid, so a few are always allowed, unless none are wanted.
+fn allowed_repairs(fraction: f64, cells: f64) -> f64 {
+    const ALWAYS_ALLOWED: f64 = 8.0;
+    if fraction > 0.0 {
+        (fraction * cells).max(ALWAYS_ALLOWED)
+    } else {
+        0.0
+    }
+}
+
 impl Simulation<'_> {
     /// Starts the sum for the step just taken.
     pub(super) fn announce(&mut self, report: StepReport, own: Requests) {
@@ -121,7 +132,7 @@ impl Simulation<'_> {
             "the solution is no longer finite (NaN or infinity)".into()
         } else if scheme.on_failure == OnFailure::Stop {
             format!("{failed} had no physical state, and scheme.on_failure is stop")
-        } else if repaired as f64 > fraction * cells as f64 {
+        } else if repaired as f64 > allowed_repairs(fraction, cells as f64) {
             format!(
                 "repairs have become widespread: {failed} of {cells} in one step, above \
                  scheme.max_repaired_fraction = {fraction}"
