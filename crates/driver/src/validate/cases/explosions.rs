@@ -104,7 +104,7 @@ fn against_standard_mode(lab: &mut Lab, b0: f64, cells: usize) -> Result<()> {
     )?;
     for (name, quantity) in [("ρ", RHO), ("Bx", BX)] {
         let distance = relative_l1(&split.values(quantity), &standard.values(quantity));
-        // The modes differ within a few cells of each shock, so the limit goes with the cell size.
+        // The modes differ in thin layers beside the contact, so the limit goes with the cell size.
         lab.measure(
             format!("b0 = {b0}, {cells}²: {name} against standard mode, L1"),
             distance,

@@ -15,7 +15,7 @@ const PAPER: [(f64, [f64; 3]); 4] = [
 ];
 
 pub(super) fn run(lab: &mut Lab) -> Result<()> {
-    let mut plot = LinePlot::new(Axis::linear("x"), Axis::linear("entropy ln(p/ρ^Γ)"))
+    let mut plot = LinePlot::new(Axis::linear("x"), Axis::linear("entropy ln(p/ρ^{Γ})"))
         .title("Harris sheet at t = 4.5");
     for (threshold, [field, plasma, interaction]) in PAPER {
         let changes =
@@ -50,7 +50,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
                 .near_paper(paper, fraction);
         }
         plot = plot.series(Series::line(
-            format!("α_e = {threshold}"),
+            format!("α_{{e}} = {threshold}"),
             &trial.centres(0),
             &trial.field(Field::Entropy),
         ));
