@@ -47,7 +47,7 @@ fn bad_arguments_are_refused_before_any_run() {
     sandbox
         .splitmhd("validate shock --out report")
         .exits(2)
-        .says("shocks");
+        .says("exists: 'shocks'");
     assert!(!sandbox.path("report").exists());
     sandbox.write("file", "");
     let blocked = sandbox.splitmhd("validate --out file/report").exits(2);
