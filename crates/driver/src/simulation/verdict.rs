@@ -168,3 +168,15 @@ impl Simulation<'_> {
         self.world.first_text(text.as_deref()).unwrap_or_default()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::allowed_repairs;
+
+    #[test]
+    fn a_few_repairs_are_allowed_on_small_grids_unless_none_are_wanted() {
+        assert_eq!(allowed_repairs(0.005, 200.0), 8.0);
+        assert_eq!(allowed_repairs(0.005, 40_000.0), 200.0);
+        assert_eq!(allowed_repairs(0.0, 200.0), 0.0);
+    }
+}
