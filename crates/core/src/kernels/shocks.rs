@@ -9,7 +9,10 @@ pub const ZONE_REACH: usize = 2;
 pub const FRONT_REACH: usize = 3;
 /// Fronts move at nearly the speed of light only where the field has this many times the
 /// plasma's energy.
-const FRONT_ENERGY_RATIO: f64 = 3.0;
+pub const FRONT_ENERGY_RATIO: f64 = 3.0;
+/// Where the field has this many times the plasma's energy, the momentum that it loses is mostly
+/// truncation error, and would fling the plasma along the field.
+pub const TENUOUS_ENERGY_RATIO: f64 = 100.0;
 /// Across a wave at speed v, ΔE = v ΔB. Below the first value of ΔE²/ΔB² a wave is no front, and
 /// above the second it is one.
 const FRONT_SPEED_SQUARED: [f64; 2] = [0.5, 0.92];
@@ -56,12 +59,10 @@ impl<R: Real> Cell<R> {
             .mul_add(self.u.norm_squared() + 1.0, -self.p)
     }
 
-    /// The lanes where the field dominates enough for a light-speed front.
+    /// The lanes where the field has over `ratio` times the plasma's energy.
     #[inline(always)]
-    pub fn is_field_dominated(&self, gas: Gas) -> u32 {
-        R::bits(
-            (self.total_pressure - self.p).exceeds(self.plasma_energy(gas) * FRONT_ENERGY_RATIO),
-        )
+    pub fn is_field_dominated(&self, ratio: f64, gas: Gas) -> u32 {
+        R::bits((self.total_pressure - self.p).exceeds(self.plasma_energy(gas) * ratio))
     }
 
     /// The lanes where Σ|ΔE|² and Σ|ΔB|², summed over the neighbours, are those of an

@@ -5,7 +5,14 @@ use crate::{real::Real, vec3::Vec3};
 
 /// The least threshold. A smaller relative loss is rounding error, which at high magnetisation
 /// would swamp the plasma.
-pub const ROUNDING_LOSS: f64 = 16.0 * f64::EPSILON;
+const ROUNDING_LOSS: f64 = 16.0 * f64::EPSILON;
+
+/// A cell's rule for [`Transfer::find`], as one number that fits a vector's lane: the threshold,
+/// negated if momentum goes with the energy.
+pub fn rule(threshold: f64, with_momentum: bool) -> f64 {
+    let threshold = threshold.max(ROUNDING_LOSS);
+    if with_momentum { -threshold } else { threshold }
+}
 
 /// Energy and momentum densities that pass to the plasma.
 #[derive(Clone, Copy, Debug)]
@@ -15,40 +22,24 @@ pub struct Transfer<R> {
 }
 
 impl<R: Real> Transfer<R> {
-    /// The energy of `field` that B0 and `e0` do not account for, where it exceeds `threshold`
-    /// times the whole. `None` if no lane has any, which is usual.
+    /// The energy of `field` that B0 and `e0` do not account for, where it exceeds the [`rule`]'s
+    /// threshold times the whole. `None` if no lane has any, which is usual.
     ///
-    /// `with_momentum` adds the unaccounted momentum in cells with the least threshold; strong
-    /// shocks need it to meet their jump conditions. It is cut to the size of the energy, so the
-    /// transfer is never space-like and cannot make a physical state unphysical.
+    /// The unaccounted momentum is cut to the size of the energy, so the transfer is never
+    /// space-like and cannot make a physical state unphysical.
     #[inline(always)]
-    pub fn find(
-        field: &ForceFree<R>,
-        e0: Vec3<R>,
-        threshold: R,
-        with_momentum: bool,
-    ) -> Option<Self> {
+    pub fn find(field: &ForceFree<R>, e0: Vec3<R>, rule: R) -> Option<Self> {
         let lost = field.energy - (e0.norm_squared() + field.b.norm_squared()) * 0.5;
-        let significant = lost.exceeds(threshold * field.energy.abs());
+        let significant = lost.exceeds((rule * field.energy).abs());
         if R::bits(significant) == 0 {
             return None;
         }
-        let energy = lost.only_where(significant);
-        if !with_momentum {
-            return Some(Self {
-                energy,
-                momentum: Vec3::zero(),
-            });
-        }
         let momentum = field.momentum - e0.cross(field.b);
-        let share = (energy / momentum.norm()).at_most(R::splat(1.0));
-        let wanted = R::both(
-            significant,
-            R::splat(2.0 * ROUNDING_LOSS).exceeds(threshold),
-        );
+        let share = (lost / momentum.norm()).at_most(R::splat(1.0));
+        let with_momentum = R::both(significant, R::splat(0.0).exceeds(rule));
         Some(Self {
-            energy,
-            momentum: momentum * share.only_where(wanted),
+            energy: lost.only_where(significant),
+            momentum: momentum * share.only_where(with_momentum),
         })
     }
 }

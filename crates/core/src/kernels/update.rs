@@ -18,17 +18,9 @@ pub mod work {
     pub const ROOT: usize = super::Conversion::<f64>::SLOTS;
     /// 1 while Newton's method has not converged, then 0.
     pub const PENDING: usize = ROOT + 1;
-    /// The cell's α_e.
-    pub const THRESHOLD: usize = ROOT + 2;
+    /// The cell's [`rule`](super::super::transfer::rule) for heating.
+    pub const RULE: usize = ROOT + 2;
     pub const TRANSFER: usize = ROOT + 3;
-}
-
-/// The settings that the conserved variables depend on.
-#[derive(Clone, Copy)]
-pub struct Physics {
-    pub gas: Gas,
-    /// See [`Transfer::find`].
-    pub transfers_momentum: bool,
 }
 
 /// Smaller velocities and fields are set to zero after a step. They are the tails that run ahead
@@ -70,22 +62,17 @@ pub fn complete_stage<R: Real>(cells: &mut Lines, len: usize) {
 fn conserved_variables<R: Real, const PERTURBED: bool>(
     cells: &Lines,
     work: &Lines,
-    physics: Physics,
+    gas: Gas,
     i: usize,
 ) -> ([R; 8], [R; 9]) {
     let state = Primitive::<R>::load(cells, i);
-    let mut q = state.perturbation::<PERTURBED>(physics.gas, cells.at(primitive::LORENTZ, i));
+    let mut q = state.perturbation::<PERTURBED>(gas, cells.at(primitive::LORENTZ, i));
     if !PERTURBED {
         return (state.force_free().to_array(), q.to_array());
     }
     // A transfer is seen by each conversion, but is not carried from stage to stage.
     let field = ForceFree::load_kept(cells, i);
-    if let Some(transfer) = Transfer::find(
-        &field,
-        state.e0,
-        work.at(work::THRESHOLD, i),
-        physics.transfers_momentum,
-    ) {
+    if let Some(transfer) = Transfer::find(&field, state.e0, work.at(work::RULE, i)) {
         (q.energy, q.momentum) = (q.energy - transfer.energy, q.momentum - transfer.momentum);
     }
     (field.to_array(), q.to_array())
@@ -97,12 +84,12 @@ pub fn add_stage<R: Real>(
     (cells, weight): (&Lines, f64),
     start: &Lines,
     work: &Lines,
-    physics: Physics,
+    gas: Gas,
     sum: &mut Lines,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let (field, plasma) = conserved_variables::<R, true>(cells, work, physics, i);
+        let (field, plasma) = conserved_variables::<R, true>(cells, work, gas, i);
         for slot in 0..conserved::COUNT {
             let q = if slot < field.len() {
                 field[slot]
@@ -120,12 +107,12 @@ pub fn add_stage<R: Real>(
 pub fn to_conserved<R: Real, const PERTURBED: bool>(
     cells: &Lines,
     work: &Lines,
-    physics: Physics,
+    gas: Gas,
     out: &mut Lines,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let (field, plasma) = conserved_variables::<R, PERTURBED>(cells, work, physics, i);
+        let (field, plasma) = conserved_variables::<R, PERTURBED>(cells, work, gas, i);
         for slot in 0..conserved::COUNT {
             out.set(
                 slot,
@@ -162,7 +149,7 @@ pub fn damp_phi<R: Real>(
 #[inline(always)]
 pub fn advance_fields<R: Real>(
     [start, before]: [&Lines; 2],
-    physics: Physics,
+    gas: Gas,
     [change, work, out]: [&mut Lines; 3],
     len: usize,
 ) {
@@ -172,12 +159,7 @@ pub fn advance_fields<R: Real>(
         field.keep(out, i);
         out.set_vector(primitive::E0, i, e0);
         work.set(work::TRANSFER, i, R::splat(0.0));
-        if let Some(transfer) = Transfer::find(
-            &field,
-            e0,
-            work.at(work::THRESHOLD, i),
-            physics.transfers_momentum,
-        ) {
+        if let Some(transfer) = Transfer::find(&field, e0, work.at(work::RULE, i)) {
             let q = Perturbation::<R>::load(change, i);
             change.set(conserved::ENERGY1, i, q.energy + transfer.energy);
             change.set_vector(conserved::MOMENTUM1, i, q.momentum + transfer.momentum);
@@ -198,7 +180,7 @@ pub fn advance_fields<R: Real>(
         work.set(
             work::ROOT,
             i,
-            physics.gas.enthalpy(old.rho, old.p) * (lorentz * lorentz),
+            gas.enthalpy(old.rho, old.p) * (lorentz * lorentz),
         );
         work.set(work::PENDING, i, R::splat(1.0));
     }

@@ -138,22 +138,20 @@ impl CellScratch {
         let Setup {
             simd, gas, scheme, ..
         } = *input.setup;
-        input.marks.thresholds(
-            cell,
-            &mut self.work.lines_mut().line_mut(work::THRESHOLD)[..len],
-        );
+        input
+            .marks
+            .heating_rules(cell, &mut self.work.lines_mut().line_mut(work::RULE)[..len]);
         self.damp(input, before, len);
         self.add_earlier_states(input, before, cell, len);
 
         let (work, result) = (self.work.lines_mut(), self.result.lines_mut());
-        let (rows, change, physics) = (
+        let (rows, change) = (
             [self.start.lines(), before.lines()],
             self.change.lines_mut(),
-            input.setup.physics(),
         );
         vectorised!(simd, |R| update::advance_fields::<R>(
             rows,
-            physics,
+            gas,
             [change, work, result],
             len
         ));
@@ -211,11 +209,7 @@ impl CellScratch {
         cell: [isize; 3],
         len: usize,
     ) {
-        let (simd, mode, physics) = (
-            input.setup.simd,
-            input.setup.scheme.mode,
-            input.setup.physics(),
-        );
+        let (simd, mode, gas) = (input.setup.simd, input.setup.scheme.mode, input.setup.gas);
         let work = self.work.lines();
         for (kept, weight) in std::iter::once((None, 1.0)).chain(
             input
@@ -236,17 +230,17 @@ impl CellScratch {
                     (cells, weight),
                     start,
                     work,
-                    physics,
+                    gas,
                     change,
                     len
                 ));
             } else if mode == Mode::Standard {
                 vectorised!(simd, |R| update::to_conserved::<R, true>(
-                    cells, work, physics, start, len
+                    cells, work, gas, start, len
                 ));
             } else {
                 vectorised!(simd, |R| update::to_conserved::<R, false>(
-                    cells, work, physics, start, len
+                    cells, work, gas, start, len
                 ));
             }
         }

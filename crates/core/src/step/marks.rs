@@ -9,10 +9,10 @@ use super::{
 use crate::{
     grid::{Grid, Layout},
     halo::Halo,
-    kernels::{shocks::ZONE_REACH, transfer::ROUNDING_LOSS},
+    kernels::{shocks::ZONE_REACH, transfer},
     real::Real,
     region::{Region, shifted},
-    scheme::{Heating, Mode},
+    scheme::{Heating, Mode, Scheme},
     simd::vectorised,
 };
 
@@ -20,17 +20,20 @@ use crate::{
 pub const ZONE: u8 = 1;
 /// In a light-speed front.
 pub const FRONT: u8 = 2;
+/// The plasma has a tiny share of the energy.
+pub const TENUOUS: u8 = 4;
+const HEATING_MARKS: u8 = ZONE | FRONT | TENUOUS;
 /// Gets first-order fluxes in this stage.
-pub const RETRIED: u8 = 4;
+pub const RETRIED: u8 = 8;
 /// Joined the retry in its current round.
-pub const NEWLY_RETRIED: u8 = 8;
+pub const NEWLY_RETRIED: u8 = 16;
 
 pub struct Marks {
     /// Shocks and fronts, before the shocks are widened into the zone.
     found: Grid<u8>,
     pub grid: Grid<u8>,
-    /// α_e for each combination of `ZONE` and `FRONT`.
-    thresholds: [f64; 4],
+    /// The [`transfer::rule`] for each combination of marks.
+    heating_rules: [f64; HEATING_MARKS as usize + 1],
 }
 
 /// The interpolation level of each cell, which is at least `least`.
@@ -41,20 +44,24 @@ pub fn levels(marks: &[u8], least: f64, levels: &mut [f64]) {
     }
 }
 
+pub fn heating_rule(scheme: &Scheme, marks: u8) -> f64 {
+    match scheme.heating {
+        Heating::Adaptive if marks & FRONT != 0 => transfer::rule(f64::MAX, false),
+        // Strong shocks need the momentum to meet their jump conditions.
+        Heating::Adaptive if marks & ZONE != 0 => transfer::rule(0.0, marks & TENUOUS == 0),
+        _ => transfer::rule(scheme.heating_threshold, false),
+    }
+}
+
 impl Marks {
     pub const GRIDS: usize = 2;
 
     pub fn new(setup: &Setup) -> Self {
         let layout = Layout::new(&setup.block, setup.ghosts(), 1);
-        let threshold = setup.scheme.heating_threshold;
-        let thresholds = match setup.scheme.heating {
-            Heating::Threshold => [threshold; 4],
-            Heating::Adaptive => [threshold, 0.0, f64::MAX, f64::MAX],
-        };
         Self {
             found: Grid::new(layout),
             grid: Grid::new(layout),
-            thresholds: thresholds.map(|alpha| alpha.max(ROUNDING_LOSS)),
+            heating_rules: std::array::from_fn(|marks| heating_rule(&setup.scheme, marks as u8)),
         }
     }
 
@@ -62,10 +69,10 @@ impl Marks {
         self.grid.line(0, cell, len)
     }
 
-    /// The α_e of the cells from `cell` on.
-    pub fn thresholds(&self, cell: [isize; 3], out: &mut [f64]) {
-        for (mark, threshold) in self.line(cell, out.len()).iter().zip(out) {
-            *threshold = self.thresholds[usize::from(mark & (ZONE | FRONT))];
+    /// The [`transfer::rule`] of the cells from `cell` on.
+    pub fn heating_rules(&self, cell: [isize; 3], out: &mut [f64]) {
+        for (mark, rule) in self.line(cell, out.len()).iter().zip(out) {
+            *rule = self.heating_rules[usize::from(mark & HEATING_MARKS)];
         }
     }
 

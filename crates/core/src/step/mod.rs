@@ -15,8 +15,8 @@ use rayon::prelude::*;
 
 use crate::{
     block::Block,
-    kernels::{equations::Gas, update::Physics},
-    scheme::{Heating, Reconstruction, Scheme},
+    kernels::equations::Gas,
+    scheme::{Reconstruction, Scheme},
     simd::Simd,
 };
 
@@ -38,13 +38,6 @@ impl Setup {
             gas: Gas::new(scheme.gamma),
             simd,
             threads,
-        }
-    }
-
-    pub fn physics(&self) -> Physics {
-        Physics {
-            gas: self.gas,
-            transfers_momentum: self.scheme.heating == Heating::Adaptive,
         }
     }
 

@@ -2,12 +2,12 @@
 
 use super::{
     Setup,
-    marks::{FRONT, ZONE},
+    marks::{FRONT, TENUOUS, ZONE},
     stage::base,
 };
 use crate::{
     grid::{Grid, WIDEST_VECTOR},
-    kernels::shocks::{Cell, FRONT_REACH},
+    kernels::shocks::{Cell, FRONT_ENERGY_RATIO, FRONT_REACH, TENUOUS_ENERGY_RATIO},
     real::Real,
     region::shifted,
     scheme::{Heating, Mode},
@@ -149,8 +149,8 @@ pub fn search<R: Real>(
         state.lines::<5>(first, piece.len),
         derived.line(TOTAL_PRESSURE, first, piece.len),
     );
-    marks.fill(0);
-    for (i, marks) in piece.vectors::<R>().zip(marks.chunks_mut(R::LANES)) {
+    let mut found = [0; PIECE + WIDEST_VECTOR];
+    for i in piece.vectors::<R>() {
         let cell = Cell {
             rho: R::load(&own[base::RHO_AT][i..]),
             p: R::load(&own[base::P_AT][i..]),
@@ -164,7 +164,7 @@ pub fn search<R: Real>(
             *gas,
         ));
         let mut front = if needs_fronts {
-            cell.is_field_dominated(*gas)
+            cell.is_field_dominated(FRONT_ENERGY_RATIO, *gas)
         } else {
             0
         };
@@ -178,10 +178,17 @@ pub fn search<R: Real>(
             };
             front &= cell.is_light_like(R::load(&electric[i..]), R::load(&magnetic[i..]), *gas);
         }
-        if shocked | front != 0 {
-            for (lane, mark) in marks.iter_mut().enumerate() {
-                *mark = (shocked >> lane & 1) as u8 * ZONE + (front >> lane & 1) as u8 * FRONT;
-            }
-        }
+        let tenuous = cell.is_field_dominated(TENUOUS_ENERGY_RATIO, *gas);
+        let lanes = spread(shocked, ZONE) | spread(front, FRONT) | spread(tenuous, TENUOUS);
+        found[i..][..WIDEST_VECTOR].copy_from_slice(&lanes.to_le_bytes());
     }
+    marks.copy_from_slice(&found[..marks.len()]);
+}
+
+/// Eight bytes, with `mark` in those whose bit is set in `lanes`.
+#[inline(always)]
+fn spread(lanes: u32, mark: u8) -> u64 {
+    // The product puts bit n of a nibble at bit 8n.
+    let nibble = |bits: u32| u64::from(((bits & 0xf) * 0x0020_4081) & 0x0101_0101);
+    (nibble(lanes) | nibble(lanes >> 4) << 32) * u64::from(mark)
 }

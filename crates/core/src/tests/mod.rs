@@ -3,6 +3,7 @@
 mod blocks;
 mod conversion;
 mod equations;
+mod heating;
 mod interpolation;
 mod steps;
 mod tiling;

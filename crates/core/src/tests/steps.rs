@@ -335,3 +335,42 @@ fn unusable_blocks_are_refused() {
         Some(SetupError::Shape { .. })
     ));
 }
+
+#[test]
+fn rk4_lets_weno5_keep_its_order_at_the_usual_time_step() {
+    let order = |integrator| {
+        let scheme = Scheme {
+            reconstruction: Reconstruction::Weno5,
+            integrator,
+            ..Scheme::default()
+        };
+        let error = |cells: usize| {
+            // A weak sound wave is exact to rounding, and this one crosses the grid twice.
+            let (sound, amplitude) = ((4.0f64 / 15.0).sqrt(), 1e-7);
+            let wave = |[i, ..]: [usize; 3]| {
+                let change = amplitude * (TAU * i as f64 / cells as f64).sin();
+                State::new(
+                    1.0 + change,
+                    1.0 + change * 4.0 / 3.0,
+                    Vec3::new(sound * change, 0.0, 0.0),
+                    Vec3::ZERO,
+                )
+            };
+            let (after, _) = run(
+                block(&[cells], Side::Periodic),
+                scheme,
+                Simd::detect(),
+                wave,
+                (6 * cells, 1.0 / (3.0 * sound)),
+            );
+            let errors = after
+                .iter()
+                .enumerate()
+                .map(|(i, state)| (state.rho - wave([i, 0, 0]).rho).abs());
+            errors.sum::<f64>() / cells as f64
+        };
+        (error(24) / error(48)).log2()
+    };
+    let (third, fourth) = (order(Integrator::Rk3), order(Integrator::Rk4));
+    assert!(third < 3.9 && fourth > 4.5, "orders {third} and {fourth}");
+}
