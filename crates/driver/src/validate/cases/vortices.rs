@@ -6,7 +6,7 @@ use splitmhd_plot::Axis;
 
 use crate::error::Result;
 use crate::validate::lab::Lab;
-use crate::validate::measure::{Quantity, RHO, coarsen, largest, order, relative_l1};
+use crate::validate::measure::{P, Quantity, RHO, coarsen, largest, order, relative_l1};
 use crate::validate::trial::Trial;
 
 /// A preset on a square grid, and a quantity that a half turn leaves unchanged.
@@ -41,9 +41,15 @@ pub(super) fn rotor(lab: &mut Lab) -> Result<()> {
         quantity: RHO,
     };
     // At 0.995 much of the energy lies in a rim thinner than a cell, so each grid samples a different rotor.
-    // Below 100² the dense shell is not resolved even then, which rules out a quick form.
+    // At 0.8 the disc folds into a dense sheet a few cells thick, so pressure is judged, which is
+    // continuous across it. Even that needs 100² or more, which rules out a quick form.
     if !lab.is_quick() {
-        subject.converge(lab, "problem.rim_speed=0.8", ", rim at 0.8")?;
+        Subject {
+            name: "p",
+            quantity: P,
+            ..subject
+        }
+        .converge(lab, "problem.rim_speed=0.8", ", rim at 0.8")?;
     }
     // The numerical precursor touches the boundary; a closed box keeps the sums exact.
     let trial = subject.judge(lab, "grid.boundary=[periodic,periodic]")?;
