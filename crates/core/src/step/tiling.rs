@@ -134,26 +134,26 @@ fn around(whole: Region, core: Region) -> impl Iterator<Item = Region> {
         .filter(|part| part.volume() > 0)
 }
 
-/// Cuts `tiles` along the last axis until the threads can share them evenly. The largest come
-/// first, so that the small ones fill the gaps at the end.
-fn shared_out(tiles: Vec<Region>, setup: &Setup) -> Vec<Region> {
-    let axis = setup.block.dims - 1;
-    let mut tiles = tiles;
-    if setup.threads > 1 {
-        // Shocks make some tiles slower than others, so each thread gets several.
-        let volume: usize = tiles.iter().map(Region::volume).sum();
-        let share = volume.div_ceil(4 * setup.threads);
-        let pieces = |tile: &Region| {
-            tile.volume()
-                .div_ceil(share)
-                .min(tile.len(axis) / MIN_THICKNESS)
-                .max(1)
-        };
-        tiles = tiles
-            .iter()
-            .flat_map(|&tile| cut(tile, axis, pieces(&tile)))
-            .collect();
+/// Cuts `tiles` along the last axis into ever smaller ones. Threads take them in order, so they
+/// finish together however unevenly they run, and few cuts are needed.
+fn shared_out(mut tiles: Vec<Region>, setup: &Setup) -> Vec<Region> {
+    if setup.threads == 1 {
+        return tiles;
     }
-    tiles.sort_by_key(|tile| std::cmp::Reverse(tile.volume()));
-    tiles
+    let axis = setup.block.dims - 1;
+    let mut remaining: usize = tiles.iter().map(Region::volume).sum();
+    tiles.sort_by_key(Region::volume);
+    let mut pieces = Vec::new();
+    while let Some(mut tile) = tiles.pop() {
+        let layer = tile.volume() / tile.len(axis);
+        let thickness = (remaining / (2 * setup.threads) / layer).max(MIN_THICKNESS);
+        if axis > 0 && tile.len(axis) >= thickness + MIN_THICKNESS {
+            let edge = tile.start[axis] + thickness as isize;
+            tiles.push(tile.with_range(axis, edge..tile.end[axis]));
+            tile.end[axis] = edge;
+        }
+        remaining -= tile.volume();
+        pieces.push(tile);
+    }
+    pieces
 }
