@@ -38,7 +38,12 @@ const FAST: Sweep = Sweep {
     machs: &[1.2, 2.0, 5.0],
     angles: &[15.0, 45.0, 90.0],
     pressure: |sigma| sigma.clamp(0.01, 1.0),
-    is_reliable: |sigma, mach, frame| sigma < 0.1 || (mach >= 2.0 && !frame.ends_with("at rest")),
+    is_reliable: |sigma, mach, frame| {
+        // Upstream of a slow-moving front B²/w is about (σ Mach)², and each conversion has a
+        // relative error of that many roundings.
+        let is_resolved = (sigma * mach).powi(2) * f64::EPSILON < 1e-3;
+        sigma < 0.1 || (mach >= 2.0 && is_resolved && !frame.ends_with("at rest"))
+    },
 };
 const SLOW: Sweep = Sweep {
     family: "slow",
