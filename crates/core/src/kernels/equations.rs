@@ -176,20 +176,19 @@ fn faraday_flux<R: Real>(e: Vec3<R>, phi: R) -> Vec3<R> {
     Vec3::new(phi, -e.z, e.y)
 }
 
-impl<R: Real> ForceFree<R> {
-    #[inline(always)]
-    pub fn to_array(self) -> [R; 8] {
-        let Self {
-            b,
-            phi,
-            momentum,
-            energy,
-        } = self;
-        [
-            b.x, b.y, b.z, phi, momentum.x, momentum.y, momentum.z, energy,
-        ]
-    }
+/// Both subsystems' variables, in the order of their [`conserved`] slots.
+#[inline(always)]
+#[rustfmt::skip]
+pub fn in_slot_order<R: Real>(field: ForceFree<R>, q: Perturbation<R>) -> [R; conserved::COUNT] {
+    [
+        field.b.x, field.b.y, field.b.z, field.phi,
+        field.momentum.x, field.momentum.y, field.momentum.z, field.energy,
+        q.momentum.x, q.momentum.y, q.momentum.z, q.energy, q.mass,
+        q.b.x, q.b.y, q.b.z, q.phi,
+    ]
+}
 
+impl<R: Real> ForceFree<R> {
     #[inline(always)]
     pub fn load(row: &Lines, i: usize) -> Self {
         Self {
@@ -231,20 +230,6 @@ impl<R: Real> ForceFree<R> {
 }
 
 impl<R: Real> Perturbation<R> {
-    #[inline(always)]
-    pub fn to_array(self) -> [R; 9] {
-        let Self {
-            momentum,
-            energy,
-            mass,
-            b,
-            phi,
-        } = self;
-        [
-            momentum.x, momentum.y, momentum.z, energy, mass, b.x, b.y, b.z, phi,
-        ]
-    }
-
     #[inline(always)]
     pub fn load(row: &Lines, i: usize) -> Self {
         Self {

@@ -6,7 +6,7 @@
 
 use super::{
     conversion::{Conversion, EnergyEquation, NEWTON_STEPS, Plasma, electric_field},
-    equations::{ForceFree, Gas, Perturbation, Primitive},
+    equations::{ForceFree, Gas, Perturbation, Primitive, in_slot_order},
     row::{Lines, Slots, WIDTH, conserved, primitive, vectors},
     transfer::Transfer,
 };
@@ -64,18 +64,18 @@ fn conserved_variables<R: Real, const PERTURBED: bool>(
     work: &Lines,
     gas: Gas,
     i: usize,
-) -> ([R; 8], [R; 9]) {
+) -> [R; conserved::COUNT] {
     let state = Primitive::<R>::load(cells, i);
     let mut q = state.perturbation::<PERTURBED>(gas, cells.at(primitive::LORENTZ, i));
     if !PERTURBED {
-        return (state.force_free().to_array(), q.to_array());
+        return in_slot_order(state.force_free(), q);
     }
     // A transfer is seen by each conversion, but is not carried from stage to stage.
     let field = ForceFree::load_kept(cells, i);
     if let Some(transfer) = Transfer::find(&field, state.e0, work.at(work::RULE, i)) {
         (q.energy, q.momentum) = (q.energy - transfer.energy, q.momentum - transfer.momentum);
     }
-    (field.to_array(), q.to_array())
+    in_slot_order(field, q)
 }
 
 /// `sum += weight × (q(cells) − start)`. Working with differences leaves a steady state exact.
@@ -89,13 +89,8 @@ pub fn add_stage<R: Real>(
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let (field, plasma) = conserved_variables::<R, true>(cells, work, gas, i);
-        for slot in 0..conserved::COUNT {
-            let q = if slot < field.len() {
-                field[slot]
-            } else {
-                plasma[slot - field.len()]
-            };
+        let q = conserved_variables::<R, true>(cells, work, gas, i);
+        for (slot, &q) in q.iter().enumerate() {
             let total = (q - start.at::<R>(slot, i)).mul_add(R::splat(weight), sum.at(slot, i));
             sum.set(slot, i, total);
         }
@@ -112,17 +107,9 @@ pub fn to_conserved<R: Real, const PERTURBED: bool>(
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let (field, plasma) = conserved_variables::<R, PERTURBED>(cells, work, gas, i);
-        for slot in 0..conserved::COUNT {
-            out.set(
-                slot,
-                i,
-                if slot < field.len() {
-                    field[slot]
-                } else {
-                    plasma[slot - field.len()]
-                },
-            );
+        let q = conserved_variables::<R, PERTURBED>(cells, work, gas, i);
+        for (slot, &q) in q.iter().enumerate() {
+            out.set(slot, i, q);
         }
     }
 }
@@ -224,7 +211,19 @@ pub fn evaluate_roots<R: Real>(work: &Lines, gas: Gas, out: &mut Lines, len: usi
         let converged = R::splat(0.5).exceeds(work.at(work::PENDING, i));
         solved |= u128::from(R::bits(R::both(converged, plasma.is_physical()))) << i;
     }
-    !solved & (u128::MAX >> (u128::BITS as usize - len))
+    other_cells(solved, len)
+}
+
+/// A bit for each of a row's `len` cells that has none in `cells`.
+#[inline(always)]
+fn other_cells(cells: u128, len: usize) -> u128 {
+    const {
+        assert!(
+            WIDTH <= u128::BITS as usize,
+            "a row's cells must fit one bit mask"
+        )
+    };
+    !cells & (u128::MAX >> (u128::BITS as usize - len))
 }
 
 /// Writes ρ, p, u and E1 = −v × B − E0 to cells that already hold their fields.
@@ -265,7 +264,7 @@ pub fn drift<R: Real>(before: &Lines, out: &mut Lines, len: usize) -> u128 {
         );
         finite |= u128::from(R::bits(R::splat(f64::INFINITY).exceeds(u.norm_squared()))) << i;
     }
-    !finite & (u128::MAX >> (u128::BITS as usize - len))
+    other_cells(finite, len)
 }
 
 /// Ends a step: B0 and Φ0 become the whole B and Φ. The two kinds of heating are noted in `cells`.
