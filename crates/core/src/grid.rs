@@ -193,6 +193,11 @@ pub(crate) struct GridTile<'a, T> {
 }
 
 impl<T> GridTile<'_, T> {
+    /// The cells in each of the tile's rows.
+    pub fn len(&self) -> usize {
+        self.tile.len(0)
+    }
+
     /// Notes that the row from `cell` on will be written soon.
     pub fn announce(&self, cell: [isize; 3], ahead: &mut Prefetch) {
         let layout = &self.grid.layout;

@@ -17,6 +17,9 @@ pub struct StepReport {
     pub transfer_heating: f64,
     /// [`StepDetail::interaction_heating`], summed over the cells.
     pub interaction_heating: f64,
+    /// Energy density that left the sum of field and plasma, in the split or in repairs, summed
+    /// over the cells.
+    pub energy_lost: f64,
 }
 
 /// A cell whose conserved variables had no physical state.

@@ -54,7 +54,7 @@ pub enum Integrator {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Heating {
-    /// Never in light-speed fronts, always at other shocks, above the threshold elsewhere.
+    /// Where the loss is real, as at shocks and current sheets, and not truncation error.
     #[default]
     Adaptive,
     /// The paper's rule: wherever the loss exceeds the threshold.

@@ -13,6 +13,7 @@ use crate::{
         Setup,
         cells::StageInput,
         ghosts::{FixedSides, Messages, fill_own_field_sides},
+        losses,
         marks::Marks,
         retry::{self, Failure},
         stage::{Stage, StageState, base, detail, extra},
@@ -31,6 +32,7 @@ pub struct Solver {
     kept: Vec<StageState>,
     /// The result of the current stage.
     result: StageState,
+    losses: Grid<f64>,
     marks: Marks,
     tiling: Tiling,
     sweepers: Sweepers,
@@ -58,6 +60,7 @@ impl Solver {
                 .map(|_| StageState::new(&setup))
                 .collect(),
             result: StageState::new(&setup),
+            losses: losses::grid(&block),
             marks: Marks::new(&setup),
             tiling: Tiling::new(&setup, retry::private_region(&setup)),
             sweepers: Sweepers::new(&setup),
@@ -76,6 +79,7 @@ impl Solver {
         let numbers = base::SLOTS.len() + (Stage::kept_states(scheme.integrator) + 1) * per_stage;
         let per_cell = numbers * size_of::<f64>() + Marks::GRIDS;
         cells * per_cell as u128
+            + cells * (size_of::<f64>() / losses::CELLS) as u128
             + Sweepers::bytes(&setup) as u128
             + Messages::bytes(&setup, per_stage)
             + FixedSides::bytes(&setup)
@@ -120,6 +124,12 @@ impl Solver {
     #[inline]
     pub fn state(&self, cell: [isize; 3]) -> State {
         State::from_array(self.state.get(cell))
+    }
+
+    /// The density alone of [`Solver::state`].
+    #[inline]
+    pub fn density(&self, cell: [isize; 3]) -> f64 {
+        self.state.line(base::RHO_AT, cell, 1)[0]
     }
 
     /// What the last step's recombination did to a cell; zero before the first step.
@@ -182,6 +192,7 @@ impl Solver {
                 }
             }
         }
+        report.energy_lost = self.losses.sum(0, &losses::shape(&self.setup.block));
         if self.setup.scheme.mode == Mode::Split {
             report.transfer_heating = self
                 .result
@@ -202,6 +213,7 @@ impl Solver {
             state,
             kept,
             result,
+            losses,
             marks,
             tiling,
             sweepers,
@@ -218,7 +230,7 @@ impl Solver {
             marks,
         };
         let sent = if stage.is_last() { 1 } else { 2 };
-        sweepers.sweep(&input, &tiling.rim, result, failures);
+        sweepers.sweep(&input, &tiling.rim, (result, losses), failures);
 
         // The outer layers are sent at once, with a vote on whether a retry could change any
         // rank's. If not, as is usual, each rank retries its own cells without a word.
@@ -231,7 +243,7 @@ impl Solver {
         let together = messages.transfer(halo, Some(affects_others), &mut || {
             inner
                 .next()
-                .map(|tiles| sweepers.sweep(&input, tiles, result, failures))
+                .map(|tiles| sweepers.sweep(&input, tiles, (result, losses), failures))
                 .is_some()
         });
         messages.unpack(&mut [&mut result.base, &mut result.extra][..sent]);
@@ -262,7 +274,7 @@ impl Solver {
                     marks,
                 },
                 &tiles,
-                result,
+                (result, losses),
                 failures,
             );
         }

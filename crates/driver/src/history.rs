@@ -30,6 +30,7 @@ history_row! {
     energy_magnetic: f64, energy_electric: f64, momentum_x: f64, momentum_y: f64, momentum_z: f64,
     total_entropy: f64, transfer_heating: f64, interaction_heating: f64,
     min_rho: f64, min_p: f64, max_abs_bx: f64, max_abs_bz: f64, max_div_b: f64, max_er: f64,
+    energy_lost: f64,
 }
 
 /// Sums and maxima over some cells. A minimum is kept as the maximum of its negative.
@@ -151,6 +152,7 @@ impl Simulation<'_> {
             max_abs_bz: bz,
             max_div_b: div_b,
             max_er: er,
+            energy_lost: integral(totals.energy_lost),
         }
     }
 }

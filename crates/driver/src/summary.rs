@@ -21,6 +21,7 @@ pub(crate) struct Summary {
     pub status: Status,
     pub stop_reason: Option<&'static str>,
     pub error: Option<String>,
+    pub warnings: Vec<String>,
     pub time: f64,
     pub steps: u64,
     pub job_steps: u64,
@@ -33,6 +34,8 @@ pub(crate) struct Summary {
     pub cell_steps_per_second: f64,
     #[serde(flatten)]
     pub counts: Counts,
+    pub energy_lost: f64,
+    pub energy_lost_share: Option<f64>,
     pub seconds: Seconds,
     pub halo_messages: u64,
     pub halo_bytes: u64,
@@ -71,10 +74,16 @@ impl Summary {
         let sums = world.sum(&[traffic.messages, traffic.bytes, memory]);
         let cells = grid.whole().count();
         let slowest = world.max(stepping.as_secs_f64()).max(f64::MIN_POSITIVE);
+        let totals = simulation.totals();
+        let heating = totals.transfer_heating.value() + totals.interaction_heating.value();
+        let doubts = totals.doubts.raised();
         Self {
             status: Status::Finished,
             stop_reason: None,
             error: None,
+            warnings: doubts
+                .map(|(doubt, sighting)| doubt.message(grid, sighting))
+                .collect(),
             time: simulation.time(),
             steps: simulation.steps(),
             job_steps,
@@ -86,6 +95,8 @@ impl Summary {
             simd: plan.simd.name(),
             cell_steps_per_second: cells as f64 * job_steps as f64 / slowest,
             counts: simulation.counts(),
+            energy_lost: totals.energy_lost.value() * grid.cell_volume(),
+            energy_lost_share: (heating > 0.0).then(|| totals.energy_lost.value() / heating),
             seconds: Seconds {
                 compute: means[0],
                 halo_wait: means[1],

@@ -26,7 +26,7 @@ pub const NEWTON_STEPS: usize = 10;
 /// The force-free electric field E0 = B0 × S0 / B0², kept below B0.
 #[inline(always)]
 pub fn electric_field<R: Real>(field: &ForceFree<R>) -> Vec3<R> {
-    let b_squared = field.b.norm_squared().at_least(R::splat(1e-200));
+    let b_squared = field.b.norm_squared().at_least(R::splat(f64::MIN_POSITIVE));
     let e = field.b.cross(field.momentum) * b_squared.recip();
     let e_squared = e.norm_squared();
     let limit = b_squared * MAX_DRIFT_SQUARED;

@@ -11,16 +11,15 @@ pub type FluxStencil<'a> = [&'a Lines; 6];
 /// Marks the faces between two rows of cells that get the DER correction.
 #[inline(always)]
 pub fn der_weights<R: Real>(below: &Lines, above: &Lines, flux: &mut Lines, len: usize) {
-    for i in vectors::<R>(len) {
-        let level = below
-            .at::<R>(primitive::LEVEL, i)
-            .at_least(above.at(primitive::LEVEL, i));
-        let cautious = level.exceeds(R::splat(level::SMOOTH));
-        flux.set(
-            conserved::DER_WEIGHT,
-            i,
-            R::select(cautious, R::splat(0.0), R::splat(1.0)),
-        );
+    for (slot, weight) in [
+        (primitive::FIELD_LEVEL, conserved::FIELD_DER_WEIGHT),
+        (primitive::PLASMA_LEVEL, conserved::PLASMA_DER_WEIGHT),
+    ] {
+        for i in vectors::<R>(len) {
+            let level = below.at::<R>(slot, i).at_least(above.at(slot, i));
+            let cautious = level.exceeds(R::splat(level::SMOOTH.into()));
+            flux.set(weight, i, R::select(cautious, R::splat(0.0), R::splat(1.0)));
+        }
     }
 }
 
@@ -81,18 +80,42 @@ impl Divergence {
         total: &mut Lines,
         len: usize,
     ) {
+        let Range { start, end } = self.variables;
+        let (field, plasma) = (start..conserved::MOMENTUM1, conserved::MOMENTUM1..end);
+        self.add_subsystem::<R, REACH, FIRST>(
+            field,
+            conserved::FIELD_DER_WEIGHT,
+            fluxes,
+            total,
+            len,
+        );
+        self.add_subsystem::<R, REACH, FIRST>(
+            plasma,
+            conserved::PLASMA_DER_WEIGHT,
+            fluxes,
+            total,
+            len,
+        );
+    }
+
+    #[inline(always)]
+    fn add_subsystem<R: Real, const REACH: usize, const FIRST: bool>(
+        &self,
+        variables: Range<usize>,
+        weight: usize,
+        fluxes: FluxStencil<'_>,
+        total: &mut Lines,
+        len: usize,
+    ) {
         for i in vectors::<R>(len) {
-            let (lower, upper) = (
-                fluxes[2].at(conserved::DER_WEIGHT, i),
-                fluxes[3].at(conserved::DER_WEIGHT, i),
-            );
+            let (lower, upper) = (fluxes[2].at(weight, i), fluxes[3].at(weight, i));
             let der = Der::<R, REACH>::new(lower, upper, self.factor);
             for n in 2 - REACH..3 + REACH {
                 total.set(conserved::DER_STENCIL + n, i, der.0[n]);
             }
         }
         // One variable at a time reads the fluxes in order, which the processor foresees.
-        for variable in self.variables.start..self.variables.end.min(conserved::COUNT) {
+        for variable in variables.start..variables.end.min(conserved::COUNT) {
             for i in vectors::<R>(len) {
                 let (mut der, mut f) = (Der::<R, REACH>([R::splat(0.0); 5]), [R::splat(0.0); 6]);
                 for n in 2 - REACH..3 + REACH {

@@ -209,6 +209,12 @@ impl<R: Real> ForceFree<R> {
         }
     }
 
+    /// The energy that B0 and `e0` do not account for.
+    #[inline(always)]
+    pub fn unaccounted_energy(&self, e0: Vec3<R>) -> R {
+        self.energy - (e0.norm_squared() + self.b.norm_squared()) * 0.5
+    }
+
     /// The variables that a row of cells keeps between stages.
     #[inline(always)]
     pub fn load_kept(row: &Lines, i: usize) -> Self {

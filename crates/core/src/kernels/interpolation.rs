@@ -5,8 +5,10 @@ use std::ops::Range;
 use super::row::{Lines, Slots, level, primitive, vectors};
 use crate::{prefetch::Prefetch, real::Real};
 
-/// Keeps the weights finite where a variable is zero; the paper's ε.
-const EPSILON: f64 = 1e-25;
+/// Keeps the weights finite where a variable is zero. The paper's ε = 1e-25 would set a unit.
+const EPSILON: f64 = f64::MIN_POSITIVE;
+/// WENO-Z's least roughness, as a share of the three stencils' sum.
+const LEAST_ROUGHNESS: f64 = 1e-20;
 
 /// A row of cells in the middle, and its two neighbours on each side along the axis.
 pub type Stencil<'a> = [&'a Lines; 5];
@@ -23,6 +25,11 @@ impl<R: Real> Faces<R> {
     fn store(self, lower: &mut Lines, upper: &mut Lines, slot: usize, i: usize) {
         lower.set(slot, i, self.lower);
         upper.set(slot, i, self.upper);
+    }
+
+    #[inline(always)]
+    fn any_above(self, value: f64) -> bool {
+        R::bits(self.lower.at_least(self.upper).exceeds(R::splat(value))) != 0
     }
 }
 
@@ -118,6 +125,11 @@ pub fn weno5<R: Real>(values: [R; 5]) -> Faces<R> {
             (curvature[k] * curvature[k]).mul_add(R::splat(13.0 / 3.0), R::splat(EPSILON));
         roughness[k] = slope[k].mul_add(slope[k], bending);
     }
+    // The weights are of twelfth degree in the values, and would overflow in some units.
+    let scale = (roughness[0] + roughness[2] + roughness[1]).recip();
+    for share in &mut roughness {
+        *share = share.mul_add(scale, R::splat(LEAST_ROUGHNESS));
+    }
     let tau = roughness[0] - roughness[2];
     let [below, middle, above] = [
         roughness[0] * roughness[0],
@@ -130,17 +142,17 @@ pub fn weno5<R: Real>(values: [R; 5]) -> Faces<R> {
     let weight_middle = (middle + tau) * (below * above) * 10.0;
     let weight_above = (above + tau) * (middle * below);
 
-    // Eight times each parabola's rise to a face, as the mean with ideal weights 1 : 10 : 5.
+    // Eight times each parabola's rise to a face, summed with ideal weights 1 : 10 : 5.
     #[inline(always)]
-    fn rise<R: Real>(weights: [R; 3], rises: [R; 3]) -> R {
+    fn rise<R: Real>(weights: [R; 3], rises: [R; 3]) -> (R, R) {
         let ahead = weights[2] * 5.0;
         let sum = ahead.mul_add(
             rises[2],
             weights[1].mul_add(rises[1], weights[0] * rises[0]),
         );
-        sum / (weights[0] + weights[1] + ahead)
+        (sum, weights[0] + weights[1] + ahead)
     }
-    let upper = rise(
+    let (upper, upper_weight) = rise(
         [weight_below, weight_middle, weight_above],
         [
             slope[0].mul_add(two, curvature[0]),
@@ -148,7 +160,7 @@ pub fn weno5<R: Real>(values: [R; 5]) -> Faces<R> {
             slope[2].mul_add(two, -curvature[2]),
         ],
     );
-    let lower = rise(
+    let (lower, lower_weight) = rise(
         [weight_above, weight_middle, weight_below],
         [
             slope[2].mul_add(two, curvature[2]),
@@ -156,10 +168,10 @@ pub fn weno5<R: Real>(values: [R; 5]) -> Faces<R> {
             slope[0].mul_add(two, -curvature[0]),
         ],
     );
-    let eighth = R::splat(0.125);
+    let eighth = R::splat(0.125) / (lower_weight * upper_weight);
     Faces {
-        lower: lower.mul_add(-eighth, centre),
-        upper: upper.mul_add(eighth, centre),
+        lower: lower.mul_add(-(eighth * upper_weight), centre),
+        upper: upper.mul_add(eighth * lower_weight, centre),
     }
 }
 
@@ -221,15 +233,19 @@ impl Interpolation {
         upper: &mut Lines,
         len: usize,
     ) {
-        let smooth = R::splat(level::SMOOTH);
+        let Range { start, end } = self.variables;
+        let [smooth, bounded] = [level::SMOOTH, level::BOUNDED].map(f64::from);
         for i in vectors::<R>(len) {
-            let [below, own, above] = nearest::<R>(cells, primitive::LEVEL, i);
-            let levels = Faces {
-                lower: own.at_least(below),
-                upper: own.at_least(above),
-            };
-            if R::bits(levels.lower.at_least(levels.upper).exceeds(smooth)) != 0 {
-                self.limit(cells, levels, lower, upper, i);
+            let levels = face_levels::<R>(cells, primitive::FIELD_LEVEL, i);
+            if levels.any_above(bounded) {
+                limit(start..primitive::RHO, cells, levels, lower, upper, i);
+            }
+            let levels = face_levels::<R>(cells, primitive::PLASMA_LEVEL, i);
+            if levels.any_above(smooth) {
+                bound(primitive::RHO, cells, levels, lower, upper, i);
+                if levels.any_above(bounded) {
+                    limit(primitive::RHO..end, cells, levels, lower, upper, i);
+                }
             }
             for slot in [primitive::RHO, primitive::P] {
                 for face in [&mut *lower, &mut *upper] {
@@ -245,37 +261,73 @@ impl Interpolation {
             }
         }
     }
+}
 
-    #[inline(always)]
-    fn limit<R: Real>(
-        &self,
-        cells: Stencil<'_>,
-        levels: Faces<R>,
-        lower: &mut Lines,
-        upper: &mut Lines,
-        i: usize,
-    ) {
-        let (zero, one) = (R::splat(0.0), R::splat(1.0));
-        let (smooth, limited) = (R::splat(level::SMOOTH), R::splat(level::LIMITED));
-        let lower_slope = R::select(levels.lower.exceeds(limited), zero, -one);
-        let upper_slope = R::select(levels.upper.exceeds(limited), zero, one);
-        for variable in self.variables.clone() {
-            let values = nearest::<R>(cells, variable, i);
-            let step = tvd2_step(values);
-            let faces = Faces {
-                lower: R::select(
-                    levels.lower.exceeds(smooth),
-                    step.mul_add(lower_slope, values[1]),
-                    lower.at(variable, i),
-                ),
-                upper: R::select(
-                    levels.upper.exceeds(smooth),
-                    step.mul_add(upper_slope, values[1]),
-                    upper.at(variable, i),
-                ),
-            };
-            faces.store(lower, upper, variable, i);
-        }
+/// A face takes the higher level of its two cells.
+#[inline(always)]
+fn face_levels<R: Real>(cells: Stencil<'_>, slot: usize, i: usize) -> Faces<R> {
+    let [below, own, above] = nearest::<R>(cells, slot, i);
+    Faces {
+        lower: own.at_least(below),
+        upper: own.at_least(above),
+    }
+}
+
+/// Cuts back the face values of one variable, above the smooth level, until they make no new
+/// extremum. Monotone smooth data are left as they are.
+#[inline(always)]
+fn bound<R: Real>(
+    slot: usize,
+    cells: Stencil<'_>,
+    levels: Faces<R>,
+    lower: &mut Lines,
+    upper: &mut Lines,
+    i: usize,
+) {
+    let [below, centre, above] = nearest::<R>(cells, slot, i);
+    let (down, up) = (centre - below, above - centre);
+    let room = (down.abs().at_most(up.abs())).only_where((down * up).exceeds(R::splat(0.0)));
+    for (face, level) in [(lower, levels.lower), (upper, levels.upper)] {
+        let value = face.at::<R>(slot, i);
+        let bounded = value.at_least(centre - room).at_most(centre + room);
+        let applies = level.exceeds(R::splat(level::SMOOTH.into()));
+        face.set(slot, i, R::select(applies, bounded, value));
+    }
+}
+
+/// Gives limited slopes or constant values to the faces whose level asks for them.
+#[inline(always)]
+fn limit<R: Real>(
+    variables: Range<usize>,
+    cells: Stencil<'_>,
+    levels: Faces<R>,
+    lower: &mut Lines,
+    upper: &mut Lines,
+    i: usize,
+) {
+    let (zero, one) = (R::splat(0.0), R::splat(1.0));
+    let (bounded, limited) = (
+        R::splat(level::BOUNDED.into()),
+        R::splat(level::LIMITED.into()),
+    );
+    let lower_slope = R::select(levels.lower.exceeds(limited), zero, -one);
+    let upper_slope = R::select(levels.upper.exceeds(limited), zero, one);
+    for variable in variables {
+        let values = nearest::<R>(cells, variable, i);
+        let step = tvd2_step(values);
+        let faces = Faces {
+            lower: R::select(
+                levels.lower.exceeds(bounded),
+                step.mul_add(lower_slope, values[1]),
+                lower.at(variable, i),
+            ),
+            upper: R::select(
+                levels.upper.exceeds(bounded),
+                step.mul_add(upper_slope, values[1]),
+                upper.at(variable, i),
+            ),
+        };
+        faces.store(lower, upper, variable, i);
     }
 }
 

@@ -11,4 +11,5 @@ pub mod riemann;
 pub mod row;
 pub mod shocks;
 pub mod transfer;
+pub mod treatment;
 pub mod update;

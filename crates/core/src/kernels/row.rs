@@ -9,7 +9,7 @@ pub const WIDTH: usize = 104;
 const MARGIN: usize = WIDEST_VECTOR;
 /// The distance between variables.
 const LINE: usize = WIDTH + 2 * MARGIN;
-const SLOTS: usize = 25;
+const SLOTS: usize = 26;
 
 /// Where the variables of a cell, or of one side of a face, lie in a [`Row`].
 pub mod primitive {
@@ -27,8 +27,9 @@ pub mod primitive {
     pub const MOMENTUM0: usize = 19;
     pub const ENERGY0: usize = 22;
     pub const LORENTZ: usize = 23;
-    /// A [`level`](super::level) of caution.
-    pub const LEVEL: usize = 24;
+    /// The [`level`](super::level) of each subsystem.
+    pub const FIELD_LEVEL: usize = 24;
+    pub const PLASMA_LEVEL: usize = 25;
     /// After recombination, the two kinds of heating take the place of spent variables.
     pub const TRANSFER: usize = MOMENTUM0;
     pub const INTERACTION: usize = ENERGY0;
@@ -46,19 +47,23 @@ pub mod conserved {
     pub const B1: usize = 13;
     pub const PHI1: usize = 16;
     pub const COUNT: usize = 17;
-    /// 1 on faces that get the DER correction, and 0 on the others.
-    pub const DER_WEIGHT: usize = 17;
+    /// For each subsystem, 1 on faces that get the DER correction, and 0 on the others.
+    pub const FIELD_DER_WEIGHT: usize = 17;
+    pub const PLASMA_DER_WEIGHT: usize = 18;
     /// The first of five slots, beside a sum of changes, for the cells' DER stencils.
-    pub const DER_STENCIL: usize = 18;
+    pub const DER_STENCIL: usize = 19;
 }
 
 /// How cautiously a cell's faces are treated. A face takes the higher level of its two cells.
 pub mod level {
     /// WENO and DER.
-    pub const SMOOTH: f64 = 0.0;
+    pub const SMOOTH: u8 = 0;
+    /// WENO, with the density kept between its neighbours, and no DER.
+    pub const BOUNDED: u8 = 1;
     /// Limited slopes and no DER: the shock safety zone.
-    pub const LIMITED: f64 = 1.0;
-    // Anything higher means constant values: the retry.
+    pub const LIMITED: u8 = 2;
+    /// The cell's own values: the retry.
+    pub const CONSTANT: u8 = 3;
 }
 
 /// The first cell of each vector in a row of `len` cells.

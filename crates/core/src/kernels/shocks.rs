@@ -1,4 +1,4 @@
-//! Finding strong shocks, and fronts that move at the speed of light.
+//! What marks a cell: strong shocks, light-speed fronts, rough fields and jumps of the density.
 
 use super::equations::Gas;
 use crate::{real::Real, scheme::Scheme, vec3::Vec3};
@@ -10,15 +10,39 @@ pub const FRONT_REACH: usize = 3;
 /// Fronts move at nearly the speed of light only where the field has this many times the
 /// plasma's energy.
 pub const FRONT_ENERGY_RATIO: f64 = 3.0;
-/// Where the field has this many times the plasma's energy, the momentum that it loses is mostly
-/// truncation error, and would fling the plasma along the field.
-pub const TENUOUS_ENERGY_RATIO: f64 = 100.0;
+/// Plasma is tenuous where the field has this many times its energy. Up to here it keeps fast
+/// shocks steep enough for the whole loss to be real heat.
+pub const TENUOUS_ENERGY_RATIO: f64 = 50.0;
+/// Tenuous plasma is stiff where Σ|ΔB|² exceeds this many times its energy.
+const STIFF_FIELD_JUMP: f64 = 3.0;
+/// A field is rough where Σ|δ⁴B|² exceeds this share of Σ|ΔB|²: a wave of under 11 cells.
+const ROUGH_FIELD: f64 = 1e-3;
+/// The density jumps where its fourth difference exceeds the first share of it. Up to the second,
+/// it must also be rougher than the pressure, or it is only a poorly resolved wave.
+const DENSITY_JUMP: [f64; 2] = [3e-3, 0.1];
 /// Across a wave at speed v, ΔE = v ΔB. Below the first value of ΔE²/ΔB² a wave is no front, and
 /// above the second it is one.
 const FRONT_SPEED_SQUARED: [f64; 2] = [0.5, 0.92];
 /// Between those speeds, a wave with ΔB² in this range of the plasma's energy is a shock that
 /// the plasma keeps steep, and so its dissipation is real.
 const SHOCK_FIELD_JUMP: [f64; 2] = [3e-3, 3.0];
+
+/// How a variable differs between a cell and its neighbours, summed over the axes.
+#[derive(Clone, Copy)]
+pub struct Variation<R> {
+    /// Σ|Δ|², from the cell to each neighbour within [`FRONT_REACH`].
+    pub jumps: R,
+    /// Σ|δ⁴|², of the fourth differences.
+    pub kinks: R,
+}
+
+impl<R: Real> Variation<R> {
+    /// The lanes where a magnetic field with this variation is rough.
+    #[inline(always)]
+    pub fn is_rough(self) -> u32 {
+        R::bits(self.kinks.exceeds(self.jumps * ROUGH_FIELD))
+    }
+}
 
 /// A cell's own state, as the shock finder sees it.
 pub struct Cell<R> {
@@ -63,6 +87,20 @@ impl<R: Real> Cell<R> {
     #[inline(always)]
     pub fn is_field_dominated(&self, ratio: f64, gas: Gas) -> u32 {
         R::bits((self.total_pressure - self.p).exceeds(self.plasma_energy(gas) * ratio))
+    }
+
+    /// The lanes where the field's variation outweighs the plasma.
+    #[inline(always)]
+    pub fn is_outweighed(&self, magnetic: R, gas: Gas) -> u32 {
+        R::bits(magnetic.exceeds(self.plasma_energy(gas) * STIFF_FIELD_JUMP))
+    }
+
+    /// The lanes where the density has a jump, given Σ|δ⁴ρ|² and Σ|δ⁴p|².
+    #[inline(always)]
+    pub fn is_at_contact(&self, density_kinks: R, pressure_kinks: R) -> u32 {
+        let [least, sure] = DENSITY_JUMP;
+        let wave = (pressure_kinks / (self.p * self.p)).at_most(R::splat(sure * sure));
+        R::bits(density_kinks.exceeds(self.rho * self.rho * (wave + least * least)))
     }
 
     /// The lanes where Σ|ΔE|² and Σ|ΔB|², summed over the neighbours, are those of an

@@ -29,7 +29,7 @@ impl<R: Real> Transfer<R> {
     /// space-like and cannot make a physical state unphysical.
     #[inline(always)]
     pub fn find(field: &ForceFree<R>, e0: Vec3<R>, rule: R) -> Option<Self> {
-        let lost = field.energy - (e0.norm_squared() + field.b.norm_squared()) * 0.5;
+        let lost = field.unaccounted_energy(e0);
         let significant = lost.exceeds((rule * field.energy).abs());
         if R::bits(significant) == 0 {
             return None;

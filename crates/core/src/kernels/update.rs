@@ -20,11 +20,16 @@ pub mod work {
     pub const PENDING: usize = ROOT + 1;
     /// The cell's [`rule`](super::super::transfer::rule) for heating.
     pub const RULE: usize = ROOT + 2;
-    pub const TRANSFER: usize = ROOT + 3;
+    /// The rule that the kept stages were made with.
+    pub const KEPT_RULE: usize = ROOT + 3;
+    pub const TRANSFER: usize = ROOT + 4;
+    /// The energy that the field lost and the plasma was not given.
+    pub const LOST: usize = ROOT + 5;
 }
 
-/// Smaller velocities and fields are set to zero after a step. They are the tails that run ahead
-/// of waves, and their powers would be subnormal numbers, which some processors handle slowly.
+/// Smaller velocities are set to zero after a step, and so are fields below this share of
+/// sqrt(B² + p). They are the tails that run ahead of waves, and their powers would be subnormal
+/// numbers, which some processors handle slowly.
 const NEGLIGIBLE: f64 = 1e-40;
 
 /// Fills in γ and E0 = −v × B0 for cells at the start of a step.
@@ -72,7 +77,7 @@ fn conserved_variables<R: Real, const PERTURBED: bool>(
     }
     // A transfer is seen by each conversion, but is not carried from stage to stage.
     let field = ForceFree::load_kept(cells, i);
-    if let Some(transfer) = Transfer::find(&field, state.e0, work.at(work::RULE, i)) {
+    if let Some(transfer) = Transfer::find(&field, state.e0, work.at(work::KEPT_RULE, i)) {
         (q.energy, q.momentum) = (q.energy - transfer.energy, q.momentum - transfer.momentum);
     }
     in_slot_order(field, q)
@@ -146,11 +151,13 @@ pub fn advance_fields<R: Real>(
         field.keep(out, i);
         out.set_vector(primitive::E0, i, e0);
         work.set(work::TRANSFER, i, R::splat(0.0));
+        work.set(work::LOST, i, field.unaccounted_energy(e0));
         if let Some(transfer) = Transfer::find(&field, e0, work.at(work::RULE, i)) {
             let q = Perturbation::<R>::load(change, i);
             change.set(conserved::ENERGY1, i, q.energy + transfer.energy);
             change.set_vector(conserved::MOMENTUM1, i, q.momentum + transfer.momentum);
             work.set(work::TRANSFER, i, transfer.energy);
+            work.set(work::LOST, i, work.at::<R>(work::LOST, i) - transfer.energy);
         }
     }
     for i in vectors::<R>(len) {
@@ -250,7 +257,12 @@ pub fn drift<R: Real>(before: &Lines, out: &mut Lines, len: usize) -> u128 {
             Primitive::<R>::load(before, i),
             Primitive::<R>::load(out, i),
         );
-        let v = new.e0.cross(new.b0) * new.b0.norm_squared().at_least(R::splat(1e-200)).recip();
+        let v = new.e0.cross(new.b0)
+            * new
+                .b0
+                .norm_squared()
+                .at_least(R::splat(f64::MIN_POSITIVE))
+                .recip();
         let u = v * (R::splat(1.0) - v.norm_squared()).sqrt().recip();
         store_plasma(
             &Plasma {
@@ -271,23 +283,30 @@ pub fn drift<R: Real>(before: &Lines, out: &mut Lines, len: usize) -> u128 {
 #[inline(always)]
 pub fn recombine<R: Real>(cells: &mut Lines, work: &Lines, len: usize) {
     #[inline(always)]
-    fn flushed<R: Real>(value: R) -> R {
-        R::select(
-            R::splat(NEGLIGIBLE).exceeds(value.abs()),
-            R::splat(0.0),
-            value,
-        )
+    fn flushed<R: Real>(value: R, least_square: R) -> R {
+        R::select(least_square.exceeds(value * value), R::splat(0.0), value)
     }
     #[inline(always)]
-    fn flushed_vector<R: Real>(value: Vec3<R>) -> Vec3<R> {
-        Vec3::new(flushed(value.x), flushed(value.y), flushed(value.z))
+    fn flushed_vector<R: Real>(value: Vec3<R>, least_square: R) -> Vec3<R> {
+        Vec3::new(
+            flushed(value.x, least_square),
+            flushed(value.y, least_square),
+            flushed(value.z, least_square),
+        )
     }
+    let least_speed = R::splat(NEGLIGIBLE * NEGLIGIBLE);
     for i in vectors::<R>(len) {
         let state = Primitive::<R>::load(cells, i);
+        let b = state.b0 + state.b1;
+        let least_field = (b.norm_squared() + state.p) * least_speed;
         cells.set(primitive::INTERACTION, i, -state.interaction_energy());
         cells.set(primitive::TRANSFER, i, work.at::<R>(work::TRANSFER, i));
-        cells.set_vector(primitive::U, i, flushed_vector(state.u));
-        cells.set_vector(primitive::B0, i, flushed_vector(state.b0 + state.b1));
-        cells.set(primitive::PHI0, i, flushed(state.phi0 + state.phi1));
+        cells.set_vector(primitive::U, i, flushed_vector(state.u, least_speed));
+        cells.set_vector(primitive::B0, i, flushed_vector(b, least_field));
+        cells.set(
+            primitive::PHI0,
+            i,
+            flushed(state.phi0 + state.phi1, least_field),
+        );
     }
 }

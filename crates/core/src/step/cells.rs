@@ -1,7 +1,7 @@
 //! Moving rows of cells between the grids and scratch, and updating them.
 
 use super::{
-    Setup,
+    Setup, losses,
     marks::{self, Marks},
     retry::Failure,
     stage::{Stage, StageState, base, detail, extra},
@@ -35,6 +35,7 @@ pub struct StageInput<'a> {
 pub struct StageOutput<'a> {
     pub base: GridTile<'a, f64>,
     pub extra: GridTile<'a, f64>,
+    pub losses: GridTile<'a, f64>,
 }
 
 impl StageInput<'_> {
@@ -51,11 +52,7 @@ impl StageInput<'_> {
             _ => level::SMOOTH,
         };
         let marks = self.marks.line(cell, len);
-        vectorised!(self.setup.simd, |_Unused| marks::levels(
-            marks,
-            least,
-            row.line_mut(primitive::LEVEL)
-        ));
+        vectorised!(self.setup.simd, |_Unused| marks::levels(marks, least, row));
     }
 
     /// Notes that [`StageInput::load`] will soon be called for `cell`.
@@ -138,9 +135,13 @@ impl CellScratch {
         let Setup {
             simd, gas, scheme, ..
         } = *input.setup;
-        input
-            .marks
-            .heating_rules(cell, &mut self.work.lines_mut().line_mut(work::RULE)[..len]);
+        for (slot, is_last) in [
+            (work::RULE, input.stage.is_last()),
+            (work::KEPT_RULE, false),
+        ] {
+            let rules = &mut self.work.lines_mut().line_mut(slot)[..len];
+            input.marks.heating_rules(cell, is_last, rules);
+        }
         self.damp(input, before, len);
         self.add_earlier_states(input, before, cell, len);
 
@@ -267,6 +268,13 @@ impl CellScratch {
         let old = Primitive::<f64>::load(before.lines(), i);
         let plasma = solved.unwrap_or_else(|| conversion.repaired((old.rho, old.p, old.u), gas));
         update::store_plasma(&plasma, self.result.lines_mut(), i);
+        if solved.is_none() {
+            let energy = |row: &Row| row.lines().at::<f64>(conserved::ENERGY1, i);
+            let new = Primitive::<f64>::load(self.result.lines(), i);
+            let kept = new.perturbation::<true>(gas, (1.0 + new.u.norm_squared()).sqrt());
+            let lost = energy(&self.start) + energy(&self.change) - kept.energy;
+            self.work.lines_mut().line_mut(work::LOST)[i] += lost;
+        }
         solved.is_none().then(|| Failure {
             cell,
             is_finite: conversion.is_finite() && plasma.is_physical(),
@@ -282,6 +290,11 @@ impl CellScratch {
             output.base.lines_mut(cell)
         ));
         if input.stage.is_last() {
+            let lost = &self.work.lines().line(work::LOST)[..output.base.len()];
+            let [sums] = output.losses.lines_mut(losses::place(cell));
+            for (sum, cells) in sums.iter_mut().zip(lost.chunks(losses::CELLS)) {
+                *sum = cells.iter().sum();
+            }
             vectorised!(simd, |R| copy_out::<R, _>(
                 result,
                 detail::SLOTS,

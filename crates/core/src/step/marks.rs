@@ -1,5 +1,5 @@
-//! One byte per cell that says how to treat it: in the shock safety zone, in a light-speed
-//! front, or being retried. The first two are decided once, from the state at the start of a step.
+//! One byte per cell that says how to treat it. All but the retry's marks are decided once, from
+//! the state at the start of a step.
 
 use super::{
     Setup,
@@ -9,47 +9,32 @@ use super::{
 use crate::{
     grid::{Grid, Layout},
     halo::Halo,
-    kernels::{shocks::ZONE_REACH, transfer},
-    real::Real,
+    kernels::{
+        row::{Lines, Slots, primitive},
+        shocks::ZONE_REACH,
+        treatment::{self, RETRIED, WIDENED},
+    },
     region::{Region, shifted},
-    scheme::{Heating, Mode, Scheme},
+    scheme::Mode,
     simd::vectorised,
 };
 
-/// In the safety zone; in `Marks::found`, at a shock.
-pub const ZONE: u8 = 1;
-/// In a light-speed front.
-pub const FRONT: u8 = 2;
-/// The plasma has a tiny share of the energy.
-pub const TENUOUS: u8 = 4;
-const HEATING_MARKS: u8 = ZONE | FRONT | TENUOUS;
-/// Gets first-order fluxes in this stage.
-pub const RETRIED: u8 = 8;
-/// Joined the retry in its current round.
-pub const NEWLY_RETRIED: u8 = 16;
-
 pub struct Marks {
-    /// Shocks and fronts, before the shocks are widened into the zone.
+    /// The marks before they are widened.
     found: Grid<u8>,
     pub grid: Grid<u8>,
-    /// The [`transfer::rule`] for each combination of marks.
-    heating_rules: [f64; HEATING_MARKS as usize + 1],
+    /// The heating rule for each combination of marks, in the inner stages and in the last.
+    heating_rules: [[f64; RETRIED as usize]; 2],
 }
 
-/// The interpolation level of each cell, which is at least `least`.
+/// Writes each subsystem's level, which is at least `least`.
 #[inline(always)]
-pub fn levels(marks: &[u8], least: f64, levels: &mut [f64]) {
-    for (level, mark) in levels.iter_mut().zip(marks) {
-        *level = f64::from(i32::from(mark & (ZONE | RETRIED))).at_least(least);
+pub fn levels(marks: &[u8], least: u8, row: &mut Lines) {
+    for (level, &mark) in row.line_mut(primitive::FIELD_LEVEL).iter_mut().zip(marks) {
+        *level = f64::from(i32::from(treatment::field_level(mark).max(least)));
     }
-}
-
-pub fn heating_rule(scheme: &Scheme, marks: u8) -> f64 {
-    match scheme.heating {
-        Heating::Adaptive if marks & FRONT != 0 => transfer::rule(f64::MAX, false),
-        // Strong shocks need the momentum to meet their jump conditions.
-        Heating::Adaptive if marks & ZONE != 0 => transfer::rule(0.0, marks & TENUOUS == 0),
-        _ => transfer::rule(scheme.heating_threshold, false),
+    for (level, &mark) in row.line_mut(primitive::PLASMA_LEVEL).iter_mut().zip(marks) {
+        *level = f64::from(i32::from(treatment::plasma_level(mark).max(least)));
     }
 }
 
@@ -61,7 +46,11 @@ impl Marks {
         Self {
             found: Grid::new(layout),
             grid: Grid::new(layout),
-            heating_rules: std::array::from_fn(|marks| heating_rule(&setup.scheme, marks as u8)),
+            heating_rules: [false, true].map(|is_last| {
+                std::array::from_fn(|marks| {
+                    treatment::heating_rule(&setup.scheme, marks as u8, is_last)
+                })
+            }),
         }
     }
 
@@ -69,14 +58,15 @@ impl Marks {
         self.grid.line(0, cell, len)
     }
 
-    /// The [`transfer::rule`] of the cells from `cell` on.
-    pub fn heating_rules(&self, cell: [isize; 3], out: &mut [f64]) {
+    /// The heating rule of the cells from `cell` on.
+    pub fn heating_rules(&self, cell: [isize; 3], is_last_stage: bool, out: &mut [f64]) {
+        let rules = &self.heating_rules[usize::from(is_last_stage)];
         for (mark, rule) in self.line(cell, out.len()).iter().zip(out) {
-            *rule = self.heating_rules[usize::from(mark & HEATING_MARKS)];
+            *rule = rules[usize::from(mark % RETRIED)];
         }
     }
 
-    /// Marks the zone and the fronts of `state`, in ghost cells too. `scratch` is overwritten.
+    /// Marks the cells of `state`, in ghost cells too. `scratch` is overwritten.
     pub fn find(
         &mut self,
         setup: &Setup,
@@ -116,7 +106,7 @@ impl Marks {
                     let neighbours = found.line(0, shifted(cell, axis, distance), out.len());
                     out.iter_mut()
                         .zip(neighbours)
-                        .for_each(|(mark, neighbour)| *mark |= neighbour & ZONE);
+                        .for_each(|(mark, neighbour)| *mark |= neighbour & WIDENED);
                 }
             }
         });

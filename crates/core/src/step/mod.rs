@@ -3,6 +3,7 @@
 pub mod cells;
 pub mod faces;
 pub mod ghosts;
+pub mod losses;
 pub mod marks;
 pub mod retry;
 pub mod route;

@@ -3,14 +3,10 @@
 //! A stage's result depends only on its input and the marks. So a retry marks the failed cells
 //! and recomputes their surroundings: both sides of every face see one flux, on any ranks.
 
-use super::{
-    Setup,
-    ghosts::fill_own_sides,
-    marks::{Marks, NEWLY_RETRIED, RETRIED},
-    tiling::Tiles,
-};
+use super::{Setup, ghosts::fill_own_sides, marks::Marks, tiling::Tiles};
 use crate::{
     block::Side,
+    kernels::treatment::{NEWLY_RETRIED, RETRIED},
     region::{Region, shifted},
 };
 

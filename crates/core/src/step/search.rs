@@ -1,16 +1,13 @@
-//! Searching rows of the state for shocks and light-speed fronts.
+//! Searching rows of the state for the cells to mark.
 
-use super::{
-    Setup,
-    marks::{FRONT, TENUOUS, ZONE},
-    stage::base,
-};
+use super::{Setup, stage::base};
 use crate::{
     grid::{Grid, WIDEST_VECTOR},
-    kernels::shocks::{Cell, FRONT_ENERGY_RATIO, FRONT_REACH, TENUOUS_ENERGY_RATIO},
+    kernels::shocks::{Cell, FRONT_ENERGY_RATIO, FRONT_REACH, TENUOUS_ENERGY_RATIO, Variation},
+    kernels::treatment::{CONTACT, FRONT, ROUGH, STIFF, TENUOUS, ZONE},
     real::Real,
     region::shifted,
-    scheme::{Heating, Mode},
+    scheme::{Heating, Mode, Reconstruction},
     vec3::Vec3,
 };
 
@@ -94,11 +91,16 @@ impl Piece {
         [compression, jump]
     }
 
-    /// Σ |V(neighbour) − V|² for the vector V, over the neighbours along each axis.
+    /// The [`Variation`] of `variables` together, as its jumps and its kinks. Those that are not
+    /// asked for are zero.
     #[inline(always)]
-    fn squared_jumps<R: Real>(self, grid: &Grid<f64>, vector: usize) -> [f64; PIECE] {
-        let mut sums = [0.0; PIECE];
-        for variable in vector..vector + 3 {
+    fn variation<R: Real, const JUMPS: bool, const KINKS: bool>(
+        self,
+        grid: &Grid<f64>,
+        variables: std::ops::Range<usize>,
+    ) -> [[f64; PIECE]; 2] {
+        let [mut jumps, mut kinks] = [[0.0; PIECE]; 2];
+        for variable in variables {
             let own = grid.line(variable, self.first, self.len);
             for axis in 0..self.dims {
                 let mut neighbours = [[own; 2]; FRONT_REACH];
@@ -110,21 +112,28 @@ impl Piece {
                 }
                 for i in self.vectors::<R>() {
                     let (own, mut sides) = (R::load(&own[i..]), [R::splat(0.0); 2]);
-                    for pair in neighbours {
-                        for side in 0..2 {
-                            let jump = R::load(&pair[side][i..]) - own;
-                            sides[side] = jump.mul_add(jump, sides[side]);
-                        }
+                    let mut even = [R::splat(0.0); FRONT_REACH];
+                    for (pair, even) in neighbours.iter().zip(&mut even) {
+                        let steps = [R::load(&pair[0][i..]) - own, R::load(&pair[1][i..]) - own];
+                        sides[0] = steps[0].mul_add(steps[0], sides[0]);
+                        sides[1] = steps[1].mul_add(steps[1], sides[1]);
+                        *even = steps[0] + steps[1];
                     }
-                    (R::load(&sums[i..]) + (sides[0] + sides[1])).store(&mut sums[i..]);
+                    if JUMPS {
+                        (R::load(&jumps[i..]) + (sides[0] + sides[1])).store(&mut jumps[i..]);
+                    }
+                    if KINKS {
+                        let fourth = even[0].mul_add(R::splat(-4.0), even[1]);
+                        (fourth.mul_add(fourth, R::load(&kinks[i..]))).store(&mut kinks[i..]);
+                    }
                 }
             }
         }
-        sums
+        [jumps, kinks]
     }
 }
 
-/// Marks the shocked cells and the fronts among the cells from `first` on.
+/// Marks the cells from `first` on.
 #[inline(always)]
 pub fn search<R: Real>(
     setup: &Setup,
@@ -142,8 +151,20 @@ pub fn search<R: Real>(
         dims: block.dims,
     };
     let [compression, pressure_jump] = piece.gradients::<R>(state, derived);
-    let needs_fronts = scheme.heating == Heating::Adaptive && scheme.mode == Mode::Split;
-    let mut field_jumps = None;
+    let is_adaptive = scheme.heating == Heating::Adaptive && scheme.mode == Mode::Split;
+    let magnetic = if is_adaptive {
+        base::B_AT..base::B_AT + 3
+    } else {
+        0..0
+    };
+    let [field_jumps, field_kinks] = piece.variation::<R, true, true>(state, magnetic);
+    // The other reconstructions do not ring.
+    let rings = usize::from(scheme.reconstruction == Reconstruction::Weno3);
+    let [_, density_kinks] =
+        piece.variation::<R, false, true>(state, base::RHO_AT..base::RHO_AT + rings);
+    let [_, pressure_kinks] =
+        piece.variation::<R, false, true>(state, base::P_AT..base::P_AT + rings);
+    let mut electric_jumps = None;
 
     let (own, total_pressure) = (
         state.lines::<5>(first, piece.len),
@@ -163,23 +184,31 @@ pub fn search<R: Real>(
             scheme,
             *gas,
         ));
-        let mut front = if needs_fronts {
-            cell.is_field_dominated(FRONT_ENERGY_RATIO, *gas)
-        } else {
-            0
-        };
-        if front != 0 {
-            let [electric, magnetic] = match &mut field_jumps {
-                Some(jumps) => jumps,
-                None => field_jumps.insert([
-                    piece.squared_jumps::<R>(derived, ELECTRIC),
-                    piece.squared_jumps::<R>(state, base::B_AT),
-                ]),
+        let contact =
+            cell.is_at_contact(R::load(&density_kinks[i..]), R::load(&pressure_kinks[i..]));
+        let mut lanes = spread(shocked, ZONE) | spread(contact, CONTACT);
+        if is_adaptive {
+            let magnetic = Variation {
+                jumps: R::load(&field_jumps[i..]),
+                kinks: R::load(&field_kinks[i..]),
             };
-            front &= cell.is_light_like(R::load(&electric[i..]), R::load(&magnetic[i..]), *gas);
+            let tenuous = cell.is_field_dominated(TENUOUS_ENERGY_RATIO, *gas);
+            // Denser plasma steepens a compression into a real shock.
+            let expanding = R::bits(R::splat(0.0).exceeds(R::load(&compression[i..])));
+            let mut front = tenuous | expanding & cell.is_field_dominated(FRONT_ENERGY_RATIO, *gas);
+            if front != 0 {
+                let electric = match &mut electric_jumps {
+                    Some(jumps) => jumps,
+                    None => electric_jumps.insert(
+                        piece.variation::<R, true, false>(derived, ELECTRIC..ELECTRIC + 3)[0],
+                    ),
+                };
+                front &= cell.is_light_like(R::load(&electric[i..]), magnetic.jumps, *gas);
+            }
+            let stiff = tenuous & cell.is_outweighed(magnetic.jumps, *gas);
+            lanes |= spread(front, FRONT) | spread(magnetic.is_rough(), ROUGH);
+            lanes |= spread(tenuous, TENUOUS) | spread(stiff, STIFF);
         }
-        let tenuous = cell.is_field_dominated(TENUOUS_ENERGY_RATIO, *gas);
-        let lanes = spread(shocked, ZONE) | spread(front, FRONT) | spread(tenuous, TENUOUS);
         found[i..][..WIDEST_VECTOR].copy_from_slice(&lanes.to_le_bytes());
     }
     marks.copy_from_slice(&found[..marks.len()]);

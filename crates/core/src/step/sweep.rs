@@ -12,12 +12,14 @@ use super::{
     Setup,
     cells::{CellScratch, StageInput, StageOutput},
     faces::{AxisKernels, FaceScratch, March},
+    losses,
     retry::Failure,
     route::{LoadedRows, Route, RowStart, rows_per_plane},
     stage::StageState,
     tiling::Tiles,
 };
 use crate::{
+    grid::Grid,
     kernels::row::Row,
     prefetch::Prefetch,
     region::{Region, shifted},
@@ -149,12 +151,13 @@ impl Sweepers {
         &mut self,
         input: &StageInput<'_>,
         tiles: &Tiles,
-        result: &mut StageState,
+        (result, losses): (&mut StageState, &mut Grid<f64>),
         failures: &mut Vec<Failure>,
     ) {
         let kernels =
             [0, 1, 2].map(|axis| AxisKernels::new(input.setup, input.stage, input.dt, axis));
         let (base, extra) = (result.base.shared(), result.extra.shared());
+        let sums = losses.shared();
         let next = AtomicUsize::new(0);
         let work = |sweeper: &mut Sweeper| {
             while let Some(&tile) = tiles.as_slice().get(next.fetch_add(1, Ordering::Relaxed)) {
@@ -163,6 +166,7 @@ impl Sweepers {
                     StageOutput {
                         base: base.tile(tile),
                         extra: extra.tile(tile),
+                        losses: sums.tile(losses::of_tile(tile)),
                     }
                 };
                 sweeper.sweep(input, &kernels, tile, &mut output);

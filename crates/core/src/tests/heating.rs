@@ -4,9 +4,10 @@ use crate::{
     kernels::{
         conversion::electric_field,
         equations::ForceFree,
+        row::level::{BOUNDED, CONSTANT, LIMITED, SMOOTH},
         transfer::{Transfer, rule},
+        treatment::*,
     },
-    step::marks::{FRONT, TENUOUS, ZONE, heating_rule},
 };
 
 /// The transfer from a field B = 10 along x, which has lost `energy` and `momentum` along B.
@@ -23,28 +24,67 @@ fn transfer(energy: f64, momentum: f64, rule: f64) -> (f64, f64) {
 
 #[test]
 fn each_kind_of_cell_gets_its_share() {
-    let adaptive = |marks| heating_rule(&Scheme::default(), marks);
-    let papers = heating_rule(
-        &Scheme {
-            heating: Heating::Threshold,
-            ..Scheme::default()
-        },
-        ZONE | FRONT,
-    );
-    let (small, large) = (1.0 / 64.0, 1.0);
-    assert_eq!(transfer(small, 0.01, adaptive(0)), (0.0, 0.0));
-    assert_eq!(transfer(large, 0.01, adaptive(0)), (large, 0.0));
-    assert_eq!(transfer(small, 0.01, adaptive(ZONE)), (small, 0.01));
-    assert_eq!(
-        transfer(small, 0.01, adaptive(ZONE | TENUOUS)),
-        (small, 0.0)
-    );
-    assert_eq!(transfer(-large, 0.01, adaptive(ZONE)), (0.0, 0.0));
-    assert_eq!(transfer(1e-14, 0.01, adaptive(ZONE)), (0.0, 0.0));
-    assert_eq!(transfer(large, 0.01, adaptive(ZONE | FRONT)), (0.0, 0.0));
-    assert_eq!(transfer(small, 0.01, papers), (0.0, 0.0));
-    assert_eq!(transfer(large, 0.01, papers), (large, 0.0));
-    assert_close(transfer(large, -7.0, adaptive(ZONE)).1, -large, 1e-15);
+    // Below α_e, between it and the stiff cells' threshold, and above both.
+    let losses = [1.0 / 64.0, 0.25, 1.0];
+    let (none, all, above_alpha) = ([false; 3], [true; 3], [false, true, true]);
+    let stiff = TENUOUS | STIFF;
+    for (marks, inner, last, momentum) in [
+        (0, none, above_alpha, 0.0),
+        (CONTACT | TENUOUS | ROUGH, none, above_alpha, 0.0),
+        (ZONE, all, all, 0.01),
+        (ROUGH, all, all, 0.01),
+        (ZONE | FRONT, all, all, 0.01),
+        (ROUGH | FRONT, none, none, 0.0),
+        (ZONE | TENUOUS, all, all, 0.0),
+        (ZONE | TENUOUS | FRONT, none, none, 0.0),
+        (stiff | ZONE, none, none, 0.0),
+        (stiff | ROUGH | ZONE, none, [false, false, true], 0.0),
+        (stiff | ROUGH | FRONT, none, none, 0.0),
+    ] {
+        for (is_last, heated) in [(false, inner), (true, last)] {
+            let rule = heating_rule(&Scheme::default(), marks, is_last);
+            for (loss, heated) in losses.into_iter().zip(heated) {
+                let expected = if heated { (loss, momentum) } else { (0.0, 0.0) };
+                assert_eq!(transfer(loss, 0.01, rule), expected, "{marks:#b} {is_last}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_papers_rule_ignores_the_marks() {
+    let scheme = Scheme {
+        heating: Heating::Threshold,
+        ..Scheme::default()
+    };
+    for (marks, is_last) in (0..RETRIED).flat_map(|marks| [(marks, false), (marks, true)]) {
+        let rule = heating_rule(&scheme, marks, is_last);
+        assert_eq!(transfer(1.0 / 64.0, 0.01, rule), (0.0, 0.0));
+        assert_eq!(transfer(0.25, 0.01, rule), (0.25, 0.0));
+    }
+}
+
+#[test]
+fn gains_and_rounding_errors_are_not_transferred() {
+    let everything = rule(0.0, true);
+    assert_eq!(transfer(-1.0, 0.01, everything), (0.0, 0.0));
+    assert_eq!(transfer(1e-14, 0.01, everything), (0.0, 0.0));
+    assert_close(transfer(1.0, -7.0, everything).1, -1.0, 1e-15);
+}
+
+#[test]
+fn stiff_plasma_never_lowers_the_order_of_a_smooth_field() {
+    for (marks, field, plasma) in [
+        (ROUGH | FRONT | TENUOUS, SMOOTH, SMOOTH),
+        (CONTACT, SMOOTH, BOUNDED),
+        (ZONE | CONTACT, LIMITED, LIMITED),
+        (RETRIED, CONSTANT, CONSTANT),
+        (STIFF | ZONE, SMOOTH, LIMITED),
+        (STIFF | ZONE | RETRIED, SMOOTH, CONSTANT),
+        (STIFF | ZONE | ROUGH | RETRIED, LIMITED, CONSTANT),
+    ] {
+        assert_eq!((field_level(marks), plasma_level(marks)), (field, plasma));
+    }
 }
 
 #[test]

@@ -133,6 +133,60 @@ fn mass_is_kept_through_retries_in_a_closed_box() {
 }
 
 #[test]
+fn other_units_give_the_same_bits() {
+    let scaled = |state: State, field: f64| State {
+        rho: state.rho * field * field,
+        p: state.p * field * field,
+        b: state.b * field,
+        phi: state.phi * field,
+        ..state
+    };
+    let sheared = |cell: [usize; 3]| State {
+        b: Vec3::new(0.5 * (0.3 * cell[1] as f64).cos(), 0.0, 0.5),
+        ..explosions(cell)
+    };
+    for scheme in schemes() {
+        let in_units = |field: f64| {
+            let (block, initial) = (block(&[60, 21], Side::Periodic), |cell| {
+                scaled(sheared(cell), field)
+            });
+            let (after, _) = run(block, scheme, Simd::detect(), initial, (10, 0.5));
+            bits(&Vec::from_iter(
+                after.into_iter().map(|state| scaled(state, 1.0 / field)),
+            ))
+        };
+        for power in [-100, -50, 50, 100] {
+            assert!(
+                in_units(2f64.powi(power)) == in_units(1.0),
+                "{power} {scheme:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_energy_lost_closes_the_budget_through_retries_and_repairs() {
+    let block = block(&[41, 23], Side::Periodic);
+    let strong = |cell| State {
+        b: Vec3::new(3.0, 1.0, 0.0),
+        ..explosions(cell)
+    };
+    for scheme in &schemes()[..4] {
+        let energy = |states: &[State]| -> f64 {
+            let each = states
+                .iter()
+                .map(|state| state.field_energy() + state.plasma_energy(scheme.gamma));
+            each.sum()
+        };
+        let (before, _) = run(block, *scheme, Simd::detect(), strong, (0, 0.5));
+        let (after, reports) = run(block, *scheme, Simd::detect(), strong, (12, 0.5));
+        let lost: f64 = reports.iter().map(|report| report.energy_lost).sum();
+        assert!(lost.abs() > 1e-8 * energy(&before), "{scheme:?}");
+        assert_close((energy(&after) + lost) / energy(&before), 1.0, 1e-13);
+    }
+}
+
+#[test]
 fn repairs_are_counted_and_keep_the_mass() {
     let block = block(&[30, 30], Side::Periodic);
     let strong = |cell| State {

@@ -8,6 +8,7 @@ mod inspect;
 mod plan;
 mod sample;
 mod source;
+mod trust;
 mod verdict;
 
 use std::path::Path;
@@ -22,6 +23,7 @@ use halo::Neighbours;
 pub(crate) use plan::Plan;
 pub(crate) use sample::for_each_cell;
 pub(crate) use source::Source;
+pub(crate) use trust::Doubts;
 pub(crate) use verdict::{Counts, Requests};
 
 use crate::config::{Config, ProblemConfig};
@@ -29,13 +31,17 @@ use crate::error::{Error, Result};
 use crate::job::{Job, agree};
 use crate::sum::Sum;
 
-/// What has added up since time zero. Heating is summed over cells, without their volume.
+/// What has added up since time zero. Energies are summed over cells, without their volume.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Totals {
     #[serde(flatten)]
     pub counts: Counts,
     pub transfer_heating: Sum,
     pub interaction_heating: Sum,
+    #[serde(default)]
+    pub energy_lost: Sum,
+    #[serde(default)]
+    pub doubts: Doubts,
 }
 
 pub(crate) struct Simulation<'j> {
@@ -46,7 +52,7 @@ pub(crate) struct Simulation<'j> {
     halo: Neighbours<'j>,
     clock: Clock,
     first_step: u64,
-    /// The counts are those of all ranks, the heating is this rank's share.
+    /// The counts and doubts are those of all ranks, the energies are this rank's share.
     totals: Totals,
     verdict: BackgroundSum<{ verdict::NUMBERS }>,
     pending: Option<verdict::Pending>,
@@ -84,6 +90,7 @@ impl<'j> Simulation<'j> {
         simulation.clock = clock.with_step_length(simulation.plan.dt);
         simulation.first_step = clock.step;
         simulation.totals.counts = totals.counts;
+        simulation.totals.doubts = totals.doubts;
         if job.world.is_root() {
             simulation.totals = totals;
         }
@@ -156,9 +163,10 @@ impl<'j> Simulation<'j> {
         self.clock = clock;
         self.totals.transfer_heating.add(report.transfer_heating);
         (self.totals.interaction_heating).add(report.interaction_heating);
+        self.totals.energy_lost.add(report.energy_lost);
 
         let earlier = self.settle();
-        self.announce(report, own);
+        self.announce(report, own, clock.time >= end);
         if earlier.is_err() || self.world.size() == 1 {
             return earlier.and(self.settle());
         }
@@ -178,12 +186,14 @@ impl<'j> Simulation<'j> {
         let own = [
             self.totals.transfer_heating,
             self.totals.interaction_heating,
+            self.totals.energy_lost,
         ];
-        let [transfer_heating, interaction_heating] = Sum::over_ranks(self.world, own);
+        let [transfer_heating, interaction_heating, energy_lost] = Sum::over_ranks(self.world, own);
         Totals {
-            counts: self.totals.counts,
             transfer_heating,
             interaction_heating,
+            energy_lost,
+            ..self.totals
         }
     }
 

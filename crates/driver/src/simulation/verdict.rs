@@ -7,6 +7,7 @@ use splitmhd_core::{FailedCell, Mode, StepReport};
 
 use super::Simulation;
 use super::clock::Clock;
+use super::trust::{Doubt, Findings, SURVEY_EVERY, Sighting, Survey};
 use crate::config::OnFailure;
 use crate::error::{Error, Result};
 use crate::words;
@@ -28,11 +29,12 @@ pub(crate) struct Requests {
 }
 
 /// How many numbers are summed for each step.
-pub(super) const NUMBERS: usize = 7;
+pub(super) const NUMBERS: usize = 8;
 
 /// A step whose sum is still under way.
 pub(super) struct Pending {
     report: StepReport,
+    findings: Findings,
     /// The clock after the step.
     clock: Clock,
 }
@@ -50,11 +52,18 @@ fn allowed_repairs(fraction: f64, cells: f64) -> f64 {
 
 impl Simulation<'_> {
     /// Starts the sum for the step just taken.
-    pub(super) fn announce(&mut self, report: StepReport, own: Requests) {
+    pub(super) fn announce(&mut self, report: StepReport, own: Requests, is_last: bool) {
+        let is_due = is_last || self.clock.step.is_multiple_of(SURVEY_EVERY);
+        let findings = if is_due {
+            self.survey()
+        } else {
+            Findings::default()
+        };
         let numbers = [
             report.retried_cells,
             report.repaired_cells,
             report.first_not_finite.is_some().into(),
+            findings.iter().any(Option::is_some).into(),
             own.signal.into(),
             own.stop_file.into(),
             own.walltime.into(),
@@ -63,7 +72,11 @@ impl Simulation<'_> {
         self.verdict.start(self.world, numbers);
         self.halo.0.traffic.reductions += u64::from(self.world.size() > 1);
         let clock = self.clock;
-        self.pending = Some(Pending { report, clock });
+        self.pending = Some(Pending {
+            report,
+            findings,
+            clock,
+        });
     }
 
     /// Waits for the last step's verdict, which brings the counts and the requests up to date.
@@ -78,6 +91,7 @@ impl Simulation<'_> {
             retried,
             repaired,
             not_finite,
+            doubtful,
             signal,
             stop_file,
             walltime,
@@ -90,6 +104,9 @@ impl Simulation<'_> {
         self.requests.stop_file |= stop_file > 0;
         self.requests.walltime |= walltime > 0;
         self.requests.checkpoint |= checkpoint > 0;
+        if doubtful > 0 {
+            self.raise_doubts(step.findings, step.clock);
+        }
         if self.has_failed || not_finite + repaired == 0 {
             return Ok(());
         }
@@ -121,6 +138,37 @@ impl Simulation<'_> {
             );
         }
         Ok(())
+    }
+
+    /// This rank's doubts about the present state, less those already raised.
+    fn survey(&self) -> Findings {
+        let survey = Survey {
+            solver: &self.solver,
+            dims: self.grid().dims,
+            gamma: self.plan.config.physics.gamma,
+            mode: self.plan.config.scheme.mode,
+        };
+        let mut findings = survey.of_pieces(self.pieces());
+        for (doubt, _) in self.totals.doubts.raised() {
+            findings[doubt as usize] = None;
+        }
+        findings
+    }
+
+    /// Records and logs each new doubt, at its worst cell on any rank. Collective.
+    fn raise_doubts(&mut self, findings: Findings, Clock { step, time, .. }: Clock) {
+        for (doubt, own) in Doubt::ALL.into_iter().zip(findings) {
+            let worst = self.world.max(own.map_or(0.0, |own| own.0));
+            let own = own.filter(|own| own.0 == worst);
+            let own =
+                own.map(|(_, cell)| self.block.global(cell).map(|index| index as u64).to_vec());
+            if let Some(&[i, j, k]) = self.world.gather(&own.unwrap_or_default()).first_chunk() {
+                let cell = [i, j, k].map(|index| index as usize);
+                let sighting = Sighting { step, time, cell };
+                log::warn!("{}", doubt.message(self.grid(), sighting));
+                *self.totals.doubts.of(doubt) = Some(sighting);
+            }
+        }
     }
 
     /// Why a step with a NaN or with repairs ends the run, if it does.

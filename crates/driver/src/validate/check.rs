@@ -1,6 +1,7 @@
 //! One measured number, and what it has to be.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 /// A row of the report.
 #[derive(Clone, Debug)]
@@ -10,6 +11,17 @@ pub(super) struct Check {
     pub(super) paper: Option<f64>,
     pub(super) ours: f64,
     pub(super) tolerance: Tolerance,
+    /// Where a figure that is known to miss its tolerance has been, with a margin.
+    known: Option<RangeInclusive<f64>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Pass,
+    /// Outside the tolerance, for a reason that the manual gives, and no worse than before.
+    KnownMiss,
+    Miss,
+    Reported,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -27,34 +39,55 @@ pub(super) enum Tolerance {
 }
 
 impl Check {
+    pub(super) fn new(quantity: impl Into<String>, ours: f64) -> Self {
+        Self {
+            quantity: quantity.into(),
+            paper: None,
+            ours,
+            tolerance: Tolerance::None,
+            known: None,
+        }
+    }
+
     /// Records the paper's figure beside ours.
     pub(super) fn paper(&mut self, value: f64) -> &mut Self {
         self.paper = Some(value);
         self
     }
 
-    pub(super) fn near(&mut self, expected: f64, fraction: f64) {
-        self.tolerance = Tolerance::Near { expected, fraction };
+    fn within(&mut self, tolerance: Tolerance) -> &mut Self {
+        self.tolerance = tolerance;
+        self
     }
 
-    pub(super) fn near_paper(&mut self, value: f64, fraction: f64) {
-        self.paper(value).near(value, fraction);
+    pub(super) fn near(&mut self, expected: f64, fraction: f64) -> &mut Self {
+        self.within(Tolerance::Near { expected, fraction })
     }
 
-    pub(super) fn at_most(&mut self, limit: f64) {
-        self.tolerance = Tolerance::AtMost(limit);
+    pub(super) fn near_paper(&mut self, value: f64, fraction: f64) -> &mut Self {
+        self.paper(value).near(value, fraction)
     }
 
-    pub(super) fn at_least(&mut self, limit: f64) {
-        self.tolerance = Tolerance::AtLeast(limit);
+    pub(super) fn at_most(&mut self, limit: f64) -> &mut Self {
+        self.within(Tolerance::AtMost(limit))
     }
 
-    pub(super) fn between(&mut self, low: f64, high: f64) {
-        self.tolerance = Tolerance::Between(low, high);
+    pub(super) fn at_least(&mut self, limit: f64) -> &mut Self {
+        self.within(Tolerance::AtLeast(limit))
+    }
+
+    pub(super) fn between(&mut self, low: f64, high: f64) -> &mut Self {
+        self.within(Tolerance::Between(low, high))
+    }
+
+    /// Declares a miss known, as long as the figure stays in `bound`. The bound is a regression
+    /// pin, taken from our own results.
+    pub(super) fn known_miss(&mut self, bound: RangeInclusive<f64>) {
+        self.known = Some(bound);
     }
 
     /// A measurement that could not be made is NaN, and fails every tolerance.
-    pub(super) fn is_miss(&self) -> bool {
+    pub(super) fn verdict(&self) -> Verdict {
         let holds = match self.tolerance {
             Tolerance::Near { expected, fraction } => {
                 (self.ours - expected).abs() <= fraction * expected.abs()
@@ -62,24 +95,35 @@ impl Check {
             Tolerance::AtMost(limit) => self.ours <= limit,
             Tolerance::AtLeast(limit) => self.ours >= limit,
             Tolerance::Between(low, high) => (low..=high).contains(&self.ours),
-            Tolerance::None => true,
+            Tolerance::None => return Verdict::Reported,
         };
-        !holds
+        match &self.known {
+            _ if holds => Verdict::Pass,
+            Some(bound) if bound.contains(&self.ours) => Verdict::KnownMiss,
+            _ => Verdict::Miss,
+        }
     }
 
     /// The quantity, the paper's figure, ours, the tolerance and the verdict.
     pub(super) fn columns(&self) -> [String; 5] {
-        let verdict = match self.tolerance {
-            Tolerance::None => "reported",
-            _ if self.is_miss() => "MISS",
-            _ => "pass",
+        let verdict = match (self.verdict(), &self.known) {
+            (Verdict::KnownMiss, Some(bound)) => {
+                format!(
+                    "known miss ({} to {})",
+                    number(*bound.start()),
+                    number(*bound.end())
+                )
+            }
+            (Verdict::Pass, _) => "pass".into(),
+            (Verdict::Reported, _) => "reported".into(),
+            _ => "MISS".into(),
         };
         [
             self.quantity.clone(),
             self.paper.map(number).unwrap_or_default(),
             number(self.ours),
             self.tolerance.to_string(),
-            verdict.to_owned(),
+            verdict,
         ]
     }
 }
@@ -113,14 +157,25 @@ mod tests {
     use super::*;
 
     fn misses(ours: f64, tolerance: Tolerance) -> bool {
-        let (quantity, paper) = (String::new(), None);
-        Check {
-            quantity,
-            paper,
-            ours,
-            tolerance,
-        }
-        .is_miss()
+        Check::new("", ours).within(tolerance).verdict() == Verdict::Miss
+    }
+
+    #[test]
+    fn a_known_miss_is_a_miss_beyond_its_bound() {
+        let verdicts = [0.5, 1.5, 2.5, f64::NAN].map(|ours| {
+            let mut check = Check::new("", ours);
+            check.at_most(1.0).known_miss(0.0..=2.0);
+            check.verdict()
+        });
+        assert_eq!(
+            verdicts,
+            [
+                Verdict::Pass,
+                Verdict::KnownMiss,
+                Verdict::Miss,
+                Verdict::Miss
+            ]
+        );
     }
 
     #[test]

@@ -2,9 +2,10 @@
 
 use splitmhd_plot::Panel;
 
-use super::check::{Check, Tolerance};
+use super::check::Check;
 use super::trial::Trial;
-use crate::error::Result;
+use crate::config::Config;
+use crate::error::{Error, Result};
 use crate::job::Job;
 
 /// Every rank runs the same case and comes to the same findings.
@@ -44,7 +45,16 @@ impl<'a> Lab<'a> {
 
     /// Sets up `preset` with `changes`, which are `--set` arguments separated by spaces.
     pub(super) fn start(&self, preset: &str, changes: &str) -> Result<Trial<'a>> {
-        Trial::new(self.job, preset, changes)
+        let sets: Vec<&str> = changes.split_whitespace().collect();
+        Trial::new(
+            self.job,
+            Config::from_preset(preset, &sets).map_err(Error::failed)?,
+        )
+    }
+
+    /// Sets up a whole configuration.
+    pub(super) fn start_yaml(&self, text: &str) -> Result<Trial<'a>> {
+        Trial::new(self.job, Config::from_yaml(text).map_err(Error::failed)?)
     }
 
     /// Like [`Lab::start`], and runs it to its end time.
@@ -58,13 +68,15 @@ impl<'a> Lab<'a> {
     pub(super) fn measure(&mut self, quantity: impl Into<String>, ours: f64) -> &mut Check {
         let checks = &mut self.findings.checks;
         let row = checks.len();
-        checks.push(Check {
-            quantity: quantity.into(),
-            paper: None,
-            ours,
-            tolerance: Tolerance::None,
-        });
+        checks.push(Check::new(quantity, ours));
         &mut checks[row]
+    }
+
+    /// Adds a row that counts the warnings of a run, which must have `expected` of them.
+    pub(super) fn count_warnings(&mut self, name: &str, trial: &Trial, expected: usize) {
+        let (ours, expected) = (trial.warnings() as f64, expected as f64);
+        self.measure(format!("{name}: warnings"), ours)
+            .between(expected, expected);
     }
 
     /// Adds a panel to the picture `stem`.png.

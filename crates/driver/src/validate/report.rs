@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use splitmhd_plot::Figure;
 
 use super::cases::Case;
-use super::check::{Check, Tolerance};
+use super::check::{Check, Verdict};
 use super::lab::Findings;
 use crate::console;
 use crate::error::{Error, Result};
@@ -83,20 +83,30 @@ impl Report {
     }
 
     pub(super) fn has_misses(&self) -> bool {
-        self.rows.iter().any(|(_, check)| check.is_miss())
+        self.rows
+            .iter()
+            .any(|(_, check)| check.verdict() == Verdict::Miss)
     }
 
     pub(super) fn tally(&self) -> String {
-        let is_judged = |row: &&(&str, Check)| !matches!(row.1.tolerance, Tolerance::None);
-        let judged = self.rows.iter().filter(is_judged).count();
-        let misses = self.rows.iter().filter(|row| row.1.is_miss());
-        let mut missed: Vec<&str> = misses.map(|row| row.0).collect();
-        let passed = format!("{} of {judged} checks pass", judged - missed.len());
+        let with = |verdict| {
+            self.rows
+                .iter()
+                .filter(move |row| row.1.verdict() == verdict)
+        };
+        let judged = self.rows.len() - with(Verdict::Reported).count();
+        let (good, known) = (
+            with(Verdict::Pass).count(),
+            with(Verdict::KnownMiss).count(),
+        );
+        let noun = if known == 1 { "miss" } else { "misses" };
+        let passed = format!("{good} of {judged} checks pass, {known} known {noun}");
+        let mut missed: Vec<&str> = with(Verdict::Miss).map(|row| row.0).collect();
         missed.dedup();
         if missed.is_empty() {
             passed
         } else {
-            format!("{passed}, with misses in {}", missed.join(", "))
+            format!("{passed}, with new misses in {}", missed.join(", "))
         }
     }
 
@@ -147,17 +157,12 @@ mod tests {
 
     #[test]
     fn a_miss_is_counted_and_shown() {
-        let check = |ours, tolerance| Check {
-            quantity: "Error".to_owned(),
-            paper: Some(1.0),
-            ours,
-            tolerance,
-        };
-        let checks = vec![
-            check(1.0, Tolerance::AtMost(2.0)),
-            check(3.0, Tolerance::AtMost(2.0)),
-            check(9.0, Tolerance::None),
-        ];
+        let mut checks = [1.0, 3.0, 2.5, 9.0]
+            .map(|ours| Check::new("Error", ours))
+            .to_vec();
+        checks[0].at_most(2.0);
+        checks[1].paper(1.0).at_most(2.0);
+        checks[2].at_most(2.0).known_miss(0.0..=2.6);
         let mut report = Report::new(Path::new("unused"), true);
         report.add(
             &CASES[0],
@@ -169,7 +174,7 @@ mod tests {
         assert!(report.has_misses());
         assert_eq!(
             report.tally(),
-            "1 of 2 checks pass, with misses in alfven-wave"
+            "1 of 3 checks pass, 1 known miss, with new misses in alfven-wave"
         );
         assert!(
             report

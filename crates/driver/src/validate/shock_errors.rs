@@ -34,20 +34,12 @@ pub(super) struct ShockErrors {
     pub(super) shocked_cells: f64,
 }
 
-/// The cells over which the state behind a shock is averaged.
-#[derive(Clone, Copy)]
-pub(super) enum Window {
-    /// The middle half of the plasma that has been shocked during the run. This leaves out the
-    /// shock's own width and the blemish where it started, but needs some tens of such cells.
-    Shocked,
-    /// From three cells behind the shock to where it started, or to the end of the grid if it
-    /// has moved that way. This takes in the blemish, and plasma that started downstream.
-    Swept,
-}
-
 impl ShockErrors {
     /// Measures a `shock` problem that starts at the origin, along x or along a square's diagonal.
-    pub(super) fn of(trial: &Trial, window: Window) -> Result<Self> {
+    ///
+    /// The state is the mean over the middle half of the plasma that has crossed the shock. That
+    /// leaves out the shock's own width and the blemish where it started.
+    pub(super) fn of(trial: &Trial) -> Result<Self> {
         let Jump {
             upstream,
             downstream,
@@ -55,16 +47,8 @@ impl ShockErrors {
         } = jump(trial)?;
         let (x, line) = along_normal(trial);
         let (front, end) = (speed * trial.time(), x[x.len() - 1]);
-        let [from, to] = match window {
-            Window::Shocked => {
-                let back = (downstream.velocity().x * trial.time()).min(end);
-                [0.25, 0.75].map(|fraction| front + fraction * (back - front))
-            }
-            Window::Swept => [
-                front + 3.0 * trial.spacing(),
-                if speed < 0.0 { 0.0 } else { end },
-            ],
-        };
+        let back = (downstream.velocity().x * trial.time()).min(end);
+        let [from, to] = [0.25, 0.75].map(|fraction| front + fraction * (back - front));
         let index = |place: f64| x.partition_point(|&x| x < place);
         let behind = &line[index(from)..index(to)];
         let error =
@@ -92,13 +76,13 @@ impl ShockErrors {
 /// The exact states of a `shock` problem.
 pub(super) fn jump(trial: &Trial) -> Result<Jump> {
     match trial.setup() {
-        Setup::Shock(shock) => shock.jump(trial.gamma()).map_err(Error::failed),
+        Some(Setup::Shock(shock)) => shock.jump(trial.gamma()).map_err(Error::failed),
         other => Err(Error::failed(format!("{other:?} is not a shock"))),
     }
 }
 
-/// The changes to a preset that give `jump` a grid of unit cells, and time enough for
-/// [`Window::Shocked`]. In two dimensions it runs along the diagonal.
+/// The changes to a preset that give `jump` a grid of unit cells, and time enough to shock
+/// some tens of cells. In two dimensions it runs along the diagonal.
 pub(super) fn long_run(jump: Jump, dims: usize) -> String {
     let outflow = jump.downstream.velocity().x;
     let longest = LONGEST_TIME.min(LONGEST_PATH / jump.speed.abs());

@@ -1,4 +1,4 @@
-//! One run of a preset, with no files, and the views of it that the cases need.
+//! One run, with no files, and the views of it that the cases need.
 //!
 //! Methods that look at the fields gather them from all ranks, so every rank must call them.
 
@@ -17,22 +17,20 @@ use crate::simulation::Simulation;
 pub(super) struct Trial<'j> {
     simulation: Simulation<'j>,
     config: Config,
-    setup: Setup,
-    solution: Solution,
+    /// Only built-in problems have one.
+    solution: Option<Solution>,
 }
 
 impl<'j> Trial<'j> {
-    pub(super) fn new(job: &'j Job, preset: &str, changes: &str) -> Result<Self> {
-        let sets: Vec<&str> = changes.split_whitespace().collect();
-        let config = Config::from_preset(preset, &sets).map_err(Error::failed)?;
-        let ProblemConfig::BuiltIn(setup) = config.problem.clone() else {
-            return Err(Error::failed(format!("{preset} is not a built-in problem")));
+    pub(super) fn new(job: &'j Job, config: Config) -> Result<Self> {
+        let solution = match &config.problem {
+            ProblemConfig::BuiltIn(setup) => Some(setup.solution(&config.context())),
+            _ => None,
         };
         Ok(Self {
-            solution: setup.solution(&config.context()).map_err(Error::failed)?,
+            solution: solution.transpose().map_err(Error::failed)?,
             simulation: Simulation::fitted(job, &config)?,
             config,
-            setup,
         })
     }
 
@@ -56,8 +54,16 @@ impl<'j> Trial<'j> {
         Ok(history)
     }
 
-    pub(super) fn setup(&self) -> &Setup {
-        &self.setup
+    pub(super) fn setup(&self) -> Option<&Setup> {
+        match &self.config.problem {
+            ProblemConfig::BuiltIn(setup) => Some(setup),
+            _ => None,
+        }
+    }
+
+    /// How many kinds of doubt the run has raised.
+    pub(super) fn warnings(&self) -> usize {
+        self.simulation.totals().doubts.raised().count()
     }
 
     pub(super) fn gamma(&self) -> f64 {
@@ -135,8 +141,8 @@ impl<'j> Trial<'j> {
     pub(super) fn exact_states(&self) -> Vec<State> {
         let unknown = State::from_array([f64::NAN; 9]);
         let exact = |position| {
-            self.solution
-                .exact_state(position, self.time())
+            (self.solution.as_ref())
+                .and_then(|solution| solution.exact_state(position, self.time()))
                 .unwrap_or(unknown)
         };
         self.positions().into_iter().map(exact).collect()

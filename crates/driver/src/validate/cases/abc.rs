@@ -17,7 +17,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
     let history = coarse.record(0.5, 2)?;
     let gain = history[1].energy_plasma / history[0].energy_plasma - 1.0;
     lab.measure("100²: plasma energy gained by t = 0.5", gain)
-        .at_most(0.1);
+        .at_most(0.05);
 
     let cells = lab.pick(400, 100);
     let mut trial = lab.start("abc", &format!("grid.cells=[{cells},{cells}]"))?;
@@ -45,6 +45,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
         sharpest / smooth,
     )
     .at_least(cells as f64 / 50.0);
+    lab.count_warnings(&format!("{cells}²"), &trial, 0);
     if lab.is_quick() {
         return Ok(());
     }
@@ -59,7 +60,8 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
     )
     .paper(0.18)
     .between(0.15, 0.21);
-    lab.measure("400²: repaired cells", last.repaired_cells as f64);
+    lab.measure("400²: repaired cells", last.repaired_cells as f64)
+        .at_most(0.0);
     let (time, energy): (Vec<f64>, Vec<f64>) = history
         .iter()
         .map(|row| (row.time, row.energy_em / first.energy_em))

@@ -21,7 +21,10 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
     convergence_table(lab)?;
     growth_with_sigma(lab)?;
     other_directions(lab)?;
+    let too_fast = lab.run("alfven-wave", "problem.b0=500 grid.cells=[80]")?;
+    lab.count_warnings("γ = 230 on 80 cells", &too_fast, 1);
     let trial = lab.run("alfven-wave", "")?;
+    lab.count_warnings("The preset", &trial, 0);
     lab.draw(
         "alfven-wave",
         trial.against_exact("Alfvén wave on 40 cells", "By", BY),

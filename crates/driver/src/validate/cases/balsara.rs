@@ -8,8 +8,12 @@ use crate::validate::lab::Lab;
 use crate::validate::measure::{RHO, coarsen, largest, relative_l1};
 use crate::validate::trial::Trial;
 
+/// Regression pins: about three times each distance from standard mode on 1600 cells.
+const DISTANCES: [f64; 5] = [0.003, 0.03, 0.015, 0.003, 5e-4];
+
 pub(super) fn run(lab: &mut Lab) -> Result<()> {
     let fine = lab.pick(1600, 800);
+    let coarseness = 1600.0 / fine as f64;
     let mut mass_errors = Vec::new();
     for problem in 1..=5 {
         let preset = format!("balsara-{problem}");
@@ -29,7 +33,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
             format!("Problem {problem}: ρ against standard mode on {fine} cells, L1"),
             near,
         )
-        .at_most(0.05);
+        .at_most((DISTANCES[problem - 1] * coarseness).min(0.05));
         lab.measure(
             format!(
                 "Problem {problem}: that distance over the one from {} cells",
@@ -41,7 +45,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
         if problem == 4 {
             let mirrored: Vec<f64> = ours.iter().rev().copied().collect();
             lab.measure("Problem 4: asymmetry of ρ", relative_l1(&ours, &mirrored))
-                .at_most(1e-8);
+                .at_most(1e-14);
         }
         let x = split.centres(0);
         let plot = LinePlot::new(Axis::linear("x"), Axis::linear("ρ"))
@@ -53,7 +57,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
         );
     }
     lab.measure("Worst relative error in mass", largest(mass_errors))
-        .at_most(1e-10);
+        .at_most(1e-13);
     Ok(())
 }
 

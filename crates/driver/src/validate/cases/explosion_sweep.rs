@@ -65,7 +65,8 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
             failed,
         )
         .at_most(0.0);
-        lab.measure(format!("{name}: repaired cells in all"), repaired);
+        lab.measure(format!("{name}: repaired cells in all"), repaired)
+            .at_most(0.0);
     }
     lab.findings.tables.push(("explosion-sweep.csv", table));
     Ok(())

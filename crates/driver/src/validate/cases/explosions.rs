@@ -83,6 +83,7 @@ fn explode<'a>(lab: &mut Lab<'a>, b0: f64, cells: usize) -> Result<Trial<'a>> {
     let name = format!("b0 = {b0}, {cells}²");
     lab.measure(format!("{name}: repaired cells"), end.repaired_cells as f64)
         .at_most(0.0);
+    lab.count_warnings(&name, &trial, 0);
     // In weaker fields the light-speed precursor carries a trace of mass out of the box.
     if b0 >= 1e3 {
         lab.measure(

@@ -14,6 +14,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
     lab.measure("Moving, 200², t = 5: largest error in p", worst)
         .paper(0.08)
         .at_most(0.08);
+    lab.count_warnings("Moving", &moving, 0);
     // The kink in the field at the rope's edge allows second order at best.
     let coarse = lab.run("magnetic-rope", "grid.cells=[100,100]")?;
     lab.measure(

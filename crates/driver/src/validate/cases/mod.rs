@@ -7,14 +7,17 @@ mod explosion_sweep;
 mod explosions;
 mod force_free;
 mod harris_sheet;
+mod high_sigma;
 mod magnetic_rope;
 mod rarefactions;
 mod resistivity;
 mod shock_map;
 mod shocks;
 mod tearing;
+mod units;
 mod vortices;
 mod weno5;
+mod winds;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 
@@ -113,6 +116,11 @@ pub(super) const CASES: &[Case] = &[
         name: "weno5",
         summary: "Fifth-order reconstruction on waves, shocks and explosions",
         run: weno5::run,
+    },
+    Case {
+        name: "high-sigma",
+        summary: "Sheared fields, sheets and winds at any σ, and in any units",
+        run: high_sigma::run,
     },
     Case {
         name: "shock-map",

@@ -16,7 +16,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
     for (family, paper) in PAPER {
         let preset = format!("{family}-rarefaction");
         let trial = lab.run(&preset, "")?;
-        let Setup::Rarefaction(wave) = trial.setup() else {
+        let Some(Setup::Rarefaction(wave)) = trial.setup() else {
             return Err(Error::failed(format!("{preset} is not a rarefaction")));
         };
         let fan = wave.fan(trial.gamma()).map_err(Error::failed)?;
@@ -43,8 +43,9 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
                 format!("Run of the {family} fan: error in {name}, over jump × width"),
                 error,
             )
-            .at_most(0.05);
+            .at_most(if family == "fast" { 0.05 } else { 0.02 });
         }
+        lab.count_warnings(&format!("Run of the {family} fan"), &trial, 0);
         let title = format!("The {family} rarefaction");
         let (name, quantity) = if family == "fast" {
             ("By", BY)

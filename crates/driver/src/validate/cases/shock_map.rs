@@ -1,8 +1,7 @@
 //! A map of where shocks are captured well.
 //!
-//! The map has no published figures to meet. It counts the shocks that reach the standard of the
-//! paper's five and writes every error to a table. It is judged only in the range that the
-//! manual calls reliable, so that the claim stays true.
+//! Every shock is held to the standard of the paper's five. Those that miss it are counted as
+//! known misses, and a grossly wrong fast shock must at least have raised a warning.
 
 use splitmhd_plot::{Axis, Map};
 
@@ -11,7 +10,7 @@ use crate::error::Result;
 use crate::validate::check::number;
 use crate::validate::lab::Lab;
 use crate::validate::measure::{P, largest};
-use crate::validate::shock_errors::{ShockErrors, Window, jump, long_run};
+use crate::validate::shock_errors::{ShockErrors, jump, long_run};
 
 /// A name, and the shock's velocity across the grid given the speed at which plasma leaves it.
 type GridFrame = (&'static str, fn(f64) -> Option<f64>);
@@ -23,41 +22,68 @@ const FRAMES: [GridFrame; 4] = [
     ("upstream at rest", |_| None),
 ];
 
+/// A σ, and the poor shocks known at it in the full and in the quick sweep: regression pins.
+type Column = (f64, [u32; 2]);
+
 struct Sweep {
+    name: &'static str,
     family: &'static str,
+    columns: &'static [Column],
     machs: &'static [f64],
     angles: &'static [f64],
     /// Upstream pressure for a σ. Slow shocks need cold plasma to stay below the Alfvén speed.
     pressure: fn(f64) -> f64,
-    /// Whether the manual calls a shock reliable, given its σ, Mach number and frame.
-    is_reliable: fn(f64, f64, &str) -> bool,
+    /// The grossly wrong shocks known to give no warning, in the full and in the quick sweep.
+    silent: [u32; 2],
 }
 
+#[rustfmt::skip]
 const FAST: Sweep = Sweep {
+    name: "fast",
     family: "fast",
+    columns: &[
+        (1e-4, [0, 0]), (1e-2, [0, 0]), (1.0, [0, 0]), (3.0, [0, 0]), (10.0, [0, 0]),
+        (30.0, [0, 0]), (1e2, [0, 0]), (1e4, [0, 0]), (1e6, [0, 0]),
+    ],
     machs: &[1.2, 2.0, 5.0],
     angles: &[15.0, 45.0, 90.0],
     pressure: |sigma| sigma.clamp(0.01, 1.0),
-    is_reliable: |sigma, mach, frame| {
-        // Upstream of a slow-moving front B²/w is about (σ Mach)², and each conversion has a
-        // relative error of that many roundings.
-        let is_resolved = (sigma * mach).powi(2) * f64::EPSILON < 1e-3;
-        sigma < 0.1 || (mach >= 2.0 && is_resolved && !frame.ends_with("at rest"))
-    },
+    silent: [0, 0],
 };
+#[rustfmt::skip]
+const COLD: Sweep = Sweep {
+    name: "cold fast",
+    columns: &[
+        (1.0, [0, 0]), (3.0, [0, 0]), (10.0, [0, 0]), (30.0, [0, 0]), (1e2, [0, 0]), (1e4, [0, 0]),
+    ],
+    pressure: |_| 1e-3,
+    silent: [0, 0],
+    ..FAST
+};
+#[rustfmt::skip]
 const SLOW: Sweep = Sweep {
+    name: "slow",
     family: "slow",
+    columns: &[
+        (1e-4, [0, 0]), (1e-2, [0, 0]), (1.0, [0, 0]), (3.0, [0, 0]), (10.0, [0, 0]),
+        (30.0, [0, 0]), (1e2, [0, 0]), (1e4, [0, 0]), (1e6, [0, 0]),
+    ],
     machs: &[1.2, 1.8],
     angles: &[15.0, 45.0, 75.0],
     pressure: |sigma| (0.1 * sigma).min(1.0),
-    is_reliable: |sigma, _, _| sigma >= 1.0,
+    silent: [0, 0],
 };
 
+/// The σ of the quick sweep.
+const QUICK: [f64; 5] = [1e-2, 1.0, 10.0, 1e2, 1e6];
+/// An error in ρ or p that no run should give without a warning.
+const GROSS_ERROR: f64 = 0.25;
+
 pub(super) fn run(lab: &mut Lab) -> Result<()> {
-    let mut table =
-        "family,sigma,frame,mach,angle,rho_error,p_error,peak,lag_cells,shocked_cells,repaired_cells,verdict\n"
-            .to_owned();
-    for sweep in [FAST, SLOW] {
+    let mut table = "family,sigma,frame,mach,angle,rho_error,p_error,peak,lag_cells,\
+        shocked_cells,repaired_cells,verdict,upstream_p,warnings\n"
+        .to_owned();
+    for sweep in [FAST, COLD, SLOW] {
         let quick = Sweep {
             machs: &sweep.machs[1..2],
             angles: &[45.0],
@@ -71,50 +97,57 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
 
 /// One shock of a sweep.
 struct Outcome {
-    is_reliable: bool,
     /// `None` if the run stopped.
     errors: Option<ShockErrors>,
+    repaired_cells: u64,
+    warnings: usize,
 }
 
 impl Outcome {
-    fn is_good(&self) -> bool {
-        self.errors
-            .is_some_and(|errors| errors.state() <= 0.03 && errors.lag.abs() <= 2.0)
+    fn is_poor(&self) -> bool {
+        !(self.errors).is_some_and(|errors| errors.state() <= 0.03 && errors.lag.abs() <= 2.0)
+    }
+
+    fn is_wrong_in_silence(&self) -> bool {
+        self.warnings == 0
+            && self
+                .errors
+                .is_some_and(|errors| errors.state() > GROSS_ERROR)
     }
 }
 
 fn run_sweep(lab: &mut Lab, sweep: &Sweep, table: &mut String) -> Result<()> {
-    let family = sweep.family;
-    let powers = lab.pick(&[-4, -2, 0, 2, 4, 6][..], &[-2, 0, 2, 4, 6]);
+    let (name, is_quick) = (sweep.name, lab.is_quick());
+    let known = |counts: [u32; 2]| 0.0..=f64::from(counts[usize::from(is_quick)]);
     let mut worst = [(); FRAMES.len()].map(|()| Vec::new());
-    let mut all = Vec::new();
-    for &power in powers {
+    let (mut all, mut sigmas) = (Vec::new(), Vec::new());
+    for &(sigma, poor) in sweep.columns {
+        if is_quick && !QUICK.contains(&sigma) {
+            continue;
+        }
+        sigmas.push(sigma);
         let first = all.len();
         for (&frame, worst) in FRAMES.iter().zip(&mut worst) {
-            let outcomes = run_tile(lab, sweep, 10f64.powi(power), frame, table)?;
+            let outcomes = run_tile(lab, sweep, sigma, frame, table)?;
             // A run that stopped is drawn as wholly wrong.
             let error = |outcome: &Outcome| outcome.errors.map_or(1.0, |errors| errors.state());
             worst.push(largest(outcomes.iter().map(error)));
             all.extend(outcomes);
         }
-        let name = format!(
-            "σ = 1e{power}: {family} shocks within 3% and 2 cells, of {}",
-            all.len() - first
-        );
-        lab.measure(name, count(&all[first..], Outcome::is_good));
+        let (sigma, runs) = (number(sigma), all.len() - first);
+        let row = format!("σ = {sigma}: {name} shocks off by 3% or 2 cells, of {runs}");
+        lab.measure(row, count(&all[first..], Outcome::is_poor))
+            .at_most(0.0)
+            .known_miss(known(poor));
     }
-    lab.measure(
-        format!("Runs of {family} shocks that stop"),
-        count(&all, |outcome| outcome.errors.is_none()),
-    );
-    all.retain(|outcome| outcome.is_reliable);
-    let name = format!(
-        "Poor {family} shocks among the {} in the reliable range",
-        all.len()
-    );
-    lab.measure(name, count(&all, |outcome| !outcome.is_good()))
+    let stopped = count(&all, |outcome| outcome.errors.is_none());
+    lab.measure(format!("Runs of {name} shocks that stop"), stopped)
         .at_most(0.0);
-    lab.draw("shock-map", error_map(family, powers, &worst.concat()));
+    let row = format!("Runs of {name} shocks off by 25% with no warning");
+    lab.measure(row, count(&all, Outcome::is_wrong_in_silence))
+        .at_most(0.0)
+        .known_miss(known(sweep.silent));
+    lab.draw("shock-map", error_map(name, &sigmas, &worst.concat()));
     Ok(())
 }
 
@@ -137,12 +170,8 @@ fn run_tile(
             let shock = format!(
                 "problem.family={family} problem.sigma={sigma} problem.mach={mach} problem.angle={angle} problem.p={p}"
             );
-            let result = capture(lab, &shock, speed)?;
-            let outcome = Outcome {
-                is_reliable: (sweep.is_reliable)(sigma, mach, frame),
-                errors: result.map(|(errors, _)| errors),
-            };
-            let figures = result.map_or(",,,,,,stopped".to_owned(), |(errors, repaired)| {
+            let outcome = capture(lab, &shock, speed)?;
+            let figures = outcome.errors.map_or(",,,,,,stopped".to_owned(), |errors| {
                 let figures = [
                     errors.rho,
                     errors.p,
@@ -150,54 +179,55 @@ fn run_tile(
                     errors.lag,
                     errors.shocked_cells,
                 ];
-                let verdict = if outcome.is_good() { "good" } else { "poor" };
-                format!("{},{repaired},{verdict}", figures.map(number).join(","))
+                let verdict = if outcome.is_poor() { "poor" } else { "good" };
+                format!(
+                    "{},{},{verdict}",
+                    figures.map(number).join(","),
+                    outcome.repaired_cells
+                )
             });
-            *table += &format!("{family},{sigma:e},{frame},{mach},{angle},{figures}\n");
+            let warnings = outcome.warnings;
+            *table +=
+                &format!("{family},{sigma:e},{frame},{mach},{angle},{figures},{p},{warnings}\n");
             outcomes.push(outcome);
         }
     }
     Ok(outcomes)
 }
 
-fn error_map(family: &str, powers: &[i32], errors: &[f64]) -> Map {
-    let span = (
-        f64::from(powers[0] - 1),
-        f64::from(powers[powers.len() - 1] + 1),
-    );
-    let ticks: Vec<f64> = powers.iter().copied().map(f64::from).collect();
-    let x = Axis::linear("log_{10} σ")
-        .range(span.0, span.1)
-        .ticks(&ticks);
+fn error_map(name: &str, sigmas: &[f64], errors: &[f64]) -> Map {
+    let places: Vec<f64> = (1..=sigmas.len()).map(|place| place as f64).collect();
+    let names: Vec<String> = sigmas.iter().copied().map(number).collect();
+    let x = Axis::linear(format!("σ = {}", names.join(", ")))
+        .range(0.5, sigmas.len() as f64 + 0.5)
+        .ticks(&places);
     let y = Axis::linear("frame")
         .range(0.5, 4.5)
         .ticks(&[1.0, 2.0, 3.0, 4.0]);
     let bar = Axis::log("worst error in ρ or p").range(1e-3, 1.0);
-    let title =
-        format!("{family}: 1 standing, 2 drifting, 3 downstream at rest, 4 upstream at rest");
-    Map::new(errors, [powers.len(), FRAMES.len()], x, y, bar).title(title)
+    let title = format!("{name}: 1 standing, 2 drifting, 3 downstream at rest, 4 upstream at rest");
+    Map::new(errors, [sigmas.len(), FRAMES.len()], x, y, bar).title(title)
 }
 
-/// Runs one shock in 1D. Returns its errors and repaired cells, or `None` if the run stops.
-fn capture(
-    lab: &Lab,
-    shock: &str,
-    speed: fn(f64) -> Option<f64>,
-) -> Result<Option<(ShockErrors, u64)>> {
+/// Runs one shock in 1D.
+fn capture(lab: &Lab, shock: &str, speed: fn(f64) -> Option<f64>) -> Result<Outcome> {
     let standing = jump(&lab.start("shock-fs5", &format!("{shock} problem.speed=0"))?)?;
     let speed = speed(standing.downstream.velocity().x)
         .map_or("null".to_owned(), |speed| speed.to_string());
     let shock = format!("{shock} problem.speed={speed}");
     let grid = long_run(jump(&lab.start("shock-fs5", &shock)?)?, 1);
     let mut trial = lab.start("shock-fs5", &format!("{shock} {grid}"))?;
-    if let Err(error) = trial.finish() {
-        log::warn!("{shock}: {error}");
-        return Ok(None);
-    }
-    Ok(Some((
-        ShockErrors::of(&trial, Window::Shocked)?,
-        trial.totals().repaired_cells,
-    )))
+    let finished = trial
+        .finish()
+        .inspect_err(|error| log::warn!("{shock}: {error}"));
+    Ok(Outcome {
+        errors: finished
+            .ok()
+            .map(|()| ShockErrors::of(&trial))
+            .transpose()?,
+        repaired_cells: trial.totals().repaired_cells,
+        warnings: trial.warnings(),
+    })
 }
 
 /// The paper's shocks at 45° to a 2D grid.
@@ -205,13 +235,14 @@ fn across_the_grid(lab: &mut Lab) -> Result<()> {
     for &name in lab.pick(&["FS7", "FS5", "SS1", "FS5A"][..], &["FS7"]) {
         let preset = shocks::preset(name);
         let trial = lab.run(&preset, &long_run(jump(&lab.start(&preset, "")?)?, 2))?;
-        let errors = ShockErrors::of(&trial, Window::Shocked)?;
+        let errors = ShockErrors::of(&trial)?;
         let state = lab.measure(
             format!("{name} at 45° in 2D: error in ρ or p"),
             errors.state(),
         );
-        if shocks::is_heated(name) {
-            state.at_most(0.03);
+        state.at_most(if name == "FS7" { 0.002 } else { 0.03 });
+        if name == shocks::UNHEATED {
+            state.known_miss(0.0..=0.2);
         }
         lab.measure(
             format!("{name} at 45° in 2D: error in position, cells"),

@@ -5,7 +5,8 @@ use splitmhd_plot::{Axis, LinePlot, Series};
 use crate::error::Result;
 use crate::validate::lab::Lab;
 use crate::validate::measure::{P, largest, values};
-use crate::validate::shock_errors::{ShockErrors, Window, jump, long_run};
+use crate::validate::shock_errors::{ShockErrors, jump, long_run};
+use crate::validate::trial::Trial;
 
 /// Names, and the paper's shock speed and downstream ρ, p, vx, vy and By.
 #[rustfmt::skip]
@@ -21,10 +22,16 @@ pub(super) fn preset(name: &str) -> String {
     format!("shock-{}", name.to_lowercase())
 }
 
-/// A known limit: a front at the speed of light stays smeared, and compresses without heating.
-/// Its error in newly shocked plasma is reported, not judged.
-pub(super) fn is_heated(name: &str) -> bool {
-    name != "FS5A"
+/// A front at the speed of light stays smeared, and compresses without heating: a known miss.
+pub(super) const UNHEATED: &str = "FS5A";
+
+/// The errors of one of the paper's shocks. The peak and the position are those on the paper's
+/// grid. There as few as eight cells have crossed the shock, so ρ and p come from a longer run.
+pub(super) fn errors(lab: &Lab, name: &str, changes: &str, short: &Trial) -> Result<ShockErrors> {
+    let longer = format!("{changes} {}", long_run(jump(short)?, 1));
+    let ShockErrors { peak, lag, .. } = ShockErrors::of(short)?;
+    let state = ShockErrors::of(&lab.run(&preset(name), &longer)?)?;
+    Ok(ShockErrors { peak, lag, ..state })
 }
 
 pub(super) fn run(lab: &mut Lab) -> Result<()> {
@@ -41,19 +48,26 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
                 .map(|(ours, paper)| (ours / paper - 1.0).abs()),
         );
 
-        let errors = ShockErrors::of(&trial, Window::Swept)?;
-        // The paper leaves FS5A unsolved.
-        let fraction = if name == "FS5A" { 0.03 } else { 0.02 };
+        let errors = errors(lab, name, "", &trial)?;
+        let fraction = match name {
+            "FS7" | "FS5" => 2e-4,
+            "SS1" => 0.005,
+            _ => 0.02,
+        };
         lab.measure(
-            format!("{name}: ρ behind the shock"),
+            format!("{name}: ρ of newly shocked plasma"),
             state.rho * (1.0 + errors.rho),
         )
         .near_paper(paper[1], fraction);
-        lab.measure(
-            format!("{name}: p behind the shock"),
-            state.p * (1.0 + errors.p),
-        )
-        .near_paper(paper[2], fraction);
+        let pressure = lab
+            .measure(
+                format!("{name}: p of newly shocked plasma"),
+                state.p * (1.0 + errors.p),
+            )
+            .near_paper(paper[2], fraction);
+        if name == UNHEATED {
+            pressure.known_miss(3.55..=paper[2]);
+        }
         lab.measure(
             format!("{name}: peak pressure over the exact one"),
             errors.peak,
@@ -61,19 +75,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
         .at_most(1.25);
         lab.measure(format!("{name}: error in position, cells"), errors.lag)
             .between(-2.0, 2.0);
-        // On the paper's grids, as few as eight cells hold plasma that has crossed the shock.
-        let longer = ShockErrors::of(
-            &lab.run(&preset(name), &long_run(exact, 1))?,
-            Window::Shocked,
-        )?;
-        let fresh = lab.measure(
-            format!("{name}, longer run: error in ρ or p of newly shocked plasma"),
-            longer.state(),
-        );
-
-        if is_heated(name) {
-            fresh.at_most(0.03);
-        }
+        lab.count_warnings(name, &trial, usize::from(name == UNHEATED));
         lab.draw(
             "shocks",
             trial.against_exact(&format!("Shock {name}"), "p", P),
@@ -88,7 +90,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
     let overheated = lab.run("shock-fs5a", "scheme.heating=threshold")?;
     lab.measure(
         "FS5A with the paper's heating: peak pressure over the exact one",
-        ShockErrors::of(&overheated, Window::Swept)?.peak,
+        ShockErrors::of(&overheated)?.peak,
     )
     .at_least(10.0);
     let adaptive = lab.run("shock-fs5a", "")?;

@@ -2,6 +2,8 @@
 //!
 //! Each is judged by convergence, conservation, its half-turn symmetry and standard mode.
 
+use std::ops::RangeInclusive;
+
 use splitmhd_plot::Axis;
 
 use crate::error::Result;
@@ -15,6 +17,8 @@ struct Subject {
     cells: usize,
     name: &'static str,
     quantity: Quantity,
+    /// The largest distance from standard mode, and the largest relative change of energy.
+    limits: (f64, f64),
 }
 
 pub(super) fn orszag_tang(lab: &mut Lab) -> Result<()> {
@@ -23,8 +27,9 @@ pub(super) fn orszag_tang(lab: &mut Lab) -> Result<()> {
         cells: lab.pick(256, 96),
         name: "ρ",
         quantity: RHO,
+        limits: lab.pick((0.01, 1e-3), (0.03, 0.003)),
     };
-    subject.converge(lab, "", "")?;
+    converge(lab, &subject, "", "", &[subject.judged()])?;
     let trial = subject.judge(lab, "")?;
     lab.draw(
         "orszag-tang",
@@ -39,17 +44,20 @@ pub(super) fn rotor(lab: &mut Lab) -> Result<()> {
         cells: lab.pick(400, 128),
         name: "ρ",
         quantity: RHO,
+        limits: lab.pick((0.03, 1e-4), (0.03, 0.003)),
     };
     // At 0.995 much of the energy lies in a rim thinner than a cell, so each grid samples a different rotor.
-    // At 0.8 the disc folds into a dense sheet a few cells thick, so pressure is judged, which is
-    // continuous across it. Even that needs 100² or more, which rules out a quick form.
+    // At 0.8 the disc folds into a dense sheet a few cells thick, across which only pressure
+    // is continuous. Even that needs 100² or more, which rules out a quick form.
     if !lab.is_quick() {
-        Subject {
-            name: "p",
-            quantity: P,
-            ..subject
-        }
-        .converge(lab, "problem.rim_speed=0.8", ", rim at 0.8")?;
+        let quantities = [("p", P, None), ("ρ", RHO, Some(0.3..=0.5))];
+        converge(
+            lab,
+            &subject,
+            "problem.rim_speed=0.8",
+            ", rim at 0.8",
+            &quantities,
+        )?;
     }
     // The numerical precursor touches the boundary; a closed box keeps the sums exact.
     let trial = subject.judge(lab, "grid.boundary=[periodic,periodic]")?;
@@ -68,13 +76,14 @@ pub(super) fn kelvin_helmholtz(lab: &mut Lab) -> Result<()> {
         cells: lab.pick(160, 64),
         name: "in-plane B",
         quantity: wound,
+        limits: (0.03, 0.003),
     };
     // Later the vortex winds the field down to the size of a cell, on any grid.
-    Subject {
+    let early = Subject {
         cells: lab.pick(160, 96),
         ..subject
-    }
-    .converge(lab, "time.end=2", ", t = 2")?;
+    };
+    converge(lab, &early, "time.end=2", ", t = 2", &[subject.judged()])?;
     let trial = subject.judge(lab, lab.pick("time.end=7", "time.end=5"))?;
     let fastest = largest(trial.values(|state| state.u.y.abs()));
     lab.measure("Growth of the largest uy from its seed", fastest / 0.01)
@@ -88,25 +97,35 @@ pub(super) fn kelvin_helmholtz(lab: &mut Lab) -> Result<()> {
     Ok(())
 }
 
-impl Subject {
-    fn converge(&self, lab: &mut Lab, changes: &str, note: &str) -> Result<()> {
-        let Self { cells, name, .. } = *self;
-        let run = |cells: usize| -> Result<Vec<f64>> {
-            let trial = lab.run(
-                self.preset,
-                &format!("{changes} grid.cells=[{cells},{cells}]"),
-            )?;
-            Ok(trial.values(self.quantity))
-        };
-        let (coarse, medium, fine) = (run(cells / 4)?, run(cells / 2)?, run(cells)?);
+/// A quantity's name, the quantity, and the range of its order if that is a known miss.
+type Judged = (&'static str, Quantity, Option<RangeInclusive<f64>>);
+
+fn converge(
+    lab: &mut Lab,
+    subject: &Subject,
+    changes: &str,
+    note: &str,
+    quantities: &[Judged],
+) -> Result<()> {
+    let Subject { preset, cells, .. } = *subject;
+    let run = |cells: usize| lab.run(preset, &format!("{changes} grid.cells=[{cells},{cells}]"));
+    let trials = [run(cells / 4)?, run(cells / 2)?, run(cells)?];
+    for (name, quantity, known) in quantities {
+        let [coarse, medium, fine] = trials.each_ref().map(|trial| trial.values(*quantity));
         let first = relative_l1(&coarse, &coarsen(&medium, cells / 2, 2));
         let second = relative_l1(&medium, &coarsen(&fine, cells, 2));
-        lab.measure(
-            format!("Order of self-convergence in {name}, up to {cells}²{note}"),
-            order(first, second),
-        )
-        .at_least(0.5);
-        Ok(())
+        let name = format!("Order of self-convergence in {name}, up to {cells}²{note}");
+        let check = lab.measure(name, order(first, second)).at_least(0.5);
+        if let Some(bound) = known {
+            check.known_miss(bound.clone());
+        }
+    }
+    Ok(())
+}
+
+impl Subject {
+    fn judged(&self) -> Judged {
+        (self.name, self.quantity, None)
     }
 
     fn judge<'a>(&self, lab: &mut Lab<'a>, changes: &str) -> Result<Trial<'a>> {
@@ -123,23 +142,23 @@ impl Subject {
             format!("{cells}²: {name} against standard mode, L1"),
             distance,
         )
-        .at_most(0.03);
+        .at_most(self.limits.0);
         let turned: Vec<f64> = ours.iter().rev().copied().collect();
         lab.measure(
             format!("Asymmetry of {name} under a half turn, L1"),
             relative_l1(&ours, &turned),
         )
-        .at_most(1e-6);
+        .at_most(1e-13);
         lab.measure(
             "Relative change of mass",
             (end.mass / start.mass - 1.0).abs(),
         )
-        .at_most(1e-10);
+        .at_most(1e-14);
         lab.measure(
             "Relative change of total energy",
             end.energy_total / start.energy_total - 1.0,
         )
-        .between(-0.01, 0.01);
+        .between(-self.limits.1, self.limits.1);
         Ok(trial)
     }
 }

@@ -1,0 +1,91 @@
+//! The link between the two subsystems: from a cell's marks to the order of its fluxes, and to
+//! the share of the field's lost energy that its plasma is given.
+//!
+//! The field's truncation error is a fraction of B², so at high magnetisation it dwarfs the
+//! plasma. The plasma must therefore neither lower the order of a smooth field nor be heated by it.
+
+use super::{row::level, transfer};
+use crate::scheme::{Heating, Scheme};
+
+/// In the shock safety zone.
+pub const ZONE: u8 = 1;
+/// Near a kink or a jump of the field, where its dissipation is real.
+pub const ROUGH: u8 = 2;
+/// Near a jump of the density.
+pub const CONTACT: u8 = 4;
+/// In a wave that moves at nearly the speed of light.
+pub const FRONT: u8 = 8;
+/// The plasma has a tiny share of the energy.
+pub const TENUOUS: u8 = 16;
+/// Tenuous, and the field's variation between cells outweighs the plasma.
+pub const STIFF: u8 = 32;
+/// Had no physical state in this stage.
+pub const RETRIED: u8 = 64;
+/// Joined the retry in its current round.
+pub const NEWLY_RETRIED: u8 = 128;
+
+/// The marks that spread to a cell's neighbours.
+pub const WIDENED: u8 = ZONE | ROUGH | CONTACT;
+
+/// A stiff cell is heated only by a loss above this share of the field's energy: a current sheet.
+const STIFF_THRESHOLD: f64 = 0.01;
+
+/// The [`level`] of the plasma and the field's perturbation.
+#[inline(always)]
+pub fn plasma_level(marks: u8) -> u8 {
+    if marks & RETRIED != 0 {
+        level::CONSTANT
+    } else if marks & ZONE != 0 {
+        level::LIMITED
+    } else if marks & CONTACT != 0 {
+        level::BOUNDED
+    } else {
+        level::SMOOTH
+    }
+}
+
+/// The [`level`] of the force-free field.
+#[inline(always)]
+pub fn field_level(marks: u8) -> u8 {
+    if marks & (RETRIED | STIFF) == RETRIED {
+        level::CONSTANT
+    } else if marks & ZONE != 0 && marks & (STIFF | ROUGH) != STIFF {
+        level::LIMITED
+    } else {
+        level::SMOOTH
+    }
+}
+
+/// The [`transfer::rule`] of a cell. The inner stages of a step show a false loss wherever the
+/// field moves, so some cells are heated only in the last.
+pub fn heating_rule(scheme: &Scheme, marks: u8, is_last_stage: bool) -> f64 {
+    let has = |mark| marks & mark != 0;
+    let none = transfer::rule(f64::MAX, false);
+    let above = |threshold| transfer::rule(threshold, false);
+    let finally_above = |threshold| {
+        if is_last_stage {
+            above(threshold)
+        } else {
+            none
+        }
+    };
+
+    if scheme.heating == Heating::Threshold {
+        above(scheme.heating_threshold)
+    } else if has(FRONT) && (has(TENUOUS) || !has(ZONE)) {
+        // What an electromagnetic wave loses is numerical diffusion.
+        none
+    } else if !has(TENUOUS) && has(ZONE | ROUGH) {
+        // Shocks need the momentum too, to meet their jump conditions.
+        transfer::rule(0.0, true)
+    } else if has(STIFF) && has(ROUGH) {
+        finally_above(STIFF_THRESHOLD.max(scheme.heating_threshold))
+    } else if has(STIFF) {
+        none
+    } else if has(ZONE) {
+        // Here the lost momentum is mostly truncation error, and would fling the plasma.
+        above(0.0)
+    } else {
+        finally_above(scheme.heating_threshold)
+    }
+}
