@@ -10,6 +10,7 @@ mod initial_file;
 mod interruptions;
 mod layouts;
 mod outputs;
+mod pins;
 mod refusals;
 mod restarts;
 mod scaling;

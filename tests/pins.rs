@@ -1,0 +1,67 @@
+//! Regression pins: checksums of short runs, taken from our own output.
+//!
+//! They show that a change has left every bit as it was, and say nothing of correctness. A change
+//! that is meant to alter results must replace them. The formulas use only arithmetic, so the bits
+//! do not depend on the machine's mathematical library.
+
+use crate::support::Sandbox;
+
+/// A hot, dense ball in a sheared flow and field, for any number of dimensions.
+const BALL: &str = "
+problem:
+  type: formula
+  constants: {b0: 3, hot: (x - 0.1)*(x - 0.1) + y*y + z*z < 0.2}
+  rho: 0.01 + hot + 0.002*x
+  p: 0.001 + 5*hot
+  u: [0.3*y, -0.2*x*x, 0.1 + 0.1*z]
+  b: [b0*(1 - 0.4*y*y), b0*(0.2 + 0.1*z), b0*x*(1 - x*x)]
+grid: {cells: [120], lower: -1, upper: 1, boundary: outflow}
+time: {end: 0.5}
+";
+
+const PLANE: &str = "grid.cells=[43,26] grid.boundary=[[reflect,fixed],periodic]";
+const CUBE: &str = "grid.cells=[15,18,13] grid.boundary=[outflow,[fixed,reflect],periodic]";
+
+/// The grid, the other settings, and the checksum of the final state.
+#[rustfmt::skip]
+const PINS: [(&str, &str, u64); 12] = [
+    ("", "", 0xe888_f235_6c9f_7b1e),
+    ("", "scheme.mode=standard scheme.reconstruction=weno5 problem.constants.b0=0.3", 0xef31_22b8_d982_9338),
+    ("", "scheme.heating=threshold scheme.der=false physics.gamma=5/3", 0x976e_4822_a40f_21c5),
+    (PLANE, "", 0x75aa_4528_35dd_bfed),
+    (PLANE, "problem.constants.b0=1e4", 0x818e_5118_a7d6_627a),
+    (PLANE, "scheme.reconstruction=weno5 scheme.integrator=rk4", 0x6b9a_d567_9169_b35c),
+    (PLANE, "scheme.mode=standard scheme.reconstruction=tvd2 problem.constants.b0=1", 0x0b9f_6d14_5652_54cd),
+    (PLANE, "scheme.mode=force_free", 0xc783_24f1_062f_4e4e),
+    (CUBE, "", 0x6b94_2b4a_2805_78fb),
+    (CUBE, "scheme.reconstruction=weno5 problem.constants.b0=1e3", 0x864d_9b9f_e03b_2aba),
+    (CUBE, "scheme.mode=standard problem.constants.b0=0.1", 0xcbe4_0977_e20c_eb03),
+    (CUBE, "scheme.mode=force_free scheme.reconstruction=tvd2 scheme.integrator=rk4", 0x1a7f_2eba_72d2_26f3),
+];
+
+#[test]
+fn short_runs_keep_their_bits() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ball.yaml", BALL);
+    let checksums = PINS.map(|(grid, changes, _)| {
+        let sets = format!("scheme.max_repaired_fraction=1 {grid} {changes}");
+        let sets: String = sets
+            .split_whitespace()
+            .flat_map(|set| [" --set ", set])
+            .collect();
+        sandbox
+            .run("ball.yaml", "out", &format!("--overwrite{sets}"))
+            .exits(0);
+        let last = sandbox.checkpoints("out").pop().unwrap();
+        let values = splitmhd::State::NAMES
+            .into_iter()
+            .flat_map(|name| sandbox.field(&last, name));
+        values.fold(0_u64, |sum, value| {
+            (sum.rotate_left(5) ^ value.to_bits()).wrapping_mul(0x0100_0000_01b3)
+        })
+    });
+    assert!(
+        checksums == PINS.map(|pin| pin.2),
+        "the checksums are now {checksums:#x?}"
+    );
+}
