@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use splitmhd_core::Vec3;
 
 use crate::error::{ProblemError, finite, require};
+use crate::gas::Gas;
 
 /// The gas and the grid. Entries for axes beyond `dims` are ignored.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,6 +23,10 @@ pub struct Context {
 }
 
 impl Context {
+    pub(crate) fn gas(&self) -> Gas {
+        Gas::ideal(self.gamma)
+    }
+
     pub(crate) fn length(&self, axis: usize) -> f64 {
         self.upper[axis] - self.lower[axis]
     }

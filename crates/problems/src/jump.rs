@@ -13,6 +13,7 @@
 
 use splitmhd_core::{State, Vec3};
 
+use crate::gas::Gas;
 use crate::magnetosonic::{Family, Medium, bisect};
 
 /// The two sides of a shock whose normal is x, with the upstream state on the left.
@@ -29,7 +30,7 @@ pub struct Jump {
 /// Plasma at rest, with its field in the x-y plane, that a shock runs into.
 pub(crate) struct Upstream {
     pub(crate) state: State,
-    pub(crate) gamma: f64,
+    pub(crate) gas: Gas,
 }
 
 /// What the shock does to the plasma, in the shock's frame.
@@ -42,8 +43,9 @@ struct Compression {
 impl Upstream {
     pub(crate) fn wave_four_speed(&self, family: Family) -> f64 {
         let medium = Medium {
-            enthalpy: self.state.enthalpy(self.gamma),
-            stiffness: self.gamma * self.state.p,
+            gas: self.gas,
+            rho: self.state.rho,
+            p: self.state.p,
             normal_squared: self.state.b.x.powi(2),
             tangent_squared: self.state.b.y.powi(2),
         };
@@ -52,8 +54,8 @@ impl Upstream {
 
     /// The four-speed of Alfvén waves along x, which no slow shock can exceed.
     pub(crate) fn alfven_four_speed(&self) -> f64 {
-        let b = self.state.b;
-        b.x.abs() / (self.state.enthalpy(self.gamma) + b.y * b.y).sqrt()
+        let State { rho, p, b, .. } = self.state;
+        b.x.abs() / (self.gas.enthalpy(rho, p) + b.y * b.y).sqrt()
     }
 
     /// The shock that plasma enters at four-speed `inflow`. It crosses the grid at `speed`, or
@@ -91,8 +93,7 @@ impl Upstream {
 
     fn compress(&self, inflow: f64) -> Compression {
         let State { rho, p, b, .. } = self.state;
-        let w = self.state.enthalpy(self.gamma);
-        let kappa = self.gamma / (self.gamma - 1.0);
+        let w = self.gas.enthalpy(rho, p);
         let (h, tau) = (w / rho, w / (rho * rho));
         let lorentz = inflow.hypot(1.0);
         let flux_squared = (rho * inflow).powi(2);
@@ -107,15 +108,15 @@ impl Upstream {
             let pressure = (excess - flux_squared * d) / alpha_behind - bending;
             (pressure, (2.0 * tau - d) * pressure + bending * d)
         };
-        let is_too_hot_for_an_ideal_gas = |d: f64| {
+        let is_too_hot = |d: f64| {
             let (pressure, enthalpy) = slopes(d);
             let h_behind = (h * h + d * enthalpy).sqrt();
-            pressure <= 0.0
-                || enthalpy * (1.0 - 1.0 / (h + h_behind)) > kappa * ((tau - d) * pressure - p)
+            let p_tau = (tau - d) * pressure - p;
+            pressure <= 0.0 || self.gas.is_too_hot([h, h_behind], enthalpy, p_tau)
         };
         // A fast shock leaves the flow faster than Alfvén waves.
         let largest = if alpha > 0.0 { tau.min(alpha) } else { tau };
-        let d = bisect(0.0, largest, is_too_hot_for_an_ideal_gas);
+        let d = bisect(0.0, largest, is_too_hot);
 
         let (pressure, enthalpy) = slopes(d);
         let h_behind = (h * h + d * enthalpy).sqrt();

@@ -8,6 +8,7 @@ mod context;
 mod error;
 pub mod formula;
 mod frame;
+mod gas;
 mod jump;
 mod lorentz;
 mod magnetosonic;

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::gas::Gas;
+
 /// The branch of a magnetosonic wave or shock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -15,10 +17,9 @@ pub enum Family {
 /// Plasma in its rest frame, as a plane wave meets it.
 #[derive(Clone, Copy)]
 pub(crate) struct Medium {
-    /// The enthalpy density w.
-    pub(crate) enthalpy: f64,
-    /// Γp, which is w times the squared sound speed.
-    pub(crate) stiffness: f64,
+    pub(crate) gas: Gas,
+    pub(crate) rho: f64,
+    pub(crate) p: f64,
     /// The square of the field along the wave's normal.
     pub(crate) normal_squared: f64,
     /// The square of the field across it.
@@ -31,10 +32,11 @@ impl Medium {
     /// The dispersion relation is solved for (γc)² rather than c², which keeps every digit when
     /// c is close to the speed of light.
     pub(crate) fn four_speed(self, family: Family) -> f64 {
-        let sound = self.stiffness / self.enthalpy;
-        let quartic = self.enthalpy - self.stiffness;
-        let constant = sound * self.normal_squared;
-        let quadratic = self.stiffness + self.normal_squared + self.tangent_squared - constant;
+        let Self { gas, rho, p, .. } = self;
+        let stiffness = gas.stiffness(rho, p);
+        let quartic = gas.enthalpy(rho, p) - stiffness;
+        let constant = gas.sound_speed_squared(rho, p) * self.normal_squared;
+        let quadratic = stiffness + self.normal_squared + self.tangent_squared - constant;
         let discriminant = (quadratic * quadratic - 4.0 * quartic * constant).max(0.0);
         let half_sum = 0.5 * (quadratic + discriminant.sqrt());
         match family {

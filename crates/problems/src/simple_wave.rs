@@ -11,6 +11,7 @@
 
 use splitmhd_core::{State, Vec3};
 
+use crate::gas::Gas;
 use crate::magnetosonic::{Family, Medium, bisect};
 
 /// Runge-Kutta steps across a fan. Linear interpolation between them is good to about 1e-6.
@@ -26,8 +27,8 @@ pub struct Fan {
 impl Fan {
     /// Expands `head` until its pressure is `end_pressure` or its By vanishes. Returns `None` if
     /// the wave stops spreading first, as it does where two wave speeds meet.
-    pub(crate) fn new(head: State, family: Family, gamma: f64, end_pressure: f64) -> Option<Self> {
-        let wave = Wave { family, gamma };
+    pub(crate) fn new(head: State, family: Family, gas: Gas, end_pressure: f64) -> Option<Self> {
+        let wave = Wave { family, gas };
         let expansion = wave.expansion(head, end_pressure);
         let mut samples = vec![(wave.speed(head), head)];
         let mut state = head;
@@ -70,7 +71,7 @@ impl Fan {
 #[derive(Clone, Copy)]
 struct Wave {
     family: Family,
-    gamma: f64,
+    gas: Gas,
 }
 
 /// A front that crosses the grid at some speed, as the plasma sees it. Vectors are the spatial
@@ -103,7 +104,9 @@ impl Front {
 impl Wave {
     /// The change in ln ρ from `head` to the end of the fan.
     fn expansion(self, head: State, end_pressure: f64) -> f64 {
-        let whole = (end_pressure / head.p).ln() / self.gamma;
+        let whole = self
+            .gas
+            .adiabatic_compression(head.rho, head.p, end_pressure);
         let step = whole / STEPS as f64;
         let is_switched_off = |state: State| state.b.y * head.b.y <= 0.0;
         let mut state = head;
@@ -122,13 +125,13 @@ impl Wave {
 
     /// The speed across the grid of the wave that runs towards −x through the plasma.
     fn speed(self, state: State) -> f64 {
-        let enthalpy = state.enthalpy(self.gamma);
-        let field_squared = state.sigma(self.gamma) * enthalpy;
+        let field_squared = self.gas.sigma(state) * self.gas.enthalpy(state.rho, state.p);
         bisect(-1.0, state.velocity().x, |grid_speed| {
             let front = Front::new(state, grid_speed);
             let medium = Medium {
-                enthalpy,
-                stiffness: self.gamma * state.p,
+                gas: self.gas,
+                rho: state.rho,
+                p: state.p,
                 normal_squared: front.normal_field.powi(2),
                 tangent_squared: field_squared - front.normal_field.powi(2),
             };
@@ -142,7 +145,7 @@ impl Wave {
         let grid_speed = self.speed(state);
         let front = Front::new(state, grid_speed);
         let (c, bn) = (front.speed, front.normal_field);
-        let detuning = c * c * (state.enthalpy(self.gamma) + bn * bn) - bn * bn;
+        let detuning = c * c * (self.gas.enthalpy(state.rho, state.p) + bn * bn) - bn * bn;
         let du = (front.normal - front.tangent_field * (bn * (1.0 - c * c) / detuning)) * c;
         let v = state.velocity();
         let dv = (du - v * v.dot(du)) / state.lorentz();
@@ -153,7 +156,8 @@ impl Wave {
     /// One classical Runge-Kutta step in ln ρ.
     fn advance(self, start: State, step: f64) -> State {
         let moved = |(du, db): (Vec3, Vec3), by: f64| {
-            let (rho, p) = (start.rho * by.exp(), start.p * (self.gamma * by).exp());
+            let rho = start.rho * by.exp();
+            let p = self.gas.adiabatic_pressure(start.rho, start.p, by);
             State::new(rho, p, start.u + du * by, start.b + db * by)
         };
         let k1 = self.slope(start);

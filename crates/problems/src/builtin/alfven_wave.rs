@@ -57,16 +57,11 @@ impl AlfvenWave {
 
         let k = context.wave_vector(self.waves);
         let frame = Frame::along(k);
-        let gas = State::new(self.rho, self.p, Vec3::ZERO, Vec3::ZERO);
-        let enthalpy = gas.enthalpy(context.gamma);
+        let enthalpy = context.gas().enthalpy(self.rho, self.p);
         Ok(Solution::evolving(move |position, time| {
             let sine = self.amplitude * (k.dot(position) - k.norm() * self.speed * time).sin();
             let b = Vec3::new(self.normal_field, (1.0 - sine * sine).sqrt(), sine) * self.b0;
-            let steady = State {
-                u: b / enthalpy.sqrt(),
-                b,
-                ..gas
-            };
+            let steady = State::new(self.rho, self.p, b / enthalpy.sqrt(), b);
             frame.to_grid(boost(steady, self.speed))
         }))
     }

@@ -5,6 +5,7 @@ use splitmhd_core::{State, Vec3};
 
 use crate::context::Context;
 use crate::error::{ProblemError, positive, require};
+use crate::gas::Gas;
 use crate::magnetosonic::Family;
 use crate::simple_wave::Fan;
 use crate::solution::Solution;
@@ -41,7 +42,7 @@ impl Default for Rarefaction {
 impl Rarefaction {
     pub(crate) fn solution(self, context: &Context) -> Result<Solution, ProblemError> {
         positive(&[("age", self.age)])?;
-        let fan = self.fan(context.gamma)?;
+        let fan = self.fan_in(context.gas())?;
         Ok(Solution::evolving(move |position, time| {
             fan.state(position.x / (self.age + time))
         }))
@@ -49,6 +50,10 @@ impl Rarefaction {
 
     /// Integrates the exact solution, for the ratio of specific heats `gamma`.
     pub fn fan(self, gamma: f64) -> Result<Fan, ProblemError> {
+        self.fan_in(Gas::ideal(gamma))
+    }
+
+    fn fan_in(self, gas: Gas) -> Result<Fan, ProblemError> {
         let end = self.end_pressure;
         positive(&[
             ("rho", self.rho),
@@ -64,7 +69,7 @@ impl Rarefaction {
             Vec3::ZERO,
             Vec3::new(self.bx, self.by, 0.0),
         );
-        Fan::new(head, self.family, gamma, end).ok_or_else(|| ProblemError::OutOfRange {
+        Fan::new(head, self.family, gas, end).ok_or_else(|| ProblemError::OutOfRange {
             key: "end_pressure".to_owned(),
             value: format!("{end:?}"),
             rule: "higher: the fan stops spreading before it gets there".to_owned(),
