@@ -2,8 +2,10 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use super::scalar::Scalar;
+
 /// A value and its derivatives along x, y and z.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Dual {
     pub value: f64,
     pub gradient: [f64; 3],
@@ -16,9 +18,14 @@ impl Dual {
         gradient[axis] = 1.0;
         Self { value, gradient }
     }
+}
 
-    /// The chain rule for a function of `self` with this `value` and `slope`.
-    pub fn chain(self, value: f64, slope: f64) -> Self {
+impl Scalar for Dual {
+    fn value(self) -> f64 {
+        self.value
+    }
+
+    fn chain(self, value: f64, slope: f64) -> Self {
         // An infinite slope must not spoil a zero derivative, as in sqrt(x² + y²) at the origin.
         let gradient = self
             .gradient
@@ -26,16 +33,14 @@ impl Dual {
         Self { value, gradient }
     }
 
-    /// The chain rule for a function of `self` and `other` with these two partial derivatives.
-    pub fn chain_with(self, other: Self, value: f64, slopes: [f64; 2]) -> Self {
+    fn chain_with(self, other: Self, value: f64, slopes: [f64; 2]) -> Self {
         let first = self.chain(value, slopes[0]).gradient;
         let second = other.chain(value, slopes[1]).gradient;
         let gradient = [0, 1, 2].map(|axis| first[axis] + second[axis]);
         Self { value, gradient }
     }
 
-    /// `self` to the power `exponent`.
-    pub fn pow(self, exponent: Self) -> Self {
+    fn pow(self, exponent: Self) -> Self {
         let (base, power) = (self.value, exponent.value);
         if power == 2.0 && exponent.gradient == [0.0; 3] {
             return self * self;
@@ -56,12 +61,6 @@ impl From<f64> for Dual {
             value,
             gradient: [0.0; 3],
         }
-    }
-}
-
-impl From<bool> for Dual {
-    fn from(truth: bool) -> Self {
-        f64::from(truth).into()
     }
 }
 

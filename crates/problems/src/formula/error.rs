@@ -2,8 +2,10 @@
 
 use std::fmt;
 
-use super::spelling::{MAX_LENGTH, MAX_NESTING, MAX_OPERATORS};
-use super::{MAX_CONSTANTS, nearest_name};
+use super::limits::{MAX_CONSTANTS, MAX_LENGTH, MAX_NESTING, MAX_OPERATORS};
+
+/// A mistake and the number of characters before it.
+pub(super) type Located = (usize, Mistake);
 
 /// A mistake at one place in an expression. It prints the text with a caret under the place.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -66,11 +68,6 @@ impl fmt::Display for ExpressionError {
     }
 }
 
-/// "; did you mean …?" if one of the `known` names is near.
-pub(super) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    nearest_name(name, known).map_or_else(String::new, |near| format!("; did you mean `{near}`?"))
-}
-
 /// Why a formula problem cannot be set up.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("problem.{key}: {fault}")]
@@ -114,5 +111,11 @@ impl Fault {
             key: key.into(),
             fault: self,
         }
+    }
+}
+
+impl ExpressionError {
+    pub(super) fn at(self, key: impl Into<String>) -> FormulaError {
+        Fault::Expression(Box::new(self)).at(key)
     }
 }

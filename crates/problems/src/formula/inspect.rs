@@ -2,9 +2,9 @@
 
 use splitmhd_core::Vec3;
 
-use super::compiled::{FormulaProblem, Values};
 use super::error::{Fault, FormulaError};
-use crate::Context;
+use super::problem::{FormulaProblem, Values};
+use crate::context::Context;
 
 /// Larger grids are sampled, to keep the inspection under a second.
 const MAX_SAMPLES: usize = 1 << 18;

@@ -1,6 +1,6 @@
 //! Random fields that depend only on a seed and the position, so on no layout of ranks.
 
-use super::dual::Dual;
+use super::scalar::Scalar;
 
 /// The box that smooth noise repeats over.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,27 +20,27 @@ pub(super) fn white(seed: f64, position: [f64; 3]) -> f64 {
 }
 
 /// White noise on a periodic lattice of spacing near `length`, joined by quintic steps.
-pub(super) fn smooth(seed: f64, length: f64, position: [Dual; 3], domain: &Domain) -> Dual {
+pub(super) fn smooth<S: Scalar>(seed: f64, length: f64, position: [S; 3], domain: &Domain) -> S {
     if length.is_nan() || length <= 0.0 {
         return f64::NAN.into();
     }
-    let mut sum = Dual::default();
+    let mut sum = S::from(0.0);
     for corner in 0..1usize << domain.dims {
         let mut node = [0.0; 3];
-        let mut weight = Dual::from(1.0);
+        let mut weight = S::from(1.0);
         for axis in 0..domain.dims {
             let width = domain.upper[axis] - domain.lower[axis];
             let nodes = (width / length).round().max(2.0);
             let scaled = (position[axis] - domain.lower[axis].into()) * (nodes / width).into();
-            let below = scaled.value.floor();
-            let t = scaled.value - below;
+            let below = scaled.value().floor();
+            let t = scaled.value() - below;
             let step = scaled.chain(
                 t * t * t * (10.0 + t * (6.0 * t - 15.0)),
                 30.0 * (t * (1.0 - t)).powi(2),
             );
             let above = corner >> axis & 1 == 1;
             node[axis] = (below + f64::from(above)).rem_euclid(nodes);
-            weight = weight * if above { step } else { Dual::from(1.0) - step };
+            weight = weight * if above { step } else { S::from(1.0) - step };
         }
         sum = sum + weight * white(seed, node).into();
     }

@@ -1,83 +1,141 @@
-//! A compiled expression: instructions for a stack of numbers.
+//! A flat list of operations, run over a whole row of cells at once.
 
-use super::dual::Dual;
+use super::arithmetic::apply;
 use super::functions::Function;
-use super::noise::{self, Domain};
+use super::noise::Domain;
+use super::scalar::Scalar;
 
+/// One step on a stack of rows. Each leaves one new row on top.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Instruction {
+pub(super) enum Operation {
     Number(f64),
-    Load(usize),
-    Call(Function),
+    /// One of the caller's inputs.
+    Variable(usize),
+    /// A user's constant. An expression numbers it by its place in the scope, and a program by
+    /// its place on the stack.
+    Constant(usize),
+    /// Takes its operands off the stack.
+    Apply(Function),
 }
 
-/// Instructions in postfix order, which leave one number on the stack.
-#[derive(Clone, Debug)]
-pub(super) struct Program(pub Vec<Instruction>);
+/// The values of one variable along a row.
+#[derive(Clone, Copy, Debug)]
+pub enum RowInput<'a, S = f64> {
+    /// The same in every cell, like the time.
+    Uniform(S),
+    /// One value for each cell.
+    Cells(&'a [S]),
+}
 
-/// What programs read and work on at one position.
+/// Working memory for any program. Keep one for each thread: it allocates only when it must grow.
 #[derive(Debug, Default)]
-pub(super) struct Machine {
-    /// The values of the names. The first three are x, y and z.
-    pub slots: Vec<Dual>,
-    pub domain: Domain,
-    pub stack: Vec<Dual>,
+pub struct RowStack(Vec<f64>);
+
+/// Expressions linked with the constants that they use, by [`Scope::link`](super::Scope::link).
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// In postfix order. They leave the constants on the stack, and the results above them.
+    operations: Vec<Operation>,
+    results: usize,
+    /// The most rows that are ever on the stack.
+    depth: usize,
+    domain: Domain,
 }
 
 impl Program {
-    /// The slots that the program reads.
-    pub fn inputs(&self) -> impl Iterator<Item = usize> {
-        self.0.iter().filter_map(|instruction| match instruction {
-            Instruction::Load(slot) => Some(*slot),
-            _ => None,
-        })
+    pub(super) fn new(operations: Vec<Operation>, results: usize, domain: Domain) -> Self {
+        let (mut rows, mut depth) = (0, 0);
+        for operation in &operations {
+            if let Operation::Apply(function) = operation {
+                rows -= function.operands();
+            }
+            rows += 1;
+            depth = depth.max(rows);
+        }
+        Self {
+            operations,
+            results,
+            depth,
+            domain,
+        }
     }
 
-    /// Whether the program draws on the position through noise of either kind.
-    pub fn calls_noise(&self) -> bool {
-        let is_smooth = |step: &_| matches!(step, Instruction::Call(Function::SmoothNoise));
-        self.calls_white_noise() || self.0.iter().any(is_smooth)
+    /// Whether the results depend on the variable with this place in the scope's list.
+    pub fn reads(&self, variable: usize) -> bool {
+        let is_read = |step: &_| matches!(step, Operation::Variable(read) if *read == variable);
+        self.operations.iter().any(is_read)
     }
 
-    pub fn calls_white_noise(&self) -> bool {
-        self.0
-            .iter()
-            .any(|instruction| matches!(instruction, Instruction::Call(Function::Noise)))
+    pub(super) fn calls_white_noise(&self) -> bool {
+        let is_noise = |step: &_| matches!(step, Operation::Apply(Function::Noise));
+        self.operations.iter().any(is_noise)
+    }
+
+    /// Gives a row of `cells` values for each linked expression, in their order. A cell's bits do
+    /// not depend on the length of the row or on its place there.
+    ///
+    /// `inputs` follow the scope's list of variables.
+    ///
+    /// # Panics
+    ///
+    /// If an input that the program [reads](Self::reads) is missing or shorter than `cells`.
+    pub fn evaluate_row<'s>(
+        &self,
+        inputs: &[RowInput],
+        cells: usize,
+        stack: &'s mut RowStack,
+    ) -> impl ExactSizeIterator<Item = &'s [f64]> + use<'s> {
+        self.run(inputs, cells, &mut stack.0);
+        let results = &stack.0[stack.0.len() - self.results * cells..];
+        (0..self.results).map(move |result| &results[result * cells..][..cells])
+    }
+
+    /// The value of each linked expression in a row of one cell.
+    pub(super) fn evaluate_point<S: Scalar>(&self, inputs: &[RowInput<S>]) -> Vec<S> {
+        let mut stack = Vec::new();
+        self.run(inputs, 1, &mut stack);
+        stack.drain(..stack.len() - self.results);
+        stack
+    }
+
+    fn run<S: Scalar>(&self, inputs: &[RowInput<S>], cells: usize, stack: &mut Vec<S>) {
+        stack.clear();
+        stack.reserve(self.depth * cells);
+        for operation in &self.operations {
+            let top = stack.len();
+            match *operation {
+                Operation::Number(value) => stack.resize(top + cells, value.into()),
+                Operation::Variable(index) => match inputs[index] {
+                    RowInput::Uniform(value) => stack.resize(top + cells, value),
+                    RowInput::Cells(values) => stack.extend_from_slice(&values[..cells]),
+                },
+                Operation::Constant(row) => {
+                    stack.extend_from_within(row * cells..(row + 1) * cells)
+                }
+                Operation::Apply(function) => {
+                    let first = top - function.operands() * cells;
+                    apply(function, &mut stack[first..], &self.domain);
+                    stack.truncate(first + cells);
+                }
+            }
+        }
     }
 }
 
-impl Machine {
-    pub fn run(&mut self, program: &Program) -> Dual {
-        self.stack.clear();
-        for instruction in &program.0 {
-            let result = match *instruction {
-                Instruction::Number(value) => value.into(),
-                Instruction::Load(slot) => self.slots[slot],
-                Instruction::Call(function) => {
-                    let first = self.stack.len() - function.arguments();
-                    let result = self.call(function, &self.stack[first..]);
-                    self.stack.truncate(first);
-                    result
-                }
-            };
-            self.stack.push(result);
-        }
-        self.stack[0]
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    fn call(&self, function: Function, args: &[Dual]) -> Dual {
-        let position = || [0, 1, 2].map(|axis| self.slots[axis]);
-        match function {
-            Function::One(apply) => {
-                let (value, slope) = apply(args[0].value);
-                args[0].chain(value, slope)
-            }
-            Function::Two(apply) => apply(args[0], args[1]),
-            Function::Three(apply) => apply(args[0], args[1], args[2]),
-            Function::Noise => noise::white(args[0].value, position().map(|x| x.value)).into(),
-            Function::SmoothNoise => {
-                noise::smooth(args[0].value, args[1].value, position(), &self.domain)
-            }
+    #[test]
+    fn one_allocation_serves_every_row_up_to_its_length() {
+        let (x, add) = (Operation::Variable(0), Operation::Apply(Function::Add));
+        let program = Program::new(vec![x, x, x, add, add], 1, Domain::default());
+        let inputs = [RowInput::Cells(&[0.5; 64])];
+        let mut stack = RowStack::default();
+        for cells in [64, 3, 64] {
+            let row = program.evaluate_row(&inputs, cells, &mut stack).next();
+            assert_eq!(row.unwrap(), vec![1.5; cells]);
+            assert_eq!(stack.0.capacity(), 3 * 64);
         }
     }
 }

@@ -1,21 +1,15 @@
-use std::f64::consts::PI;
+//! Whole formula problems.
 
-use rand::rngs::SmallRng;
-use rand::{Rng, SeedableRng};
 use splitmhd_core::Vec3;
 
-use super::functions::FUNCTIONS;
-use super::spelling::{MAX_NESTING, MAX_OPERATORS};
-use super::{Fault, Formula, FormulaError, FormulaProblem, MAX_LENGTH, Mistake, evaluate_constant};
-use crate::{Context, Problem, Setup};
-
-const BOX: Context = Context {
-    gamma: 4.0 / 3.0,
-    dims: 2,
-    lower: [-1.0, -0.5, -0.5],
-    upper: [1.0, 0.5, 0.5],
-    cells: [40, 20, 1],
-};
+use super::support::BOX;
+use crate::context::Context;
+use crate::formula::error::{Fault, FormulaError};
+use crate::formula::functions::FUNCTIONS;
+use crate::formula::problem::FormulaProblem;
+use crate::formula::settings::Formula;
+use crate::problem::Problem;
+use crate::setup::Setup;
 
 /// A problem with ρ = p = 1 unless `keys` says otherwise.
 fn compiled(keys: &str) -> Result<FormulaProblem, FormulaError> {
@@ -27,167 +21,6 @@ fn compiled(keys: &str) -> Result<FormulaProblem, FormulaError> {
 
 fn inspected(keys: &str) -> Result<Vec<String>, FormulaError> {
     compiled(keys)?.inspect(&BOX)
-}
-
-#[test]
-fn expressions_mean_what_a_physicist_means() {
-    for (text, value) in [
-        ("5/3", 5.0 / 3.0),
-        ("-3^2", -9.0),
-        ("(-3)^2", 9.0),
-        ("-(3)^2", -9.0),
-        ("-3**2", -9.0),
-        ("2^3^2", 512.0),
-        ("(2^3)^2", 64.0),
-        ("2^-1", 0.5),
-        ("2^-1^2", 0.5),
-        ("2*-3^2", -18.0),
-        ("1 - -2^2", 5.0),
-        ("8/2/2", 2.0),
-        ("8-2-2", 4.0),
-        ("+2*+PI", 2.0 * PI),
-        (
-            "1d-3 + 1.5D+2 + 2e+1 + .5 + 5.",
-            1e-3 + 150.0 + 20.0 + 0.5 + 5.0,
-        ),
-        ("−2 × (pi)", -2.0 * PI),
-        ("if(1 < 2 && !(2 <= 1), 7, sqrt(-1))", 7.0),
-        ("if(0 != 0 || 3 >= 4, 7, 8)", 8.0),
-        ("mod(-1, 3) + max(1, min(2, 3)) + clamp(9, 0, 1)", 5.0),
-        ("logcosh(1000) + ln(2)", 1000.0),
-    ] {
-        assert_eq!(evaluate_constant(text), Ok(value), "{text}");
-    }
-    for hidden in [
-        "if(sqrt(-1) > 0, 1, 2)",
-        "max(sqrt(-1), 1)",
-        "min(1, sqrt(-1))",
-    ] {
-        assert!(evaluate_constant(hidden).unwrap().is_nan(), "{hidden}");
-    }
-}
-
-/// Random text with only the parentheses that it needs, its value, and how tightly it binds.
-fn random_expression(random: &mut SmallRng, depth: u32) -> (String, f64, u8) {
-    let choice = if depth == 0 {
-        0
-    } else {
-        random.random_range(0..7)
-    };
-    let mut operand = |binding| {
-        let (text, value, own) = random_expression(random, depth - 1);
-        let text = if own < binding {
-            format!("({text})")
-        } else {
-            text
-        };
-        (text, value)
-    };
-    let mut binary = |sign, [left, right, own]: [u8; 3], apply: fn(f64, f64) -> f64| {
-        let ((a, x), (b, y)) = (operand(left), operand(right));
-        (format!("{a}{sign}{b}"), apply(x, y), own)
-    };
-    match choice {
-        1 => binary(" + ", [0, 1, 0], |x, y| x + y),
-        2 => binary("-", [0, 1, 0], |x, y| x - y),
-        3 => binary("*", [1, 2, 1], |x, y| x * y),
-        4 => binary("/", [1, 2, 1], |x, y| x / y),
-        5 => binary(
-            "^",
-            [4, 2, 3],
-            |x, y| if y == 2.0 { x * x } else { x.powf(y) },
-        ),
-        6 => {
-            let (text, value) = operand(2);
-            (format!("-{text}"), -value, 2)
-        }
-        _ => {
-            let value = f64::from(random.random_range(1..13)) / 4.0;
-            (value.to_string(), value, 4)
-        }
-    }
-}
-
-#[test]
-fn random_expressions_follow_the_usual_precedence() {
-    let mut random = SmallRng::seed_from_u64(1);
-    for round in 0..3000 {
-        let (text, value, _) = random_expression(&mut random, 1 + round % 4);
-        let found = evaluate_constant(&text).unwrap();
-        assert!(
-            found == value || (found.is_nan() && value.is_nan()),
-            "{text} = {found}, not {value}"
-        );
-    }
-}
-
-#[test]
-fn random_text_gets_a_value_or_a_place_and_no_panic() {
-    let pieces = "1 2.5 1e 1d . , ( ( ) ) + - * / ^ ** < = ! & | pi sin if( max( as x _ é ; # {";
-    let pieces: Vec<&str> = pieces.split(' ').chain([" "]).collect();
-    let mut random = SmallRng::seed_from_u64(2);
-    for _ in 0..50_000 {
-        let length = random.random_range(0..8);
-        let text: String = (0..length)
-            .map(|_| pieces[random.random_range(0..pieces.len())])
-            .collect();
-        if let Err(error) = evaluate_constant(&text) {
-            assert!(error.offset <= text.chars().count(), "{error}");
-        }
-    }
-}
-
-#[test]
-fn an_error_points_at_its_place() {
-    for (text, offset, cause) in [
-        ("1 + sqtr(2)", 4, "did you mean `sqrt`"),
-        ("2 * (pie)", 5, "did you mean `pi`"),
-        ("2 * (1 + 3", 4, "never closed"),
-        ("2 * 3)", 5, "unexpected `)`"),
-        ("1 + 2pi", 4, "operator is missing"),
-        ("1 + 2 pi", 6, "operator is missing"),
-        ("pi(2)", 2, "operator is missing"),
-        ("1 +", 3, "value is missing"),
-        ("1 + * 2", 4, "unexpected `*`"),
-        ("7 // 2", 3, "unexpected `/`"),
-        ("1 + 0,5", 5, "decimals with a point"),
-        ("1 + atan2(1)", 4, "takes 2"),
-        ("1 < 2 < 3", 0, "chained"),
-        ("2·π", 2, "unexpected `π`"),
-        ("noise(1)", 0, "needs a position"),
-    ] {
-        let error = evaluate_constant(text).unwrap_err();
-        let message = error.to_string();
-        assert!(message.contains(cause), "{message}");
-        assert!(
-            message.ends_with(&format!("\n    {text}\n    {:offset$}^", "")),
-            "{message}"
-        );
-    }
-}
-
-#[test]
-fn the_limits_are_reached_safely_and_not_passed() {
-    let nested = |depth: usize| format!("{}1{}", "abs(".repeat(depth), ")".repeat(depth));
-    let chain = |link: &str, links: usize| format!("1{}", link.repeat(links));
-    assert_eq!(evaluate_constant(&nested(MAX_NESTING)), Ok(1.0));
-    assert_eq!(
-        evaluate_constant(&chain("+1*1", MAX_OPERATORS / 2)),
-        Ok(501.0)
-    );
-    assert_eq!(evaluate_constant(&chain("^1", MAX_OPERATORS)), Ok(1.0));
-    assert_eq!(
-        evaluate_constant(&(chain("+1", MAX_OPERATORS - 1) + "*2")),
-        Ok(1001.0)
-    );
-    for (text, mistake) in [
-        (nested(MAX_NESTING + 1), Mistake::TooDeep),
-        ("-".repeat(MAX_NESTING + 1) + "1", Mistake::TooDeep),
-        (chain("+1", MAX_OPERATORS + 1), Mistake::TooManyOperators),
-        (chain("0", MAX_LENGTH), Mistake::TooLong),
-    ] {
-        assert_eq!(evaluate_constant(&text).unwrap_err().mistake, mistake);
-    }
 }
 
 #[test]

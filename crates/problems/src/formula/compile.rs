@@ -1,0 +1,118 @@
+//! Looks up the names in an expression's tree, and flattens it into operations.
+
+use std::f64::consts::{E, PI};
+
+use super::error::{ExpressionError, Located, Mistake};
+use super::functions::{FUNCTIONS, Function};
+use super::lexer::{Token, plain_text};
+use super::noise::Domain;
+use super::parser::{Tree, parse};
+use super::program::{Operation, Program};
+use super::suggestion::suggest;
+
+/// One checked expression, for the [`Scope`](super::Scope) that compiled it to link.
+#[derive(Clone, Debug)]
+pub struct Expression(pub(super) Vec<Operation>);
+
+impl Expression {
+    /// The constants that it names, by their places in the scope.
+    pub(super) fn constants(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().filter_map(|operation| match operation {
+            Operation::Constant(index) => Some(*index),
+            _ => None,
+        })
+    }
+}
+
+/// The value of an expression without variables, such as `4/3`, `2*pi` or `1d-3`.
+pub fn evaluate_constant(text: &str) -> Result<f64, ExpressionError> {
+    let Expression(operations) = Names::default().compile(text)?;
+    Ok(Program::new(operations, 1, Domain::default()).evaluate_point(&[])[0])
+}
+
+/// What an expression may refer to, besides `pi`, `e` and the functions.
+#[derive(Debug, Default)]
+pub(super) struct Names {
+    /// A name hides any earlier one that is spelt alike.
+    pub meanings: Vec<(String, Operation)>,
+    /// Whether variables 0, 1 and 2 are there to give noise its position.
+    pub has_position: bool,
+}
+
+impl Names {
+    pub fn compile(&self, text: &str) -> Result<Expression, ExpressionError> {
+        let mut code = Vec::new();
+        let outcome = plain_text(text).and_then(|plain| self.flatten(&parse(&plain)?, &mut code));
+        outcome.map_err(|(offset, mistake)| ExpressionError {
+            text: text.to_owned(),
+            offset,
+            mistake,
+        })?;
+        Ok(Expression(code))
+    }
+
+    /// Appends the operands of `tree` to `code`, and then its own operation.
+    fn flatten(&self, tree: &Tree, code: &mut Vec<Operation>) -> Result<(), Located> {
+        let (operation, operands) = match tree {
+            Tree::Number(value) => (Operation::Number(*value), &[][..]),
+            Tree::Name(name) => (self.value(name)?, &[][..]),
+            Tree::Operator(function, operands) => (Operation::Apply(*function), &operands[..]),
+            Tree::Call {
+                name,
+                opening,
+                arguments,
+            } => {
+                let function = self.function(name, *opening, arguments.len())?;
+                (Operation::Apply(function), &arguments[..])
+            }
+        };
+        for operand in operands {
+            self.flatten(operand, code)?;
+        }
+        if matches!(operation, Operation::Apply(function) if function.takes_position()) {
+            code.extend([0, 1, 2].map(Operation::Variable));
+        }
+        code.push(operation);
+        Ok(())
+    }
+
+    fn value(&self, name: &Token) -> Result<Operation, Located> {
+        if let Some((_, meaning)) = self.meanings.iter().rfind(|known| known.0 == name.text) {
+            return Ok(*meaning);
+        }
+        match name.text {
+            "pi" | "Pi" | "PI" => Ok(Operation::Number(PI)),
+            "e" => Ok(Operation::Number(E)),
+            unknown => {
+                let known = self.meanings.iter().map(|known| known.0.as_str());
+                let mistake = Mistake::UnknownName {
+                    name: unknown.to_owned(),
+                    hint: suggest(unknown, known.chain(["pi"])),
+                };
+                Err((name.at, mistake))
+            }
+        }
+    }
+
+    fn function(&self, token: &Token, opening: usize, found: usize) -> Result<Function, Located> {
+        let name = token.text.to_owned();
+        let known = FUNCTIONS.iter().find(|f| f.0.eq_ignore_ascii_case(&name));
+        let mistake = match known {
+            None if self.value(token).is_ok() => return Err((opening, Mistake::MissingOperator)),
+            None => Mistake::UnknownFunction {
+                hint: suggest(&name, FUNCTIONS.iter().map(|f| f.0)),
+                name,
+            },
+            Some((_, function)) if function.arguments() != found => Mistake::Arguments {
+                name,
+                expected: function.arguments(),
+                found,
+            },
+            Some((_, function)) if function.takes_position() && !self.has_position => {
+                Mistake::NoiseWithoutPosition
+            }
+            Some((_, function)) => return Ok(*function),
+        };
+        Err((token.at, mistake))
+    }
+}

@@ -1,0 +1,122 @@
+//! A formula problem, compiled and ready to evaluate.
+
+use splitmhd_core::{State, Vec3};
+
+use super::dual::Dual;
+use super::error::{Fault, FormulaError};
+use super::program::{Program, RowInput};
+use super::scope::Scope;
+use super::settings::Formula;
+use crate::context::Context;
+use crate::problem::Problem;
+
+const VARIABLES: [&str; 3] = ["x", "y", "z"];
+
+/// The compiled form of a [`Formula`].
+#[derive(Debug)]
+pub struct FormulaProblem {
+    /// Gives ρ, p, three components of v or u, and three of b or a.
+    everything: Program,
+    /// Gives only b or a.
+    field: Program,
+    pub(super) has_four_velocity: bool,
+    pub(super) has_potential: bool,
+    pub(super) unused: Vec<String>,
+}
+
+/// The values of the expressions at one position.
+pub(super) struct Values {
+    pub rho: f64,
+    pub p: f64,
+    /// v or u, whichever was given.
+    pub motion: Vec3,
+    pub b: Vec3,
+}
+
+impl FormulaProblem {
+    /// Compiles every expression. [`FormulaProblem::inspect`] then checks their values.
+    pub fn new(formula: &Formula, context: &Context) -> Result<Self, FormulaError> {
+        let scope = Scope::new(&VARIABLES, &formula.constants, context)?;
+        let scalar = |key: &str, text: &str| scope.compile(text).map_err(|error| error.at(key));
+        let vector = |choices: [(&'static str, &Option<[String; 3]>); 2]| {
+            let (key, texts) = match choices {
+                [(first, Some(_)), (second, Some(_))] => {
+                    return Err(Fault::Both(first, second).at(second));
+                }
+                [(key, Some(texts)), _] | [_, (key, Some(texts))] => {
+                    (key, texts.each_ref().map(String::as_str))
+                }
+                [(key, None), _] => (key, ["0"; 3]),
+            };
+            let [x, y, z] = [0, 1, 2].map(|i| scalar(&format!("{key}[{i}]"), texts[i]));
+            Ok([x?, y?, z?])
+        };
+        let gas = [scalar("rho", &formula.rho)?, scalar("p", &formula.p)?];
+        let motion = vector([("v", &formula.v), ("u", &formula.u)])?;
+        let field = vector([("b", &formula.b), ("a", &formula.a)])?;
+
+        let has_potential = formula.a.is_some();
+        let is_noisy = |&i: &usize| scope.link(&field[i..=i]).calls_white_noise();
+        if has_potential && let Some(i) = (0..3).find(is_noisy) {
+            return Err(Fault::NoisyPotential.at(format!("a[{i}]")));
+        }
+        let everything = [&gas[..], &motion, &field].concat();
+        Ok(Self {
+            everything: scope.link(&everything),
+            field: scope.link(&field),
+            has_four_velocity: formula.u.is_some(),
+            has_potential,
+            unused: scope.unused_constants(&everything),
+        })
+    }
+
+    pub(super) fn field_at(&self, position: Vec3) -> Vec3 {
+        self.field_from(&evaluate(&self.field, position))
+    }
+
+    pub(super) fn values_at(&self, position: Vec3) -> Values {
+        let results = evaluate(&self.everything, position);
+        Values {
+            rho: results[0].value,
+            p: results[1].value,
+            motion: values(&results[2..5]),
+            b: self.field_from(&results[5..]),
+        }
+    }
+
+    /// B from the three `components` of b or a.
+    fn field_from(&self, components: &[Dual]) -> Vec3 {
+        if !self.has_potential {
+            return values(components);
+        }
+        // A potential that is not a number must not pass just because its slope is one.
+        let gradient = |a: Dual| a.gradient.map(|slope| slope + 0.0 * a.value);
+        let [ax, ay, az] = [0, 1, 2].map(|axis| gradient(components[axis]));
+        Vec3::new(az[1] - ay[2], ax[2] - az[0], ay[0] - ax[1])
+    }
+}
+
+impl Problem for FormulaProblem {
+    fn initial_state(&self, position: Vec3) -> State {
+        let Values { rho, p, motion, b } = self.values_at(position);
+        if self.has_four_velocity {
+            State::new(rho, p, motion, b)
+        } else {
+            State::with_velocity(rho, p, motion, b)
+        }
+    }
+
+    fn has_steady_boundaries(&self) -> bool {
+        true
+    }
+}
+
+/// The results of `program` at `position`, with their gradients.
+fn evaluate(program: &Program, position: Vec3) -> Vec<Dual> {
+    let coordinate = |axis| RowInput::Uniform(Dual::coordinate(position.to_array()[axis], axis));
+    program.evaluate_point(&[0, 1, 2].map(coordinate))
+}
+
+fn values(components: &[Dual]) -> Vec3 {
+    [0, 1, 2].map(|axis| components[axis].value).into()
+}

@@ -1,0 +1,16 @@
+//! What the tests of formulas share.
+
+use crate::context::Context;
+
+pub(super) const BOX: Context = Context {
+    gamma: 4.0 / 3.0,
+    dims: 2,
+    lower: [-1.0, -0.5, -0.5],
+    upper: [1.0, 0.5, 0.5],
+    cells: [40, 20, 1],
+};
+
+/// The bits of `value`, with every NaN alike: the compiler is free to choose a NaN's sign.
+pub(super) fn bits(value: f64) -> Option<u64> {
+    (!value.is_nan()).then_some(value.to_bits())
+}
