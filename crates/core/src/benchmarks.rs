@@ -1,17 +1,25 @@
 //! The pieces of a stage, each runnable alone on one row, for `cargo bench`.
 
 use crate::{
-    Block, Scheme, Side, Simd, State, Vec3,
-    grid::{Grid, Layout},
+    block::Block,
+    boundary::Side,
+    cell_box::CellBox,
+    coordinates::Coordinates,
     kernels::row::{Row, WIDTH},
-    region::Region,
+    scheme::Scheme,
+    simd::Simd,
+    state::State,
     step::{
-        Setup,
-        cells::{CellScratch, StageInput},
         faces::{AxisKernels, FaceScratch},
+        input::{StageInput, StageTask},
         marks::Marks,
-        stage::{Stage, StageState},
+        settings::Settings,
+        stage::Stage,
+        storage::{StageState, state_array},
+        update::{Target, Updater},
     },
+    terms::Hooks,
+    vec3::Vec3,
 };
 
 /// Calls `measure` with the name of each piece, the cells that it works on, and the piece.
@@ -25,16 +33,12 @@ pub fn each_kernel(
     let block = Block {
         dims: 1,
         cells: [WIDTH, 1, 1],
-        spacing: [1.0; 3],
         sides: [[Side::Outflow; 2]; 3],
     };
-    let setup = &Setup::new(block, scheme, simd, 1);
-    let ghosts = setup.ghosts();
-    let (mut start, mut kept) = (
-        Grid::new(Layout::new(&block, ghosts, State::NAMES.len())),
-        StageState::new(setup),
-    );
-    for cell in Region::interior(&block)
+    let settings = &Settings::new(block, scheme, simd, 1);
+    let ghosts = settings.ghosts();
+    let (mut start, mut kept) = (state_array(settings), StageState::new(settings));
+    for cell in CellBox::interior(&block)
         .with_range(0, -(ghosts as isize)..(WIDTH + ghosts) as isize)
         .cells()
     {
@@ -46,19 +50,22 @@ pub fn each_kernel(
             Vec3::new(0.3, cos, sin) * 50.0,
         );
         start.set(cell, state.to_array());
-        kept.set(cell, state, scheme.mode);
+        kept.set(cell, state, settings.subsystems);
     }
-    let (stage, marks) = (&Stage::all(scheme.integrator)[1], &Marks::new(setup));
-    let input = &StageInput {
-        setup,
+    let (stage, marks) = (&Stage::all(scheme.integrator)[1], &Marks::new(settings));
+    let task = StageTask {
+        settings,
+        coordinates: &Coordinates::unit(&block),
+        hooks: &Hooks::default(),
         stage,
+        time: 0.0,
         dt: 0.5,
         start: &start,
         kept: &[kept],
-        marks,
     };
-    let kernels = &AxisKernels::new(setup, stage, input.dt, 0);
-    let (mut row, mut faces, mut cells) = (Row::new(), FaceScratch::new(), CellScratch::new());
+    let input = &StageInput { task, marks };
+    let kernels = &AxisKernels::new(input, 0);
+    let (mut row, mut faces, mut cells) = (Row::new(), FaceScratch::new(), Updater::new());
 
     measure("load", WIDTH, &mut || {
         input.load([0; 3], WIDTH, ghosts, &mut row)
@@ -75,6 +82,14 @@ pub fn each_kernel(
     // The update uses up its input, so it cannot be repeated alone.
     measure("divergence and update", WIDTH, &mut || {
         faces.start_change(kernels, &mut cells.change, WIDTH);
-        cells.update(input, &row, [0; 3], WIDTH, &mut Vec::new());
+        cells.update(
+            input,
+            Target {
+                before: row.lines(),
+                first: [0; 3],
+                len: WIDTH,
+            },
+            &mut Vec::new(),
+        );
     });
 }

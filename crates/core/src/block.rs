@@ -2,22 +2,7 @@
 
 use thiserror::Error;
 
-use crate::state::State;
-
-/// What lies beyond one side of a block.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    /// Another rank's block, perhaps across a periodic boundary.
-    Neighbour,
-    /// The opposite side of this same block.
-    Periodic,
-    /// Copies of the last cell.
-    Outflow,
-    /// A conducting wall: the mirror image, with the normal velocity and field reversed.
-    Reflect,
-    /// States given by [`BoundaryValues`].
-    Fixed,
-}
+use crate::boundary::Side;
 
 /// One rank's part of the grid.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,18 +11,8 @@ pub struct Block {
     pub dims: usize,
     /// Cells along each axis; 1 along the axes that the grid lacks.
     pub cells: [usize; 3],
-    /// The cell size along each axis.
-    pub spacing: [f64; 3],
     /// The lower and the upper side of each axis.
     pub sides: [[Side; 2]; 3],
-}
-
-/// The states in the ghost cells of [`Side::Fixed`].
-pub trait BoundaryValues: Send + Sync {
-    /// The state of a ghost cell, given by its index relative to the block.
-    fn state(&self, cell: [isize; 3], time: f64) -> State;
-    /// Whether the states are the same at all times, so that they can be kept.
-    fn is_steady(&self) -> bool;
 }
 
 /// A block that the solver cannot advance.
@@ -80,11 +55,10 @@ impl Block {
         if !(1..=3).contains(&dims) || cells.contains(&0) || cells[dims..].iter().any(|&n| n > 1) {
             return Err(SetupError::Shape { dims, cells });
         }
-        let mut copied = self
-            .sides_of_kind(Side::Neighbour)
-            .chain(self.sides_of_kind(Side::Reflect));
-        match copied.find(|&(axis, _)| cells[axis] < ghosts) {
-            Some((axis, _)) => Err(SetupError::TooThin {
+        let is_copied = |side: &Side| *side == Side::Neighbour || side.is_wall();
+        match (0..dims).find(|&axis| cells[axis] < ghosts && self.sides[axis].iter().any(is_copied))
+        {
+            Some(axis) => Err(SetupError::TooThin {
                 axis,
                 cells: cells[axis],
                 needed: ghosts,

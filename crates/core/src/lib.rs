@@ -5,30 +5,40 @@
 //!
 //! This crate is internal: the stable interface is that of the `splitmhd` crate.
 
+mod array;
 #[doc(hidden)]
 pub mod benchmarks;
 mod block;
-mod grid;
+mod boundary;
+mod cell_box;
+mod coordinates;
 mod halo;
 mod kernels;
+mod physics;
 mod prefetch;
 mod real;
-mod region;
+mod record;
 mod report;
 mod scheme;
 mod simd;
 mod solver;
 mod state;
 mod step;
+mod terms;
 #[cfg(test)]
 mod tests;
+mod variables;
 mod vec3;
 
-pub use block::{Block, BoundaryValues, SetupError, Side};
+pub use block::{Block, SetupError};
+pub use boundary::{BoundaryValues, Side};
+pub use coordinates::Coordinates;
 pub use halo::{Halo, Link, SingleBlock};
-pub use report::{FailedCell, StepDetail, StepReport};
-pub use scheme::{Heating, Integrator, Mode, Reconstruction, Scheme};
+pub use physics::{gas::Gas, sources::Forcing, split::StepDetail};
+pub use report::{Accounts, FailedCell, StepReport};
+pub use scheme::{Heating, Integrator, Mode, Reconstruction, Scheme, Subsystems};
 pub use simd::{Simd, SimdError};
 pub use solver::Solver;
 pub use state::State;
+pub use terms::{CellRow, ForcingRow, Hooks, Sources};
 pub use vec3::Vec3;

@@ -3,8 +3,6 @@
 //! A tile's row is dozens of short, distant lines, which the processor does not foresee. Fetching
 //! them one at a time between pieces of arithmetic hides the wait.
 
-use crate::grid::Layout;
-
 const CACHE_LINE_BYTES: usize = 64;
 
 /// Lines that are about to be used.
@@ -30,10 +28,10 @@ impl Prefetch {
         (self.count, self.bytes) = (0, len * size_of::<f64>());
     }
 
-    /// Adds every variable of the row at `first`, while there is room.
-    pub fn add(&mut self, first: *const f64, layout: &Layout) {
-        for (variable, address) in (0..layout.variables).zip(&mut self.addresses[self.count..]) {
-            *address = first.wrapping_add(variable * layout.line).addr();
+    /// Adds the lines of the row at `first`, which lie `line` values apart, while there is room.
+    pub fn add(&mut self, first: *const f64, line: usize, variables: usize) {
+        for (variable, address) in (0..variables).zip(&mut self.addresses[self.count..]) {
+            *address = first.wrapping_add(variable * line).addr();
             self.count += 1;
         }
     }

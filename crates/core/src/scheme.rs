@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::physics::gas::Gas;
+
 /// Which equations are integrated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -13,6 +15,32 @@ pub enum Mode {
     Standard,
     /// The force-free part alone. `u` holds the drift velocity; `rho` and `p` do not change.
     ForceFree,
+}
+
+/// The subsystems that a [`Mode`] advances.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Subsystems {
+    /// The force-free field.
+    pub field: bool,
+    /// The plasma, with its perturbation of that field.
+    pub plasma: bool,
+}
+
+impl Subsystems {
+    /// Whether there are both, and so energy can pass between them.
+    pub fn are_split(self) -> bool {
+        self.field && self.plasma
+    }
+}
+
+impl Mode {
+    /// What this mode means. The solver asks nothing else of it.
+    pub fn subsystems(self) -> Subsystems {
+        Subsystems {
+            field: self != Self::Standard,
+            plasma: self != Self::ForceFree,
+        }
+    }
 }
 
 /// How values are interpolated to faces outside the shock safety zone.
@@ -64,8 +92,8 @@ pub enum Heating {
 /// Everything that decides the result of a step, apart from the state and the time step.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scheme {
-    /// Ratio of specific heats Γ, in (1, 2].
-    pub gamma: f64,
+    /// The equation of state.
+    pub gas: Gas,
     /// Which equations are integrated.
     pub mode: Mode,
     /// Interpolation to faces.
@@ -93,7 +121,7 @@ pub struct Scheme {
 impl Default for Scheme {
     fn default() -> Self {
         Self {
-            gamma: 4.0 / 3.0,
+            gas: Gas::default(),
             mode: Mode::default(),
             reconstruction: Reconstruction::default(),
             integrator: Integrator::default(),

@@ -1,101 +1,102 @@
 //! One block's state, and its time step.
 
 use crate::{
-    block::{Block, BoundaryValues, SetupError, Side},
-    grid::{Grid, Layout},
+    array::{Array, Strides},
+    block::{Block, SetupError},
+    boundary::Side,
+    cell_box::CellBox,
+    coordinates::Coordinates,
     halo::Halo,
-    region::Region,
-    report::{FailedCell, StepDetail, StepReport},
-    scheme::{Mode, Scheme},
+    physics::split::StepDetail,
+    report::{FailedCell, StepReport},
+    scheme::Scheme,
     simd::Simd,
     state::State,
     step::{
-        Setup,
-        cells::StageInput,
-        ghosts::{FixedSides, Messages, fill_own_field_sides},
-        losses,
+        ghosts::{FixedSides, fill_own_field_sides},
+        input::StageTask,
+        ledger::Ledger,
         marks::Marks,
-        retry::{self, Failure},
-        stage::{Stage, StageState, base, detail, extra},
+        messages::Messages,
+        rescue::Failure,
+        settings::Settings,
+        stage::Stage,
+        stepper::Stepper,
+        storage::{Purpose, Spare, StageState, state_array},
         sweep::Sweepers,
-        tiling::Tiling,
     },
-    vec3::Vec3,
+    terms::Hooks,
+    variables::{Primitive, STAGE, STATE, in_state},
 };
 
 /// Advances one block. Results are the same bits for any blocks, threads and instruction set.
 pub struct Solver {
-    setup: Setup,
+    settings: Settings,
+    coordinates: Coordinates,
+    hooks: Hooks,
     /// The state between steps.
-    state: Grid<f64>,
+    state: Array<f64>,
     /// The results of earlier stages.
     kept: Vec<StageState>,
-    /// The result of the current stage.
-    result: StageState,
-    losses: Grid<f64>,
-    marks: Marks,
-    tiling: Tiling,
-    sweepers: Sweepers,
-    messages: Messages,
+    /// The state that the current stage writes.
+    next: Array<f64>,
+    spare: Spare,
+    stepper: Stepper,
     fixed_sides: FixedSides,
-    failures: Vec<Failure>,
 }
 
 impl Solver {
     /// A solver that runs on the current rayon pool. Give it a state, then call [`Solver::start`].
     pub fn new(
         block: Block,
+        coordinates: Coordinates,
         scheme: Scheme,
         simd: Simd,
-        boundary: Option<Box<dyn BoundaryValues>>,
+        hooks: Hooks,
     ) -> Result<Self, SetupError> {
-        let setup = Setup::new(block, scheme, simd, rayon::current_num_threads());
-        block.check(setup.ghosts())?;
-        if boundary.is_none() && block.sides_of_kind(Side::Fixed).next().is_some() {
+        let settings = Settings::new(block, scheme, simd, rayon::current_num_threads());
+        block.check(settings.ghosts())?;
+        if hooks.boundary.is_none() && block.sides_of_kind(Side::Fixed).next().is_some() {
             return Err(SetupError::NoBoundaryValues);
         }
+        let kept = 0..Stage::kept_states(scheme.integrator);
         Ok(Self {
-            state: Grid::new(Layout::new(&block, setup.ghosts(), base::SLOTS.len())),
-            kept: (0..Stage::kept_states(scheme.integrator))
-                .map(|_| StageState::new(&setup))
-                .collect(),
-            result: StageState::new(&setup),
-            losses: losses::grid(&block),
-            marks: Marks::new(&setup),
-            tiling: Tiling::new(&setup, retry::private_region(&setup)),
-            sweepers: Sweepers::new(&setup),
-            messages: Messages::new(&setup),
-            fixed_sides: FixedSides::new(&setup, boundary),
-            failures: Vec::new(),
-            setup,
+            state: state_array(&settings),
+            kept: kept.map(|_| StageState::new(&settings)).collect(),
+            next: state_array(&settings),
+            spare: Spare::new(&settings),
+            stepper: Stepper::new(&settings),
+            fixed_sides: FixedSides::new(&settings),
+            settings,
+            coordinates,
+            hooks,
         })
     }
 
     /// The memory that [`Solver::new`] and the steps would take.
     pub fn memory_bytes(block: &Block, scheme: &Scheme, threads: usize) -> u128 {
-        let setup = Setup::new(*block, *scheme, Simd::detect(), threads);
-        let cells = Layout::new(block, setup.ghosts(), 1).strides[3] as u128;
-        let per_stage = base::SLOTS.len() + extra::SLOTS.len();
-        let numbers = base::SLOTS.len() + (Stage::kept_states(scheme.integrator) + 1) * per_stage;
-        let per_cell = numbers * size_of::<f64>() + Marks::GRIDS;
-        cells * per_cell as u128
-            + cells * (size_of::<f64>() / losses::CELLS) as u128
-            + Sweepers::bytes(&setup) as u128
-            + Messages::bytes(&setup, per_stage)
-            + FixedSides::bytes(&setup)
+        let settings = Settings::new(*block, *scheme, Simd::detect(), threads);
+        let cells = Strides::new(block, settings.ghosts(), 1).next[3] as u128;
+        let per_stage = STATE.len() + STAGE.len();
+        let numbers = STATE.len() + (Stage::kept_states(scheme.integrator) + 1) * per_stage;
+        cells * (numbers * size_of::<f64>() + Marks::BYTES_PER_CELL) as u128
+            + Ledger::bytes(block)
+            + Sweepers::bytes(&settings) as u128
+            + Messages::bytes(&settings, per_stage)
+            + FixedSides::bytes(&settings)
     }
 
     /// Sets every cell from its index.
     pub fn fill(&mut self, state_at: impl Fn([usize; 3]) -> State + Sync) {
-        let (layout, interior) = (self.state.layout, Region::interior(&self.setup.block));
-        self.setup
-            .for_each_chunk(self.state.values_mut(), layout.strides[1], |row, values| {
-                let [_, j, k] = layout.row_start(row);
+        let (strides, interior) = (self.state.strides, CellBox::interior(&self.settings.block));
+        self.settings
+            .for_each_chunk(self.state.values_mut(), strides.next[1], |row, values| {
+                let [_, j, k] = strides.row_start(row);
                 if interior.contains([0, j, k]) {
                     for i in 0..interior.len(0) {
                         let state = state_at([i, j as usize, k as usize]).to_array();
-                        for (line, value) in values.chunks_exact_mut(layout.line).zip(state) {
-                            line[layout.ghosts[0] + i] = value;
+                        for (line, value) in values.chunks_exact_mut(strides.line).zip(state) {
+                            line[strides.ghosts[0] + i] = value;
                         }
                     }
                 }
@@ -107,7 +108,7 @@ impl Solver {
         self.state.line(
             variable,
             [0, j as isize, k as isize],
-            self.setup.block.cells[0],
+            self.settings.block.cells[0],
         )
     }
 
@@ -116,7 +117,7 @@ impl Solver {
         self.state.line_mut(
             variable,
             [0, j as isize, k as isize],
-            self.setup.block.cells[0],
+            self.settings.block.cells[0],
         )
     }
 
@@ -129,35 +130,21 @@ impl Solver {
     /// The density alone of [`Solver::state`].
     #[inline]
     pub fn density(&self, cell: [isize; 3]) -> f64 {
-        self.state.line(base::RHO_AT, cell, 1)[0]
+        self.state
+            .line(const { in_state(Primitive::SLOT.rho) }, cell, 1)[0]
     }
 
     /// What the last step's recombination did to a cell; zero before the first step.
     pub fn last_step(&self, cell: [usize; 3]) -> StepDetail {
-        if self.setup.scheme.mode != Mode::Split {
-            return StepDetail::default();
-        }
-        let [
-            bx,
-            by,
-            bz,
-            ex,
-            ey,
-            ez,
-            transfer_heating,
-            interaction_heating,
-        ] = self.result.extra.get(cell.map(|index| index as isize));
-        StepDetail {
-            b1: Vec3::new(bx, by, bz),
-            e1: Vec3::new(ex, ey, ez),
-            transfer_heating,
-            interaction_heating,
-        }
+        let detail = self.spare.detail(cell.map(|index| index as isize));
+        detail
+            .filter(|_| self.settings.subsystems.are_split())
+            .unwrap_or_default()
     }
 
     /// Fills the ghost cells after the state was set. All ranks call this together.
     pub fn start(&mut self, time: f64, halo: &mut dyn Halo) {
-        self.messages.exchange(&mut [&mut self.state], halo, None);
+        (self.stepper.messages).exchange(&mut [&mut self.state], halo, None);
         self.fill_state_boundaries(time);
     }
 
@@ -168,135 +155,64 @@ impl Solver {
     pub fn step(&mut self, time: f64, dt: f64, halo: &mut dyn Halo) -> StepReport {
         // The caller's `time` may differ in its last bit from the previous step's `time + dt`.
         self.set_fixed_sides(time);
-        self.marks.find(
-            &self.setup,
-            &self.state,
-            &mut self.result.extra,
-            &mut self.messages,
-            halo,
-        );
+        if self.settings.subsystems.plasma {
+            let (
+                Stepper {
+                    marks, messages, ..
+                },
+                derived,
+            ) = (&mut self.stepper, self.spare.lend(Purpose::Search));
+            marks.find(&self.settings, &self.state, derived, messages, halo);
+        }
 
         let mut report = StepReport::default();
-        for stage in Stage::all(self.setup.scheme.integrator) {
-            report.retried_cells += self.compute_stage(stage, dt, halo);
+        for stage in Stage::all(self.settings.scheme.integrator) {
+            let task = StageTask {
+                settings: &self.settings,
+                coordinates: &self.coordinates,
+                hooks: &self.hooks,
+                stage,
+                time,
+                dt,
+                start: &self.state,
+                kept: &self.kept,
+            };
+            let rest = self.spare.lend(if stage.is_last() {
+                Purpose::Detail
+            } else {
+                Purpose::Stage
+            });
+            report.retried_cells += self.stepper.compute(task, [&mut self.next, rest], halo);
+            report.accounts = report.accounts + self.stepper.ledger.total() * stage.lasting;
             self.report_failures(stage, &mut report);
-            let time = time + stage.time * dt;
-            match stage.keep_as {
-                Some(slot) => {
-                    self.fill_result_boundaries(time);
-                    std::mem::swap(&mut self.kept[slot], &mut self.result);
-                }
-                None => {
-                    std::mem::swap(&mut self.state, &mut self.result.base);
-                    self.fill_state_boundaries(time);
-                }
-            }
-        }
-        report.energy_lost = self.losses.sum(0, &losses::shape(&self.setup.block));
-        if self.setup.scheme.mode == Mode::Split {
-            report.transfer_heating = self
-                .result
-                .extra
-                .sum(detail::TRANSFER_AT, &self.setup.block);
-            report.interaction_heating = self
-                .result
-                .extra
-                .sum(detail::INTERACTION_AT, &self.setup.block);
+            self.keep_result(stage, time + stage.time * dt);
         }
         report
     }
 
-    /// Computes `result` with its ghost cells from other ranks. Returns the cells retried.
-    fn compute_stage(&mut self, stage: &Stage, dt: f64, halo: &mut dyn Halo) -> u64 {
-        let Self {
-            setup,
-            state,
-            kept,
-            result,
-            losses,
-            marks,
-            tiling,
-            sweepers,
-            messages,
-            failures,
-            ..
-        } = self;
-        let input = StageInput {
-            setup,
-            stage,
-            dt,
-            start: state,
-            kept,
-            marks,
+    /// Moves a stage's result to its place, and fills the ghost cells at the block's own sides.
+    fn keep_result(&mut self, stage: &Stage, time: f64) {
+        let Some(kept) = stage.keep_as.map(|slot| &mut self.kept[slot]) else {
+            std::mem::swap(&mut self.state, &mut self.next);
+            return self.fill_state_boundaries(time);
         };
-        let sent = if stage.is_last() { 1 } else { 2 };
-        sweepers.sweep(&input, &tiling.rim, (result, losses), failures);
-
-        // The outer layers are sent at once, with a vote on whether a retry could change any
-        // rank's. If not, as is usual, each rank retries its own cells without a word.
-        let private = retry::private_region(setup);
-        let affects_others = failures
-            .iter()
-            .any(|failure| !private.contains(failure.cell));
-        let mut inner = tiling.inner.iter();
-        messages.pack(&[&mut result.base, &mut result.extra][..sent]);
-        let together = messages.transfer(halo, Some(affects_others), &mut || {
-            inner
-                .next()
-                .map(|tiles| sweepers.sweep(&input, tiles, (result, losses), failures))
-                .is_some()
-        });
-        messages.unpack(&mut [&mut result.base, &mut result.extra][..sent]);
-        if !together && failures.is_empty() {
-            return 0;
+        std::mem::swap(&mut kept.state, &mut self.next);
+        std::mem::swap(&mut kept.stage, self.spare.lend(Purpose::Stage));
+        fill_own_field_sides(&self.settings, &mut kept.state, &STATE);
+        fill_own_field_sides(&self.settings, &mut kept.stage, &STAGE);
+        for &(cell, state) in self.fixed_sides.at(self.hooks.boundary.as_deref(), time) {
+            kept.set(cell, state, self.settings.subsystems);
         }
-
-        let mut retried = 0;
-        for _ in 0..retry::ROUNDS {
-            let new = retry::mark(failures, marks);
-            retried += new;
-            let any_new = if together {
-                messages.exchange(&mut [&mut marks.grid], halo, Some(new > 0))
-            } else {
-                new > 0
-            };
-            if !any_new {
-                break;
-            }
-            let tiles = retry::affected_tiles(setup, marks, failures);
-            sweepers.sweep(
-                &StageInput {
-                    setup,
-                    stage,
-                    dt,
-                    start: state,
-                    kept,
-                    marks,
-                },
-                &tiles,
-                (result, losses),
-                failures,
-            );
-        }
-        retry::unmark(marks);
-        if together {
-            messages.exchange(
-                &mut [&mut result.base, &mut result.extra][..sent],
-                halo,
-                None,
-            );
-        }
-        retried
     }
 
     fn report_failures(&mut self, stage: &Stage, report: &mut StepReport) {
         // Threads find failures in no fixed order.
-        self.failures.sort_unstable_by_key(
+        self.stepper.failures.sort_unstable_by_key(
             |&Failure {
                  cell: [i, j, k], ..
              }| [k, j, i],
         );
-        for Failure { cell, is_finite } in self.failures.drain(..) {
+        for Failure { cell, is_finite } in self.stepper.failures.drain(..) {
             let state = match stage.input {
                 Some(slot) => self.kept[slot].get(cell),
                 None => State::from_array(self.state.get(cell)),
@@ -315,21 +231,13 @@ impl Solver {
     }
 
     fn fill_state_boundaries(&mut self, time: f64) {
-        fill_own_field_sides(&self.setup, &mut self.state, &base::VECTORS);
+        fill_own_field_sides(&self.settings, &mut self.state, &STATE);
         self.set_fixed_sides(time);
     }
 
     fn set_fixed_sides(&mut self, time: f64) {
-        for &(cell, state) in self.fixed_sides.at(time) {
+        for &(cell, state) in self.fixed_sides.at(self.hooks.boundary.as_deref(), time) {
             self.state.set(cell, state.to_array());
-        }
-    }
-
-    fn fill_result_boundaries(&mut self, time: f64) {
-        fill_own_field_sides(&self.setup, &mut self.result.base, &base::VECTORS);
-        fill_own_field_sides(&self.setup, &mut self.result.extra, &extra::VECTORS);
-        for &(cell, state) in self.fixed_sides.at(time) {
-            self.result.set(cell, state, self.setup.scheme.mode);
         }
     }
 }

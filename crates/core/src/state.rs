@@ -1,6 +1,6 @@
 //! The state of one cell between steps.
 
-use crate::vec3::Vec3;
+use crate::{variables, vec3::Vec3};
 
 /// The nine numbers that describe a cell, in units where c = 1 and 4π is absorbed into the field.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -20,7 +20,7 @@ pub struct State {
 impl State {
     /// The names of the numbers in [`State::to_array`].
     #[doc(hidden)]
-    pub const NAMES: [&str; 9] = ["rho", "p", "ux", "uy", "uz", "bx", "by", "bz", "phi"];
+    pub const NAMES: [&str; 9] = variables::NAMES;
 
     /// A state with the four-velocity `u`.
     pub fn new(rho: f64, p: f64, u: Vec3, b: Vec3) -> Self {
@@ -86,9 +86,15 @@ impl State {
 
     /// The magnetisation σ = b²/w, where b is the field in the plasma's frame.
     pub fn sigma(&self, gamma: f64) -> f64 {
+        self.comoving_field_squared() / self.enthalpy(gamma)
+    }
+
+    /// b² = B² − E².
+    #[doc(hidden)]
+    #[inline]
+    pub fn comoving_field_squared(&self) -> f64 {
         let along = self.u.dot(self.b);
-        let comoving = (self.b.norm_squared() + along * along) / (1.0 + self.u.norm_squared());
-        comoving / self.enthalpy(gamma)
+        (self.b.norm_squared() + along * along) / (1.0 + self.u.norm_squared())
     }
 
     /// The plasma's energy density wγ² − p, rest mass included.

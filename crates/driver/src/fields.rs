@@ -1,6 +1,6 @@
 //! The quantities that a snapshot can hold: the state's nine numbers and those derived from them.
 
-use splitmhd_core::{Solver, State, Vec3};
+use splitmhd_core::{Gas, Solver, State, Vec3};
 use splitmhd_domain::Grid;
 
 use crate::error::{Error, Result};
@@ -63,14 +63,14 @@ impl Field {
     }
 
     /// The value in a cell, unless it also depends on the neighbours or on the last step.
-    pub fn of_state(self, state: &State, gamma: f64) -> Option<f64> {
+    pub fn of_state(self, state: &State, gas: Gas) -> Option<f64> {
         Some(match self {
             Self::Vx => state.velocity().x,
             Self::Vy => state.velocity().y,
             Self::Vz => state.velocity().z,
             Self::Lorentz => state.lorentz(),
-            Self::Sigma => state.sigma(gamma),
-            Self::Entropy => state.p.ln() - gamma * state.rho.ln(),
+            Self::Sigma => gas.sigma(state),
+            Self::Entropy => gas.entropy(state.rho, state.p),
             Self::Ex => state.electric_field().x,
             Self::Ey => state.electric_field().y,
             Self::Ez => state.electric_field().z,
@@ -86,18 +86,18 @@ pub(crate) struct Probe<'a> {
     dims: usize,
     /// An absent axis is infinitely long.
     spacing: [f64; 3],
-    pub gamma: f64,
+    pub gas: Gas,
 }
 
 impl<'a> Probe<'a> {
-    pub fn new(solver: &'a Solver, grid: &Grid, gamma: f64) -> Self {
+    pub fn new(solver: &'a Solver, grid: &Grid, gas: Gas) -> Self {
         let mut spacing = grid.spacing();
         spacing[grid.dims..].fill(f64::INFINITY);
         Self {
             solver,
             dims: grid.dims,
             spacing,
-            gamma,
+            gas,
         }
     }
 
@@ -113,7 +113,7 @@ impl<'a> Probe<'a> {
             Field::Jy => self.field_change(cell).curl().y,
             Field::Jz => self.field_change(cell).curl().z,
             Field::DivB => self.field_change(cell).divergence(),
-            Field::Er => self.field_change(cell).error_parameter(&state, self.gamma),
+            Field::Er => self.field_change(cell).error_parameter(&state, self.gas),
             Field::B1x => step().b1.x,
             Field::B1y => step().b1.y,
             Field::B1z => step().b1.z,
@@ -122,7 +122,7 @@ impl<'a> Probe<'a> {
             Field::E1z => step().e1.z,
             Field::TransferHeating => step().transfer_heating,
             Field::InteractionHeating => step().interaction_heating,
-            _ => (field.of_state(&state, self.gamma)).expect("a function of the state"),
+            _ => (field.of_state(&state, self.gas)).expect("a function of the state"),
         }
     }
 
@@ -170,14 +170,14 @@ impl FieldChange {
 
     /// The paper's Er = |δB/B| σ/γ², where δB is the undivided divergence. A standard scheme is
     /// likely to fail where it exceeds 1. On unequal cells, δB is taken across the smallest.
-    pub fn error_parameter(&self, state: &State, gamma: f64) -> f64 {
+    pub fn error_parameter(&self, state: &State, gas: Gas) -> f64 {
         let strength = state.b.norm();
         if strength == 0.0 {
             return 0.0;
         }
         let width = 2.0 * self.spacing.into_iter().fold(f64::INFINITY, f64::min);
         let relative = (self.divergence() * width).abs() / strength;
-        relative * state.sigma(gamma) / (1.0 + state.u.norm_squared())
+        relative * gas.sigma(state) / (1.0 + state.u.norm_squared())
     }
 }
 

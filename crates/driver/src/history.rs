@@ -49,19 +49,19 @@ impl Tally {
     }
 
     fn add(&mut self, probe: &Probe<'_>, cell: [usize; 3]) {
-        let (state, gamma) = (probe.state(cell), probe.gamma);
+        let (state, gas) = (probe.state(cell), probe.gas);
         let (lorentz, e, b) = (state.lorentz(), state.electric_field(), state.b);
         let mass = state.rho * lorentz;
-        let momentum = state.u * (state.enthalpy(gamma) * lorentz) + e.cross(b);
+        let momentum = state.u * (gas.enthalpy_of(&state) * lorentz) + e.cross(b);
         let terms = [
             mass,
             0.5 * b.norm_squared(),
             0.5 * e.norm_squared(),
-            state.plasma_energy(gamma),
+            gas.plasma_energy(&state),
             momentum.x,
             momentum.y,
             momentum.z,
-            mass * (state.p.ln() - gamma * state.rho.ln()),
+            mass * gas.entropy(state.rho, state.p),
         ];
         for (sum, term) in self.sums.iter_mut().zip(terms) {
             sum.add(term);
@@ -69,14 +69,14 @@ impl Tally {
         let change = probe.field_change(cell);
         self.raise(&[
             lorentz,
-            state.sigma(gamma),
+            gas.sigma(&state),
             b.x.abs(),
             b.y.abs(),
             b.z.abs(),
             -state.rho,
             -state.p,
             change.divergence().abs(),
-            change.error_parameter(&state, gamma),
+            change.error_parameter(&state, gas),
         ]);
     }
 

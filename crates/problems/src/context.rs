@@ -2,16 +2,15 @@
 
 use std::f64::consts::TAU;
 
-use splitmhd_core::Vec3;
+use splitmhd_core::{Gas, Vec3};
 
 use crate::error::{ProblemError, finite, require};
-use crate::gas::Gas;
 
 /// The gas and the grid. Entries for axes beyond `dims` are ignored.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Context {
-    /// Ratio of specific heats Γ.
-    pub gamma: f64,
+    /// The equation of state.
+    pub gas: Gas,
     /// The number of axes that the grid has.
     pub dims: usize,
     /// The domain's lower corner.
@@ -23,10 +22,6 @@ pub struct Context {
 }
 
 impl Context {
-    pub(crate) fn gas(&self) -> Gas {
-        Gas::ideal(self.gamma)
-    }
-
     pub(crate) fn length(&self, axis: usize) -> f64 {
         self.upper[axis] - self.lower[axis]
     }

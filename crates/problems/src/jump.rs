@@ -11,9 +11,8 @@
 //! α measures how far the flow is above the Alfvén speed. Terms of order σ are cancelled on
 //! paper, so that the states keep their digits at any magnetisation.
 
-use splitmhd_core::{State, Vec3};
+use splitmhd_core::{Gas, State, Vec3};
 
-use crate::gas::Gas;
 use crate::magnetosonic::{Family, Medium, bisect};
 
 /// The two sides of a shock whose normal is x, with the upstream state on the left.
@@ -55,7 +54,7 @@ impl Upstream {
     /// The four-speed of Alfvén waves along x, which no slow shock can exceed.
     pub(crate) fn alfven_four_speed(&self) -> f64 {
         let State { rho, p, b, .. } = self.state;
-        b.x.abs() / (self.gas.enthalpy(rho, p) + b.y * b.y).sqrt()
+        b.x.abs() / (self.gas.plain_enthalpy(rho, p) + b.y * b.y).sqrt()
     }
 
     /// The shock that plasma enters at four-speed `inflow`. It crosses the grid at `speed`, or
@@ -93,7 +92,7 @@ impl Upstream {
 
     fn compress(&self, inflow: f64) -> Compression {
         let State { rho, p, b, .. } = self.state;
-        let w = self.gas.enthalpy(rho, p);
+        let w = self.gas.plain_enthalpy(rho, p);
         let (h, tau) = (w / rho, w / (rho * rho));
         let lorentz = inflow.hypot(1.0);
         let flux_squared = (rho * inflow).powi(2);

@@ -8,7 +8,6 @@ mod context;
 mod error;
 pub mod formula;
 mod frame;
-mod gas;
 mod jump;
 mod lorentz;
 mod magnetosonic;

@@ -1,8 +1,7 @@
 //! Fast and slow magnetosonic speeds.
 
 use serde::{Deserialize, Serialize};
-
-use crate::gas::Gas;
+use splitmhd_core::Gas;
 
 /// The branch of a magnetosonic wave or shock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,9 +32,9 @@ impl Medium {
     /// c is close to the speed of light.
     pub(crate) fn four_speed(self, family: Family) -> f64 {
         let Self { gas, rho, p, .. } = self;
-        let stiffness = gas.stiffness(rho, p);
-        let quartic = gas.enthalpy(rho, p) - stiffness;
-        let constant = gas.sound_speed_squared(rho, p) * self.normal_squared;
+        let stiffness = gas.stiffness(rho, p).0;
+        let quartic = gas.plain_enthalpy(rho, p) - stiffness;
+        let constant = stiffness / gas.plain_enthalpy(rho, p) * self.normal_squared;
         let quadratic = stiffness + self.normal_squared + self.tangent_squared - constant;
         let discriminant = (quadratic * quadratic - 4.0 * quartic * constant).max(0.0);
         let half_sum = 0.5 * (quadratic + discriminant.sqrt());

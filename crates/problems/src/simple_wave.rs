@@ -9,9 +9,8 @@
 //!
 //! The flow is adiabatic, and the induction equation gives the field in the grid's frame.
 
-use splitmhd_core::{State, Vec3};
+use splitmhd_core::{Gas, State, Vec3};
 
-use crate::gas::Gas;
 use crate::magnetosonic::{Family, Medium, bisect};
 
 /// Runge-Kutta steps across a fan. Linear interpolation between them is good to about 1e-6.
@@ -125,7 +124,7 @@ impl Wave {
 
     /// The speed across the grid of the wave that runs towards −x through the plasma.
     fn speed(self, state: State) -> f64 {
-        let field_squared = self.gas.sigma(state) * self.gas.enthalpy(state.rho, state.p);
+        let field_squared = self.gas.sigma(&state) * self.gas.plain_enthalpy(state.rho, state.p);
         bisect(-1.0, state.velocity().x, |grid_speed| {
             let front = Front::new(state, grid_speed);
             let medium = Medium {
@@ -145,7 +144,7 @@ impl Wave {
         let grid_speed = self.speed(state);
         let front = Front::new(state, grid_speed);
         let (c, bn) = (front.speed, front.normal_field);
-        let detuning = c * c * (self.gas.enthalpy(state.rho, state.p) + bn * bn) - bn * bn;
+        let detuning = c * c * (self.gas.plain_enthalpy(state.rho, state.p) + bn * bn) - bn * bn;
         let du = (front.normal - front.tangent_field * (bn * (1.0 - c * c) / detuning)) * c;
         let v = state.velocity();
         let dv = (du - v * v.dot(du)) / state.lorentz();
@@ -157,7 +156,7 @@ impl Wave {
     fn advance(self, start: State, step: f64) -> State {
         let moved = |(du, db): (Vec3, Vec3), by: f64| {
             let rho = start.rho * by.exp();
-            let p = self.gas.adiabatic_pressure(start.rho, start.p, by);
+            let p = self.gas.adiabatic_pressure(start.rho, start.p, by.exp());
             State::new(rho, p, start.u + du * by, start.b + db * by)
         };
         let k1 = self.slope(start);

@@ -1,18 +1,28 @@
-//! HLL fluxes through a row of faces. The formulas call the normal x.
+//! The fluxes through a row of faces.
 
-use super::{
-    equations::{ForceFree, Gas, Perturbation, Primitive},
-    row::{Lines, Slots, conserved, vectors},
+use super::row::{At, Lines, Slots, assert_fits, vectors};
+use crate::{
+    physics::{
+        gas::Gas,
+        hll::{self, Speeds},
+        split::Conserved,
+        treatment::level,
+    },
+    real::Real,
+    record::{Scalar, record},
+    variables::{Cell, Primitive},
 };
-use crate::{real::Real, vec3::Vec3};
 
-/// Slots of the row that [`signal_speeds`] fills.
-mod speeds {
-    pub const LORENTZ_LEFT: usize = 0;
-    pub const LORENTZ_RIGHT: usize = 1;
-    pub const FORWARD: usize = 2;
-    pub const BACKWARD: usize = 3;
+record! {
+    /// What a row of faces holds.
+    pub struct Face {
+        flux: Conserved,
+        /// For each subsystem, 1 on faces that get the DER correction, and 0 on the others.
+        field_der: Scalar,
+        plasma_der: Scalar,
+    }
 }
+const _: () = assert_fits(Face::COUNT);
 
 /// The states on the two sides of a row of faces.
 #[derive(Clone, Copy)]
@@ -23,62 +33,34 @@ pub struct Sides<'a> {
     pub axis: usize,
 }
 
-/// One side's part of the HLL flux (a₊ f_L + a₋ f_R − a₊ a₋ (q_R − q_L)) / (a₊ + a₋). Summing two
-/// such parts gives mirror images exactly opposite fluxes, so a wall passes no mass.
-#[derive(Clone, Copy)]
-struct Share<R> {
-    of_flux: R,
-    of_state: R,
-}
-
-impl<R: Real> Share<R> {
+impl Sides<'_> {
     #[inline(always)]
-    fn scalar(self, flux: R, state: R) -> R {
-        flux.mul_add(self.of_flux, state * self.of_state)
-    }
-
-    #[inline(always)]
-    fn vector(self, flux: Vec3<R>, state: Vec3<R>) -> Vec3<R> {
-        flux.mul_add(self.of_flux, state * self.of_state)
+    fn get<R: Real>(self, i: At<R>) -> [Primitive<R>; 2] {
+        let i = i.turned(self.axis);
+        [
+            self.left.get(Primitive::SLOT, i),
+            self.right.get(Primitive::SLOT, i),
+        ]
     }
 }
 
-/// The fastest speeds along +x and −x, for a wave that moves at a² = c_s² + c_A² − c_s² c_A²
-/// in every direction in the plasma's frame.
-///
-/// With H = (w + b²)γ², m = a² H and n = H − m, the paper's estimate becomes
-/// λ± = (n γ u_x ± sqrt(m (H + n u_⊥²))) / (H + n u²), which has no cancellation as a → 1.
+/// Marks the faces between two rows of cells that get the DER correction.
 #[inline(always)]
-pub fn fast_speeds<R: Real, const PERTURBED: bool>(state: &Primitive<R>, gas: Gas) -> (R, [R; 2]) {
-    let (u, b) = (
-        state.u,
-        if PERTURBED {
-            state.b0 + state.b1
-        } else {
-            state.b0
-        },
-    );
-    let across = u.y.mul_add(u.y, u.z * u.z);
-    let u_squared = u.x.mul_add(u.x, across);
-    let lorentz_squared = u_squared + 1.0;
-    let lorentz = lorentz_squared.sqrt();
-    let along_field = u.dot(b);
-    let m = (state.p * gas.gamma).mul_add(
-        lorentz_squared,
-        along_field.mul_add(along_field, b.norm_squared()),
-    );
-    let n = state.p.mul_add(R::splat(gas.kappa - gas.gamma), state.rho) * lorentz_squared;
-    let spread = (m * n.mul_add(across, m + n)).sqrt();
-    let drift = n * u.x * lorentz;
-    let scale = n.mul_add(lorentz_squared, m).recip();
-    (
-        lorentz,
-        [(spread + drift) * scale, (spread - drift) * scale],
-    )
+pub fn der_weights<R: Real>([below, above]: [&Lines; 2], faces: &mut Lines, len: usize) {
+    for i in vectors::<R>(len) {
+        for (slot, weight) in [
+            (Cell::SLOT.field_level, Face::SLOT.field_der),
+            (Cell::SLOT.plasma_level, Face::SLOT.plasma_der),
+        ] {
+            let level = below.get(slot, i).at_least(above.get(slot, i));
+            let cautious = level.exceeds(R::splat(level::SMOOTH.into()));
+            faces.set(weight, i, R::select(cautious, R::splat(0.0), R::splat(1.0)));
+        }
+    }
 }
 
-/// Fills `out` for [`perturbation_flux`]. This is a loop of its own because its square roots and
-/// divisions are slow, and a short loop lets the processor overlap them.
+/// Fills `out` for [`perturbation_flux`]. These are loops of their own because their square roots
+/// and divisions are slow, and a short loop lets the processor overlap them.
 #[inline(always)]
 pub fn signal_speeds<R: Real, const PERTURBED: bool>(
     sides: Sides<'_>,
@@ -86,51 +68,36 @@ pub fn signal_speeds<R: Real, const PERTURBED: bool>(
     out: &mut Lines,
     len: usize,
 ) {
+    const SLOT: Speeds<usize> = Speeds::SLOT;
     for i in vectors::<R>(len) {
         let (lorentz, [forward, backward]) =
-            fast_speeds::<R, PERTURBED>(&Primitive::load_turned(sides.left, i, sides.axis), gas);
-        out.set(speeds::LORENTZ_LEFT, i, lorentz);
-        out.set(speeds::FORWARD, i, forward.at_least(R::splat(0.0)));
-        out.set(speeds::BACKWARD, i, backward.at_least(R::splat(0.0)));
+            hll::fast_speeds::<R, PERTURBED>(&sides.get(i)[0], gas);
+        out.set(SLOT.lorentz_left, i, lorentz);
+        out.set(SLOT.forward, i, forward.at_least(R::splat(0.0)));
+        out.set(SLOT.backward, i, backward.at_least(R::splat(0.0)));
     }
     for i in vectors::<R>(len) {
         let (lorentz, [forward, backward]) =
-            fast_speeds::<R, PERTURBED>(&Primitive::load_turned(sides.right, i, sides.axis), gas);
-        out.set(speeds::LORENTZ_RIGHT, i, lorentz);
+            hll::fast_speeds::<R, PERTURBED>(&sides.get(i)[1], gas);
+        out.set(SLOT.lorentz_right, i, lorentz);
+        out.set(SLOT.forward, i, forward.at_least(out.get(SLOT.forward, i)));
         out.set(
-            speeds::FORWARD,
+            SLOT.backward,
             i,
-            forward.at_least(out.at(speeds::FORWARD, i)),
-        );
-        out.set(
-            speeds::BACKWARD,
-            i,
-            backward.at_least(out.at(speeds::BACKWARD, i)),
+            backward.at_least(out.get(SLOT.backward, i)),
         );
     }
 }
 
-/// The force-free fluxes, for which a± = 1.
 #[inline(always)]
-pub fn force_free_flux<R: Real>(sides: Sides<'_>, flux: &mut Lines, len: usize) {
-    let (half, axis) = (R::splat(0.5), sides.axis);
+pub fn force_free_flux<R: Real>(sides: Sides<'_>, faces: &mut Lines, len: usize) {
     for i in vectors::<R>(len) {
-        let left = Primitive::<R>::load_turned(sides.left, i, axis);
-        let (f, q) = (left.force_free_flux(), left.force_free());
-        let left = f.plus(q);
-        let right = Primitive::<R>::load_turned(sides.right, i, axis);
-        let (f, q) = (right.force_free_flux(), right.force_free());
-        let right = ForceFree {
-            b: f.b - q.b,
-            phi: f.phi - q.phi,
-            momentum: f.momentum - q.momentum,
-            energy: f.energy - q.energy,
-        };
-        let sum = left.plus(right);
-        flux.set_turned_vector(conserved::B0, i, axis, sum.b * half);
-        flux.set(conserved::PHI0, i, sum.phi * half);
-        flux.set_turned_vector(conserved::MOMENTUM0, i, axis, sum.momentum * half);
-        flux.set(conserved::ENERGY0, i, sum.energy * half);
+        let [left, right] = sides.get(i);
+        faces.set(
+            Face::SLOT.flux.field,
+            i.turned(sides.axis),
+            hll::force_free_flux(&left, &right),
+        );
     }
 }
 
@@ -139,75 +106,20 @@ pub fn perturbation_flux<R: Real, const PERTURBED: bool>(
     sides: Sides<'_>,
     speeds: &Lines,
     gas: Gas,
-    flux: &mut Lines,
+    faces: &mut Lines,
     len: usize,
 ) {
-    let axis = sides.axis;
+    let slot = Face::SLOT.flux.plasma;
     for i in vectors::<R>(len) {
-        let (forward, backward) = (
-            speeds.at::<R>(speeds::FORWARD, i),
-            speeds.at::<R>(speeds::BACKWARD, i),
-        );
-        let scale = (forward + backward).recip();
-        let jump = forward * backward * scale;
-        let left = one_side::<R, PERTURBED>(
-            (
-                Primitive::load_turned(sides.left, i, axis),
-                speeds.at(speeds::LORENTZ_LEFT, i),
-            ),
-            Share {
-                of_flux: forward * scale,
-                of_state: jump,
-            },
-            0.5,
-            gas,
-        );
-        let right = one_side::<R, PERTURBED>(
-            (
-                Primitive::load_turned(sides.right, i, axis),
-                speeds.at(speeds::LORENTZ_RIGHT, i),
-            ),
-            Share {
-                of_flux: backward * scale,
-                of_state: -jump,
-            },
-            -0.5,
-            gas,
-        );
-        let sum = left.plus(right);
-        flux.set_turned_vector(conserved::MOMENTUM1, i, axis, sum.momentum);
-        flux.set(conserved::ENERGY1, i, sum.energy);
-        flux.set(conserved::MASS, i, sum.mass);
+        let ([left, right], speeds) = (sides.get(i), speeds.get(Speeds::SLOT, i));
+        let flux = hll::perturbation_flux::<R, PERTURBED>([&left, &right], speeds, gas);
+        let i = i.turned(sides.axis);
         if PERTURBED {
-            flux.set_turned_vector(conserved::B1, i, axis, sum.b);
-            flux.set(conserved::PHI1, i, sum.phi);
+            faces.set(slot, i, flux);
+        } else {
+            faces.set(slot.momentum, i, flux.momentum);
+            faces.set(slot.energy, i, flux.energy);
+            faces.set(slot.mass, i, flux.mass);
         }
-    }
-}
-
-/// One side's part of the perturbation's flux. `light_share` is the share of its state for a± = 1.
-#[inline(always)]
-fn one_side<R: Real, const PERTURBED: bool>(
-    (state, lorentz): (Primitive<R>, R),
-    share: Share<R>,
-    light_share: f64,
-    gas: Gas,
-) -> Perturbation<R> {
-    let q = state.perturbation::<PERTURBED>(gas, lorentz);
-    let f = state.perturbation_flux::<PERTURBED>(gas, lorentz);
-    // The normal field and Φ form a wave of their own, at the speed of light.
-    let light = Share {
-        of_flux: R::splat(0.5),
-        of_state: R::splat(light_share),
-    };
-    Perturbation {
-        momentum: share.vector(f.momentum, q.momentum),
-        energy: share.scalar(f.energy, q.energy),
-        mass: share.scalar(f.mass, q.mass),
-        b: Vec3 {
-            x: light.scalar(f.b.x, q.b.x),
-            ..share.vector(f.b, q.b)
-        },
-        phi: light.scalar(f.phi, q.phi),
     }
 }

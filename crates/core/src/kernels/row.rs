@@ -1,6 +1,13 @@
 //! Scratch rows: the variables of up to [`WIDTH`] cells, at addresses fixed at compile time.
 
-use crate::{grid::WIDEST_VECTOR, real::Real, vec3::Vec3};
+use std::marker::PhantomData;
+
+use crate::{
+    array::WIDEST_VECTOR,
+    real::Real,
+    record::{Address, Read, Write},
+    variables::Cell,
+};
 
 /// The most cells along x in one tile. Wider tiles repeat less work at their ends, but a tile
 /// much narrower than this wastes cache on the unused part of each line.
@@ -9,68 +16,46 @@ pub const WIDTH: usize = 104;
 const MARGIN: usize = WIDEST_VECTOR;
 /// The distance between variables.
 const LINE: usize = WIDTH + 2 * MARGIN;
-const SLOTS: usize = 26;
+/// A cell is the largest record. A row refuses a larger one when it is compiled.
+const SLOTS: usize = Cell::COUNT;
 
-/// Where the variables of a cell, or of one side of a face, lie in a [`Row`].
-pub mod primitive {
-    pub const B0: usize = 0;
-    pub const PHI0: usize = 3;
-    pub const E0: usize = 4;
-    pub const RHO: usize = 7;
-    pub const P: usize = 8;
-    pub const U: usize = 9;
-    pub const B1: usize = 12;
-    pub const PHI1: usize = 15;
-    pub const E1: usize = 16;
-    /// The slots before this one are interpolated to faces.
-    pub const INTERPOLATED: usize = 19;
-    pub const MOMENTUM0: usize = 19;
-    pub const ENERGY0: usize = 22;
-    pub const LORENTZ: usize = 23;
-    /// The [`level`](super::level) of each subsystem.
-    pub const FIELD_LEVEL: usize = 24;
-    pub const PLASMA_LEVEL: usize = 25;
-    /// After recombination, the two kinds of heating take the place of spent variables.
-    pub const TRANSFER: usize = MOMENTUM0;
-    pub const INTERACTION: usize = ENERGY0;
+/// The cells of one vector in a row, and the axis that their vectors' x components lie along.
+pub struct At<R> {
+    pub cell: usize,
+    axis: usize,
+    lanes: PhantomData<R>,
 }
 
-/// Where the conserved variables, or their fluxes, lie in a [`Row`].
-pub mod conserved {
-    pub const B0: usize = 0;
-    pub const PHI0: usize = 3;
-    pub const MOMENTUM0: usize = 4;
-    pub const ENERGY0: usize = 7;
-    pub const MOMENTUM1: usize = 8;
-    pub const ENERGY1: usize = 11;
-    pub const MASS: usize = 12;
-    pub const B1: usize = 13;
-    pub const PHI1: usize = 16;
-    pub const COUNT: usize = 17;
-    /// For each subsystem, 1 on faces that get the DER correction, and 0 on the others.
-    pub const FIELD_DER_WEIGHT: usize = 17;
-    pub const PLASMA_DER_WEIGHT: usize = 18;
-    /// The first of five slots, beside a sum of changes, for the cells' DER stencils.
-    pub const DER_STENCIL: usize = 19;
+impl<R> Clone for At<R> {
+    fn clone(&self) -> Self {
+        *self
+    }
 }
 
-/// How cautiously a cell's faces are treated. A face takes the higher level of its two cells.
-pub mod level {
-    /// WENO and DER.
-    pub const SMOOTH: u8 = 0;
-    /// WENO, with the density kept between its neighbours, and no DER.
-    pub const BOUNDED: u8 = 1;
-    /// Limited slopes and no DER: the shock safety zone.
-    pub const LIMITED: u8 = 2;
-    /// The cell's own values: the retry.
-    pub const CONSTANT: u8 = 3;
+impl<R> Copy for At<R> {}
+
+impl<R> At<R> {
+    #[inline(always)]
+    pub fn new(cell: usize) -> Self {
+        Self {
+            cell,
+            axis: 0,
+            lanes: PhantomData,
+        }
+    }
+
+    /// The same cells, in a frame where `axis` is called x.
+    #[inline(always)]
+    pub fn turned(self, axis: usize) -> Self {
+        Self { axis, ..self }
+    }
 }
 
-/// The first cell of each vector in a row of `len` cells.
+/// The vectors in a row of `len` cells.
 #[inline(always)]
-pub fn vectors<R: Real>(len: usize) -> impl Iterator<Item = usize> {
+pub fn vectors<R: Real>(len: usize) -> impl Iterator<Item = At<R>> {
     // A bound that the compiler can see removes the index checks from the loop.
-    (0..len.div_ceil(R::LANES).min(LINE / R::LANES)).map(|vector| vector * R::LANES)
+    (0..len.div_ceil(R::LANES).min(LINE / R::LANES)).map(|vector| At::new(vector * R::LANES))
 }
 
 /// Variables along one row of a tile, with its ghost cells.
@@ -115,50 +100,9 @@ pub type Lines = [f64; SLOTS * LINE];
 pub trait Slots {
     fn line(&self, slot: usize) -> &[f64; LINE];
     fn line_mut(&mut self, slot: usize) -> &mut [f64; LINE];
-
-    #[inline(always)]
-    fn at<R: Real>(&self, slot: usize, i: usize) -> R {
-        R::load(&self.line(slot)[i..])
-    }
-
-    #[inline(always)]
-    fn set<R: Real>(&mut self, slot: usize, i: usize, value: R) {
-        value.store(&mut self.line_mut(slot)[i..]);
-    }
-
-    #[inline(always)]
-    fn vector<R: Real>(&self, slot: usize, i: usize) -> Vec3<R> {
-        self.turned_vector(slot, i, 0)
-    }
-
-    #[inline(always)]
-    fn set_vector<R: Real>(&mut self, slot: usize, i: usize, value: Vec3<R>) {
-        self.set_turned_vector(slot, i, 0, value);
-    }
-
-    /// A vector with its components cycled so that the one along `axis` is called x.
-    #[inline(always)]
-    fn turned_vector<R: Real>(&self, slot: usize, i: usize, axis: usize) -> Vec3<R> {
-        let [x, y, z] = cycled(axis);
-        Vec3::new(
-            self.at(slot + x, i),
-            self.at(slot + y, i),
-            self.at(slot + z, i),
-        )
-    }
-
-    #[inline(always)]
-    fn set_turned_vector<R: Real>(&mut self, slot: usize, i: usize, axis: usize, value: Vec3<R>) {
-        let [x, y, z] = cycled(axis);
-        self.set(slot + x, i, value.x);
-        self.set(slot + y, i, value.y);
-        self.set(slot + z, i, value.z);
-    }
-}
-
-#[inline(always)]
-fn cycled(axis: usize) -> [usize; 3] {
-    [axis % 3, (axis + 1) % 3, (axis + 2) % 3]
+    /// A scalar, a vector or a whole record. What the caller leaves unused is never loaded.
+    fn get<R: Real, A: Address<R>>(&self, address: A, at: At<R>) -> A::Value;
+    fn set<R: Real, A: Address<R>>(&mut self, address: A, at: At<R>, value: A::Value);
 }
 
 impl Slots for Lines {
@@ -171,4 +115,50 @@ impl Slots for Lines {
     fn line_mut(&mut self, slot: usize) -> &mut [f64; LINE] {
         &mut self.as_chunks_mut().0[slot]
     }
+
+    #[inline(always)]
+    fn get<R: Real, A: Address<R>>(&self, address: A, at: At<R>) -> A::Value {
+        address.get(&Column(self, at.cell), at.axis)
+    }
+
+    #[inline(always)]
+    fn set<R: Real, A: Address<R>>(&mut self, address: A, at: At<R>, value: A::Value) {
+        address.set(&mut Column(self, at.cell), at.axis, value);
+    }
+}
+
+/// Stops the build if a record of `count` slots would overrun a row.
+pub const fn assert_fits(count: usize) {
+    assert!(count <= SLOTS, "a record has more slots than a row");
+}
+
+/// Every slot of a row at one place.
+struct Column<L>(L, usize);
+
+impl<R: Real> Read<R> for Column<&Lines> {
+    #[inline(always)]
+    fn read(&self, slot: usize) -> R {
+        R::load(&self.0.line(slot)[self.1..])
+    }
+}
+
+impl<R: Real> Write<R> for Column<&mut Lines> {
+    #[inline(always)]
+    fn write(&mut self, slot: usize, value: R) {
+        value.store(&mut self.0.line_mut(slot)[self.1..]);
+    }
+}
+
+/// The sum of some values, in an order that does not depend on the instruction set.
+#[inline(always)]
+pub fn sum(values: &[f64]) -> f64 {
+    // Separate running sums let the compiler use vectors.
+    let (vectors, rest) = values.as_chunks::<WIDEST_VECTOR>();
+    let mut sums = [0.0; WIDEST_VECTOR];
+    for vector in vectors {
+        for (sum, value) in sums.iter_mut().zip(vector) {
+            *sum += value;
+        }
+    }
+    sums.iter().chain(rest).sum()
 }

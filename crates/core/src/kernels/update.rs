@@ -1,45 +1,52 @@
 //! The cell-by-cell part of a Runge-Kutta stage: the weighted sum of conserved variables, the
-//! energy transfer and the conversion.
+//! sources and the energy transfer.
 //!
 //! Between stages a cell keeps ρ, p, u, B1, Φ1 and the force-free conserved variables. The rest
 //! is recomputed, which is cheaper than the memory to store it.
 
 use super::{
-    conversion::{Conversion, EnergyEquation, NEWTON_STEPS, Plasma, electric_field},
-    equations::{ForceFree, Gas, Perturbation, Primitive, in_slot_order},
-    row::{Lines, Slots, WIDTH, conserved, primitive, vectors},
-    transfer::Transfer,
+    conversion::Search,
+    row::{At, Lines, Slots, vectors},
 };
-use crate::{real::Real, vec3::Vec3};
+use crate::{
+    physics::{
+        conversion::Conversion,
+        force_free::ForceFree,
+        gas::Gas,
+        perturbation::{Perturbation, interaction_energy},
+        sources::Forcing,
+        split::{Conserved, StepDetail, recombined},
+        transfer::{Rule, Transfer},
+    },
+    real::Real,
+    record::{Scalar, record},
+    variables::{Cell, Primitive},
+};
 
-/// Slots of the working row, after those of the [`Conversion`].
-pub mod work {
-    /// The unknown W = wγ².
-    pub const ROOT: usize = super::Conversion::<f64>::SLOTS;
-    /// 1 while Newton's method has not converged, then 0.
-    pub const PENDING: usize = ROOT + 1;
-    /// The cell's [`rule`](super::super::transfer::rule) for heating.
-    pub const RULE: usize = ROOT + 2;
-    /// The rule that the kept stages were made with.
-    pub const KEPT_RULE: usize = ROOT + 3;
-    pub const TRANSFER: usize = ROOT + 4;
-    /// The energy that the field lost and the plasma was not given.
-    pub const LOST: usize = ROOT + 5;
+const CELL: Cell<usize> = Cell::SLOT;
+const STATE: Primitive<usize> = Primitive::SLOT;
+const CONSERVED: Conserved<usize> = Conserved::SLOT;
+
+record! {
+    /// The energy transfer of a cell in a stage.
+    pub struct Exchange {
+        rule: Rule,
+        /// The rule that the kept stages were made with.
+        kept_rule: Rule,
+        /// The energy that the field lost and the plasma was not given.
+        lost: Scalar,
+        detail: StepDetail,
+    }
 }
-
-/// Smaller velocities are set to zero after a step, and so are fields below this share of
-/// sqrt(B² + p). They are the tails that run ahead of waves, and their powers would be subnormal
-/// numbers, which some processors handle slowly.
-const NEGLIGIBLE: f64 = 1e-40;
 
 /// Fills in γ and E0 = −v × B0 for cells at the start of a step.
 #[inline(always)]
 pub fn complete_start<R: Real>(cells: &mut Lines, len: usize) {
     for i in vectors::<R>(len) {
-        let state = Primitive::<R>::load(cells, i);
+        let state = cells.get(STATE, i);
         let lorentz = (state.u.norm_squared() + 1.0).sqrt();
-        cells.set(primitive::LORENTZ, i, lorentz);
-        cells.set_vector(primitive::E0, i, state.b0.cross(state.u) * lorentz.recip());
+        cells.set(CELL.lorentz, i, lorentz);
+        cells.set(STATE.e0, i, state.b0.cross(state.u) * lorentz.recip());
     }
 }
 
@@ -47,13 +54,15 @@ pub fn complete_start<R: Real>(cells: &mut Lines, len: usize) {
 #[inline(always)]
 pub fn complete_stage<R: Real>(cells: &mut Lines, len: usize) {
     for i in vectors::<R>(len) {
-        let state = Primitive::<R>::load(cells, i);
+        let cell @ Cell {
+            primitive: state, ..
+        } = cells.get(CELL, i);
         let lorentz = (state.u.norm_squared() + 1.0).sqrt();
-        let e0 = electric_field(&ForceFree::<R>::load_kept(cells, i));
-        cells.set(primitive::LORENTZ, i, lorentz);
-        cells.set_vector(primitive::E0, i, e0);
-        cells.set_vector(
-            primitive::E1,
+        let e0 = cell.kept_field().electric_field();
+        cells.set(CELL.lorentz, i, lorentz);
+        cells.set(STATE.e0, i, e0);
+        cells.set(
+            STATE.e1,
             i,
             (state.b0 + state.b1)
                 .cross(state.u)
@@ -62,25 +71,31 @@ pub fn complete_stage<R: Real>(cells: &mut Lines, len: usize) {
     }
 }
 
-/// The conserved variables of a row of cells, in the order of their slots.
 #[inline(always)]
-fn conserved_variables<R: Real, const PERTURBED: bool>(
+fn conserved<R: Real, const PERTURBED: bool>(
     cells: &Lines,
-    work: &Lines,
+    exchanges: &Lines,
     gas: Gas,
-    i: usize,
-) -> [R; conserved::COUNT] {
-    let state = Primitive::<R>::load(cells, i);
-    let mut q = state.perturbation::<PERTURBED>(gas, cells.at(primitive::LORENTZ, i));
+    i: At<R>,
+) -> Conserved<R> {
+    let cell = cells.get(CELL, i);
+    let mut plasma = Perturbation::of::<PERTURBED>(&cell.primitive, gas, cell.lorentz);
     if !PERTURBED {
-        return in_slot_order(state.force_free(), q);
+        return Conserved {
+            field: ForceFree::of(&cell.primitive),
+            plasma,
+        };
     }
     // A transfer is seen by each conversion, but is not carried from stage to stage.
-    let field = ForceFree::load_kept(cells, i);
-    if let Some(transfer) = Transfer::find(&field, state.e0, work.at(work::KEPT_RULE, i)) {
-        (q.energy, q.momentum) = (q.energy - transfer.energy, q.momentum - transfer.momentum);
+    let (field, rule) = (
+        cell.kept_field(),
+        exchanges.get(Exchange::SLOT.kept_rule, i),
+    );
+    if let Some(transfer) = Transfer::find(&field, cell.primitive.e0, rule) {
+        plasma.energy = plasma.energy - transfer.energy;
+        plasma.momentum = plasma.momentum - transfer.momentum;
     }
-    in_slot_order(field, q)
+    Conserved { field, plasma }
 }
 
 /// `sum += weight × (q(cells) − start)`. Working with differences leaves a steady state exact.
@@ -88,17 +103,18 @@ fn conserved_variables<R: Real, const PERTURBED: bool>(
 pub fn add_stage<R: Real>(
     (cells, weight): (&Lines, f64),
     start: &Lines,
-    work: &Lines,
+    exchanges: &Lines,
     gas: Gas,
     sum: &mut Lines,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let q = conserved_variables::<R, true>(cells, work, gas, i);
-        for (slot, &q) in q.iter().enumerate() {
-            let total = (q - start.at::<R>(slot, i)).mul_add(R::splat(weight), sum.at(slot, i));
-            sum.set(slot, i, total);
-        }
+        let difference = conserved::<R, true>(cells, exchanges, gas, i) - start.get(CONSERVED, i);
+        sum.set(
+            CONSERVED,
+            i,
+            difference.mul_add(R::splat(weight), sum.get(CONSERVED, i)),
+        );
     }
 }
 
@@ -106,16 +122,17 @@ pub fn add_stage<R: Real>(
 #[inline(always)]
 pub fn to_conserved<R: Real, const PERTURBED: bool>(
     cells: &Lines,
-    work: &Lines,
+    exchanges: &Lines,
     gas: Gas,
     out: &mut Lines,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let q = conserved_variables::<R, PERTURBED>(cells, work, gas, i);
-        for (slot, &q) in q.iter().enumerate() {
-            out.set(slot, i, q);
-        }
+        out.set(
+            CONSERVED,
+            i,
+            conserved::<R, PERTURBED>(cells, exchanges, gas, i),
+        );
     }
 }
 
@@ -123,190 +140,142 @@ pub fn to_conserved<R: Real, const PERTURBED: bool>(
 #[inline(always)]
 pub fn damp_phi<R: Real>(
     cells: &Lines,
-    (phi, slot): (usize, usize),
+    is_perturbed: bool,
     damping: f64,
     change: &mut Lines,
     len: usize,
 ) {
-    for i in vectors::<R>(len) {
-        let total = cells
-            .at::<R>(phi, i)
-            .mul_add(R::splat(-damping), change.at(slot, i));
-        change.set(slot, i, total);
+    let potentials = [
+        (STATE.phi0, CONSERVED.field.phi),
+        (STATE.phi1, CONSERVED.plasma.phi),
+    ];
+    for &(phi, slot) in &potentials[..=usize::from(is_perturbed)] {
+        for i in vectors::<R>(len) {
+            change.set(
+                slot,
+                i,
+                cells
+                    .get(phi, i)
+                    .mul_add(R::splat(-damping), change.get(slot, i)),
+            );
+        }
     }
 }
 
-/// Forms the new conserved variables `start + change`. The fields go to `out`, and the
-/// conversion for the plasma is set up in `work`, starting from the W of the cells `before`.
+/// Copies the state of `cells` to `out`, with the whole field in the slots of B0 and Φ0.
 #[inline(always)]
-pub fn advance_fields<R: Real>(
-    [start, before]: [&Lines; 2],
+pub fn copy_whole<R: Real>(cells: &Lines, is_perturbed: bool, out: &mut Lines, len: usize) {
+    for i in vectors::<R>(len) {
+        let mut state = cells.get(STATE, i);
+        if is_perturbed {
+            (state.b0, state.phi0) = (state.b0 + state.b1, state.phi0 + state.phi1);
+        }
+        out.set(STATE.rho, i, state.rho);
+        out.set(STATE.p, i, state.p);
+        out.set(STATE.u, i, state.u);
+        out.set(STATE.b0, i, state.b0);
+        out.set(STATE.phi0, i, state.phi0);
+    }
+}
+
+/// Adds what the `forcing` of `cells` does in the time `duration` to `change`.
+#[inline(always)]
+pub fn add_forcing<R: Real>(
+    cells: &Lines,
+    forcing: &Lines,
+    duration: f64,
+    change: &mut Lines,
+    len: usize,
+) {
+    let (slot, duration) = (CONSERVED.plasma, R::splat(duration));
+    for i in vectors::<R>(len) {
+        let (cell, sum) = (cells.get(CELL, i), change.get(slot, i));
+        let (energy, momentum) = forcing
+            .get(Forcing::SLOT, i)
+            .four_force(cell.primitive.u, cell.lorentz);
+        change.set(slot.energy, i, energy.mul_add(duration, sum.energy));
+        change.set(slot.momentum, i, momentum.mul_add(duration, sum.momentum));
+    }
+}
+
+/// Writes the new force-free field, `start + change`, to `out`, and adds the energy that it passes
+/// to the plasma to `change`.
+#[inline(always)]
+pub fn advance_field<R: Real>(
+    start: &Lines,
+    change: &mut Lines,
+    exchanges: &mut Lines,
+    out: &mut Lines,
+    len: usize,
+) {
+    const EXCHANGE: Exchange<usize> = Exchange::SLOT;
+    for i in vectors::<R>(len) {
+        let field = start.get(CONSERVED.field, i) + change.get(CONSERVED.field, i);
+        let e0 = field.electric_field();
+        out.set(STATE.b0, i, field.b);
+        out.set(STATE.phi0, i, field.phi);
+        out.set(STATE.e0, i, e0);
+        out.set(CELL.momentum0, i, field.momentum);
+        out.set(CELL.energy0, i, field.energy);
+        let mut heat = R::splat(0.0);
+        if let Some(transfer) = Transfer::find(&field, e0, exchanges.get(EXCHANGE.rule, i)) {
+            let q = change.get(CONSERVED.plasma, i);
+            change.set(CONSERVED.plasma.energy, i, q.energy + transfer.energy);
+            change.set(CONSERVED.plasma.momentum, i, q.momentum + transfer.momentum);
+            heat = transfer.energy;
+        }
+        exchanges.set(EXCHANGE.detail.transfer_heating, i, heat);
+        exchanges.set(EXCHANGE.lost, i, field.unaccounted_energy(e0) - heat);
+    }
+}
+
+/// Writes the new B1 and Φ1 to `out`, and sets up the search for the plasma of `start + change`.
+/// It begins from the W of the cells `before`.
+#[inline(always)]
+pub fn advance_plasma<R: Real>(
+    [start, change, before]: [&Lines; 3],
     gas: Gas,
-    [change, work, out]: [&mut Lines; 3],
+    searches: &mut Lines,
+    out: &mut Lines,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let field = ForceFree::<R>::load(start, i).plus(ForceFree::load(change, i));
-        let e0 = electric_field(&field);
-        field.keep(out, i);
-        out.set_vector(primitive::E0, i, e0);
-        work.set(work::TRANSFER, i, R::splat(0.0));
-        work.set(work::LOST, i, field.unaccounted_energy(e0));
-        if let Some(transfer) = Transfer::find(&field, e0, work.at(work::RULE, i)) {
-            let q = Perturbation::<R>::load(change, i);
-            change.set(conserved::ENERGY1, i, q.energy + transfer.energy);
-            change.set_vector(conserved::MOMENTUM1, i, q.momentum + transfer.momentum);
-            work.set(work::TRANSFER, i, transfer.energy);
-            work.set(work::LOST, i, work.at::<R>(work::LOST, i) - transfer.energy);
-        }
-    }
-    for i in vectors::<R>(len) {
-        let q = Perturbation::<R>::load(start, i).plus(Perturbation::load(change, i));
-        out.set_vector(primitive::B1, i, q.b);
-        out.set(primitive::PHI1, i, q.phi);
-        let new = Primitive::load(out, i);
-        Conversion::new(new.b0, new.e0, &q).store(work, i);
-
-        let (old, lorentz) = (
-            Primitive::<R>::load(before, i),
-            before.at::<R>(primitive::LORENTZ, i),
+        let q = start.get(CONSERVED.plasma, i) + change.get(CONSERVED.plasma, i);
+        out.set(STATE.b1, i, q.b);
+        out.set(STATE.phi1, i, q.phi);
+        let (
+            new,
+            Cell {
+                primitive: old,
+                lorentz,
+                ..
+            },
+        ) = (out.get(STATE, i), before.get(CELL, i));
+        searches.set(
+            Search::SLOT.conversion,
+            i,
+            Conversion::new(new.b0, new.e0, &q),
         );
-        work.set(
-            work::ROOT,
+        searches.set(
+            Search::SLOT.root,
             i,
             gas.enthalpy(old.rho, old.p) * (lorentz * lorentz),
         );
-        work.set(work::PENDING, i, R::splat(1.0));
     }
 }
 
-/// Newton's method on a whole row. Each pass takes one step on every vector that still needs
-/// one, so the slow divisions of different vectors overlap. A converged lane stops changing.
+/// Ends a step: B0 and Φ0 become the whole B and Φ. What that did is noted in `exchanges`.
 #[inline(always)]
-pub fn find_roots<R: Real>(gas: Gas, work: &mut Lines, len: usize) {
-    let mut unfinished = [0u8; WIDTH];
-    let mut count = 0;
+pub fn recombine<R: Real>(cells: &mut Lines, exchanges: &mut Lines, len: usize) {
+    let detail = Exchange::SLOT.detail;
     for i in vectors::<R>(len) {
-        unfinished[count] = i as u8;
-        count += 1;
-    }
-    // The spare lanes of the last vector must not keep it busy.
-    work.line_mut(work::PENDING)[len..len.next_multiple_of(R::LANES)].fill(0.0);
-    for _ in 0..NEWTON_STEPS {
-        for n in 0..std::mem::take(&mut count) {
-            let i = usize::from(unfinished[n]);
-            let w: R = work.at(work::ROOT, i);
-            let pending = work.at::<R>(work::PENDING, i).exceeds(R::splat(0.0));
-            let (next, unconverged) = EnergyEquation::load(work, i).newton_step(w, gas);
-            let still_pending = R::both(pending, unconverged);
-            work.set(work::ROOT, i, R::select(pending, next, w));
-            work.set(work::PENDING, i, R::splat(1.0).only_where(still_pending));
-            unfinished[count] = i as u8;
-            count += usize::from(R::bits(still_pending) != 0);
-        }
-    }
-}
-
-/// Writes the plasma at the roots to `out`. Returns a bit for each cell that Newton's method
-/// left without a physical state.
-#[inline(always)]
-pub fn evaluate_roots<R: Real>(work: &Lines, gas: Gas, out: &mut Lines, len: usize) -> u128 {
-    let mut solved = 0;
-    for i in vectors::<R>(len) {
-        let plasma = Conversion::<R>::load(work, i).plasma(work.at(work::ROOT, i), gas);
-        store_plasma(&plasma, out, i);
-        let converged = R::splat(0.5).exceeds(work.at(work::PENDING, i));
-        solved |= u128::from(R::bits(R::both(converged, plasma.is_physical()))) << i;
-    }
-    other_cells(solved, len)
-}
-
-/// A bit for each of a row's `len` cells that has none in `cells`.
-#[inline(always)]
-fn other_cells(cells: u128, len: usize) -> u128 {
-    const {
-        assert!(
-            WIDTH <= u128::BITS as usize,
-            "a row's cells must fit one bit mask"
-        )
-    };
-    !cells & (u128::MAX >> (u128::BITS as usize - len))
-}
-
-/// Writes ρ, p, u and E1 = −v × B − E0 to cells that already hold their fields.
-#[inline(always)]
-pub fn store_plasma<R: Real>(plasma: &Plasma<R>, out: &mut Lines, i: usize) {
-    let state = Primitive::<R>::load(out, i);
-    out.set(primitive::RHO, i, plasma.rho);
-    out.set(primitive::P, i, plasma.p);
-    out.set_vector(primitive::U, i, plasma.u);
-    out.set_vector(
-        primitive::E1,
-        i,
-        (state.b0 + state.b1).cross_add(plasma.v, -state.e0),
-    );
-}
-
-/// Force-free mode's stand-in for the conversion: u is the drift velocity, and ρ and p stay as
-/// they were `before`. Returns a bit for each cell that is not finite.
-#[inline(always)]
-pub fn drift<R: Real>(before: &Lines, out: &mut Lines, len: usize) -> u128 {
-    let mut finite = 0;
-    for i in vectors::<R>(len) {
-        let (old, new) = (
-            Primitive::<R>::load(before, i),
-            Primitive::<R>::load(out, i),
-        );
-        let v = new.e0.cross(new.b0)
-            * new
-                .b0
-                .norm_squared()
-                .at_least(R::splat(f64::MIN_POSITIVE))
-                .recip();
-        let u = v * (R::splat(1.0) - v.norm_squared()).sqrt().recip();
-        store_plasma(
-            &Plasma {
-                rho: old.rho,
-                p: old.p,
-                u,
-                v,
-            },
-            out,
-            i,
-        );
-        finite |= u128::from(R::bits(R::splat(f64::INFINITY).exceeds(u.norm_squared()))) << i;
-    }
-    other_cells(finite, len)
-}
-
-/// Ends a step: B0 and Φ0 become the whole B and Φ. The two kinds of heating are noted in `cells`.
-#[inline(always)]
-pub fn recombine<R: Real>(cells: &mut Lines, work: &Lines, len: usize) {
-    #[inline(always)]
-    fn flushed<R: Real>(value: R, least_square: R) -> R {
-        R::select(least_square.exceeds(value * value), R::splat(0.0), value)
-    }
-    #[inline(always)]
-    fn flushed_vector<R: Real>(value: Vec3<R>, least_square: R) -> Vec3<R> {
-        Vec3::new(
-            flushed(value.x, least_square),
-            flushed(value.y, least_square),
-            flushed(value.z, least_square),
-        )
-    }
-    let least_speed = R::splat(NEGLIGIBLE * NEGLIGIBLE);
-    for i in vectors::<R>(len) {
-        let state = Primitive::<R>::load(cells, i);
-        let b = state.b0 + state.b1;
-        let least_field = (b.norm_squared() + state.p) * least_speed;
-        cells.set(primitive::INTERACTION, i, -state.interaction_energy());
-        cells.set(primitive::TRANSFER, i, work.at::<R>(work::TRANSFER, i));
-        cells.set_vector(primitive::U, i, flushed_vector(state.u, least_speed));
-        cells.set_vector(primitive::B0, i, flushed_vector(b, least_field));
-        cells.set(
-            primitive::PHI0,
-            i,
-            flushed(state.phi0 + state.phi1, least_field),
-        );
+        let state = cells.get(STATE, i);
+        exchanges.set(detail.b1, i, state.b1);
+        exchanges.set(detail.e1, i, state.e1);
+        exchanges.set(detail.interaction_heating, i, -interaction_energy(&state));
+        let (u, b, phi) = recombined(&state);
+        cells.set(STATE.u, i, u);
+        cells.set(STATE.b0, i, b);
+        cells.set(STATE.phi0, i, phi);
     }
 }

@@ -1,26 +1,28 @@
 //! From rows of cells to the flux divergence along one axis.
 
 use super::{
-    Setup,
+    input::StageInput,
     route::{LoadedRows, RowStart},
-    stage::Stage,
+    settings::Settings,
 };
 use crate::{
+    cell_box::{CellBox, shifted},
     kernels::{
-        divergence::{Divergence, FluxStencil, der_weights},
-        interpolation::{Faces, Interpolation, Stencil},
+        divergence::{Divergence, FaceStencil},
+        interpolation::{Interpolation, Stencil},
         riemann::{self, Sides},
         row::{Lines, Row},
     },
+    physics::{force_free::ForceFree, interpolation::Faces, split::Conserved},
     prefetch::Prefetch,
-    region::{Region, shifted},
-    scheme::{Mode, Reconstruction},
+    scheme::Reconstruction,
     simd::vectorised,
+    variables::Part,
 };
 
 /// The kernels that act along one axis in one stage.
 pub struct AxisKernels<'a> {
-    setup: &'a Setup,
+    settings: &'a Settings,
     axis: usize,
     perturbed: bool,
     interpolation: Interpolation,
@@ -28,39 +30,51 @@ pub struct AxisKernels<'a> {
 }
 
 impl<'a> AxisKernels<'a> {
-    pub fn new(setup: &'a Setup, stage: &Stage, dt: f64, axis: usize) -> Self {
-        let (primitives, fluxes) = stage.active_variables(setup.scheme.mode);
+    pub fn new(input: &StageInput<'a>, axis: usize) -> Self {
+        let (settings, perturbed) = (input.settings, input.is_perturbed());
+        let [has_field, has_plasma] = [settings.subsystems.field, settings.subsystems.plasma];
+        let when = |condition: bool, slots| if condition { slots } else { 0..0 };
+        let (last_part, fluxes_end) = if perturbed {
+            (Part::Perturbation, Conserved::COUNT)
+        } else {
+            (Part::Plasma, Conserved::SLOT.plasma.b.x)
+        };
         Self {
-            setup,
+            settings,
             axis,
-            perturbed: stage.is_perturbed(setup.scheme.mode),
+            perturbed,
             interpolation: Interpolation {
-                variables: primitives,
-                smoothness: setup.scheme.smooth_cells.powi(-2),
+                field: when(has_field, Part::Field.slots()),
+                plasma: when(
+                    has_plasma,
+                    Part::Plasma.slots().start..last_part.slots().end,
+                ),
+                smoothness: settings.scheme.smooth_cells.powi(-2),
             },
             divergence: Divergence {
-                variables: fluxes,
-                factor: -stage.step * dt / setup.block.spacing[axis],
+                field: when(has_field, 0..ForceFree::COUNT),
+                plasma: when(has_plasma, ForceFree::COUNT..fluxes_end),
+                factor: -input.stage.step * input.dt / input.coordinates.width(axis),
             },
         }
     }
 
     /// Fills `scratch.faces`.
     fn interpolate(&self, cells: Stencil<'_>, scratch: &mut FaceScratch, len: usize) {
-        let (simd, interpolation) = (self.setup.simd, &self.interpolation);
+        let (simd, interpolation) = (self.settings.simd, &self.interpolation);
         let FaceScratch {
             faces: Faces { lower, upper },
             ahead,
             ..
         } = scratch;
         let (lower, upper) = (lower.lines_mut(), upper.lines_mut());
-        match self.setup.scheme.reconstruction {
+        match self.settings.scheme.reconstruction {
             // Every cell is at the limited level, so `make_safe` does all the work.
             Reconstruction::Tvd2 => {}
             Reconstruction::Weno3 => vectorised!(simd, |R| interpolation
-                .third_order::<R>(cells, lower, upper, ahead, len)),
+                .weno::<R, false>(cells, lower, upper, ahead, len)),
             Reconstruction::Weno5 => vectorised!(simd, |R| interpolation
-                .fifth_order::<R>(cells, lower, upper, ahead, len)),
+                .weno::<R, true>(cells, lower, upper, ahead, len)),
         }
         vectorised!(simd, |R| interpolation
             .make_safe::<R>(cells, lower, upper, len));
@@ -75,15 +89,17 @@ impl<'a> AxisKernels<'a> {
         flux: &mut Row,
         len: usize,
     ) {
-        let Setup { simd, scheme, .. } = self.setup;
+        let Settings {
+            simd, subsystems, ..
+        } = self.settings;
         let flux = flux.lines_mut();
-        vectorised!(simd, |R| der_weights::<R>(cells[0], cells[1], flux, len));
-        if scheme.mode != Mode::Standard {
+        vectorised!(simd, |R| riemann::der_weights::<R>(cells, flux, len));
+        if subsystems.field {
             vectorised!(simd, |R| riemann::force_free_flux::<R>(sides, flux, len));
         }
         if self.perturbed {
             self.perturbation_fluxes::<true>(sides, speeds, flux, len);
-        } else if scheme.mode == Mode::Split {
+        } else if subsystems.plasma {
             self.perturbation_fluxes::<false>(sides, speeds, flux, len);
         }
     }
@@ -95,7 +111,7 @@ impl<'a> AxisKernels<'a> {
         flux: &mut Lines,
         len: usize,
     ) {
-        let Setup { simd, gas, .. } = *self.setup;
+        let (simd, gas) = (self.settings.simd, self.settings.scheme.gas);
         vectorised!(simd, |R| riemann::signal_speeds::<R, PERTURBED>(
             sides,
             gas,
@@ -114,20 +130,22 @@ impl<'a> AxisKernels<'a> {
     /// Adds this axis's part to `change`, or starts the sum if it is the `FIRST`.
     fn add_divergence<const FIRST: bool>(
         &self,
-        fluxes: FluxStencil<'_>,
+        fluxes: FaceStencil<'_>,
         change: &mut Row,
         len: usize,
     ) {
         let change = change.lines_mut();
         let Self {
-            setup, divergence, ..
+            settings,
+            divergence,
+            ..
         } = self;
-        match setup.der_reach() {
-            0 => vectorised!(setup.simd, |R| divergence
+        match settings.der_reach() {
+            0 => vectorised!(settings.simd, |R| divergence
                 .add::<R, 0, FIRST>(fluxes, change, len)),
-            1 => vectorised!(setup.simd, |R| divergence
+            1 => vectorised!(settings.simd, |R| divergence
                 .add::<R, 1, FIRST>(fluxes, change, len)),
-            _ => vectorised!(setup.simd, |R| divergence
+            _ => vectorised!(settings.simd, |R| divergence
                 .add::<R, 2, FIRST>(fluxes, change, len)),
         }
     }
@@ -158,7 +176,7 @@ impl FaceScratch {
 
     /// Interpolates along a row of `len` cells, and as far beyond as its divergence needs.
     pub fn interpolate_row(&mut self, kernels: &AxisKernels<'_>, cells: &Row, len: usize) {
-        let reach = kernels.setup.der_reach();
+        let reach = kernels.settings.der_reach();
         let stencil =
             [-2, -1, 0, 1, 2].map(|offset| cells.starting_at(offset - 1 - reach as isize));
         kernels.interpolate(stencil, self, len + 2 * reach + 2);
@@ -166,7 +184,7 @@ impl FaceScratch {
 
     /// Finds the fluxes between the values that [`FaceScratch::interpolate_row`] left.
     pub fn solve_row(&mut self, kernels: &AxisKernels<'_>, cells: &Row, len: usize) {
-        let reach = kernels.setup.der_reach();
+        let reach = kernels.settings.der_reach();
         let cells = [-1, 0].map(|offset| cells.starting_at(offset - reach as isize));
         let sides = Sides {
             left: self.faces.upper.lines(),
@@ -184,7 +202,7 @@ impl FaceScratch {
 
     /// Starts `change` with the divergence of the fluxes that [`FaceScratch::solve_row`] left.
     pub fn start_change(&self, kernels: &AxisKernels<'_>, change: &mut Row, len: usize) {
-        let reach = kernels.setup.der_reach() as isize;
+        let reach = kernels.settings.der_reach() as isize;
         let fluxes = [-2, -1, 0, 1, 2, 3].map(|face| self.flux.starting_at(reach + face));
         kernels.add_divergence::<true>(fluxes, change, len);
     }
@@ -199,14 +217,14 @@ pub struct March {
 }
 
 impl March {
-    pub fn rows(setup: &Setup) -> usize {
-        2 * setup.der_reach() + 3
+    pub fn rows(settings: &Settings) -> usize {
+        2 * settings.der_reach() + 3
     }
 
-    pub fn new(setup: &Setup) -> Self {
+    pub fn new(settings: &Settings) -> Self {
         Self {
             behind: Row::new(),
-            fluxes: (1..Self::rows(setup)).map(|_| Row::new()).collect(),
+            fluxes: (1..Self::rows(settings)).map(|_| Row::new()).collect(),
         }
     }
 
@@ -220,16 +238,16 @@ impl March {
         kernels: &AxisKernels<'_>,
         scratch: &mut FaceScratch,
         loaded: &LoadedRows,
-        tile: Region,
+        tile: CellBox,
         target: RowStart,
     ) {
         let (axis, len) = (kernels.axis, tile.len(0));
-        let lead = kernels.setup.der_reach() as isize + 1;
+        let lead = kernels.settings.der_reach() as isize + 1;
         let (row, first) = (shifted(target, axis, lead), tile.start[axis] - lead);
         if row[axis] < first {
             return;
         }
-        let reach = kernels.setup.interpolation_reach() as isize;
+        let reach = kernels.settings.interpolation_reach() as isize;
         let stencil =
             [-reach, -1, 0, 1, reach].map(|offset| loaded.get(shifted(row, axis, offset)).lines());
         kernels.interpolate(stencil, scratch, len);

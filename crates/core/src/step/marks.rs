@@ -1,106 +1,129 @@
 //! One byte per cell that says how to treat it. All but the retry's marks are decided once, from
 //! the state at the start of a step.
 
-use super::{
-    Setup,
-    ghosts::{Messages, fill_own_sides},
-    search::{PIECE, derive_fields, search},
-};
+use super::{ghosts::fill_own_sides, messages::Messages, settings::Settings};
 use crate::{
-    grid::{Grid, Layout},
+    array::{Array, Strides},
+    cell_box::{CellBox, shifted},
     halo::Halo,
     kernels::{
-        row::{Lines, Slots, primitive},
-        shocks::ZONE_REACH,
-        treatment::{self, RETRIED, WIDENED},
+        row::{Lines, Slots, vectors},
+        search::{PIECE, derive_fields, search},
+        update::Exchange,
     },
-    region::{Region, shifted},
-    scheme::Mode,
+    physics::{
+        detectors::ZONE_REACH,
+        transfer::Rule,
+        treatment::{self, RETRIED, WIDENED, level},
+    },
+    scheme::Reconstruction,
     simd::vectorised,
+    variables::Cell,
 };
 
 pub struct Marks {
     /// The marks before they are widened.
-    found: Grid<u8>,
-    pub grid: Grid<u8>,
+    found: Array<u8>,
+    pub array: Array<u8>,
     /// The heating rule for each combination of marks, in the inner stages and in the last.
-    heating_rules: [[f64; RETRIED as usize]; 2],
-}
-
-/// Writes each subsystem's level, which is at least `least`.
-#[inline(always)]
-pub fn levels(marks: &[u8], least: u8, row: &mut Lines) {
-    for (level, &mark) in row.line_mut(primitive::FIELD_LEVEL).iter_mut().zip(marks) {
-        *level = f64::from(i32::from(treatment::field_level(mark).max(least)));
-    }
-    for (level, &mark) in row.line_mut(primitive::PLASMA_LEVEL).iter_mut().zip(marks) {
-        *level = f64::from(i32::from(treatment::plasma_level(mark).max(least)));
-    }
+    rules: [[Rule; RETRIED as usize]; 2],
 }
 
 impl Marks {
-    pub const GRIDS: usize = 2;
+    pub const BYTES_PER_CELL: usize = 2;
 
-    pub fn new(setup: &Setup) -> Self {
-        let layout = Layout::new(&setup.block, setup.ghosts(), 1);
+    pub fn new(settings: &Settings) -> Self {
+        let strides = Strides::new(&settings.block, settings.ghosts(), 1);
+        let rule =
+            |marks: usize, is_last| treatment::heating_rule(&settings.scheme, marks as u8, is_last);
         Self {
-            found: Grid::new(layout),
-            grid: Grid::new(layout),
-            heating_rules: [false, true].map(|is_last| {
-                std::array::from_fn(|marks| {
-                    treatment::heating_rule(&setup.scheme, marks as u8, is_last)
-                })
-            }),
+            found: Array::new(strides),
+            array: Array::new(strides),
+            rules: [false, true].map(|is_last| std::array::from_fn(|marks| rule(marks, is_last))),
         }
     }
 
-    pub fn line(&self, cell: [isize; 3], len: usize) -> &[u8] {
-        self.grid.line(0, cell, len)
+    /// Writes each subsystem's level to a row of cells.
+    pub fn load_levels(&self, settings: &Settings, first: [isize; 3], len: usize, row: &mut Lines) {
+        let least = match settings.scheme.reconstruction {
+            Reconstruction::Tvd2 => level::LIMITED,
+            _ => level::SMOOTH,
+        };
+        let marks = self.array.line(0, first, len);
+        vectorised!(settings.simd, |_Unused| {
+            // Most rows have no mark that lowers the order.
+            let plain = treatment::plasma_level(marks.iter().fold(0, |any, mark| any | mark))
+                == level::SMOOTH;
+            for (slot, is_field) in [
+                (Cell::SLOT.field_level, true),
+                (Cell::SLOT.plasma_level, false),
+            ] {
+                if plain {
+                    row.line_mut(slot)[..len].fill(least.into());
+                    continue;
+                }
+                for (level, &mark) in row.line_mut(slot).iter_mut().zip(marks) {
+                    let own = if is_field {
+                        treatment::field_level(mark)
+                    } else {
+                        treatment::plasma_level(mark)
+                    };
+                    *level = f64::from(i32::from(own.max(least)));
+                }
+            }
+        });
     }
 
-    /// The heating rule of the cells from `cell` on.
-    pub fn heating_rules(&self, cell: [isize; 3], is_last_stage: bool, out: &mut [f64]) {
-        let rules = &self.heating_rules[usize::from(is_last_stage)];
-        for (mark, rule) in self.line(cell, out.len()).iter().zip(out) {
-            *rule = rules[usize::from(mark % RETRIED)];
+    /// Writes the heating rules to a row of [`Exchange`]s.
+    pub fn load_rules(&self, first: [isize; 3], len: usize, is_last_stage: bool, row: &mut Lines) {
+        let (rules, kept_rules) = (&self.rules[usize::from(is_last_stage)], &self.rules[0]);
+        for (i, mark) in vectors::<f64>(len).zip(self.array.line(0, first, len)) {
+            let marks = usize::from(mark % RETRIED);
+            row.set(Exchange::SLOT.rule, i, rules[marks]);
+            row.set(Exchange::SLOT.kept_rule, i, kept_rules[marks]);
         }
     }
 
-    /// Marks the cells of `state`, in ghost cells too. `scratch` is overwritten.
+    /// Marks the cells of `state`, ghost cells too. `derived` is scratch.
     pub fn find(
         &mut self,
-        setup: &Setup,
-        state: &Grid<f64>,
-        scratch: &mut Grid<f64>,
+        settings: &Settings,
+        state: &Array<f64>,
+        derived: &mut Array<f64>,
         messages: &mut Messages,
         halo: &mut dyn Halo,
     ) {
-        if setup.scheme.mode == Mode::ForceFree {
-            return;
-        }
-        let layout = scratch.layout;
-        setup.for_each_chunk(scratch.values_mut(), layout.strides[1], |row, out| {
-            vectorised!(setup.simd, |R| derive_fields::<R>(
+        let (
+            Settings {
+                simd,
+                scheme,
+                block,
+                ..
+            },
+            strides,
+        ) = (settings, derived.strides);
+        settings.for_each_chunk(derived.values_mut(), strides.next[1], |row, out| {
+            vectorised!(simd, |R| derive_fields::<R>(
                 state,
-                layout.row_start(row),
+                strides.row_start(row),
                 out
             ));
         });
-        for_each_interior_row(setup, &mut self.found, |cell, out| {
+        for_each_interior_row(settings, &mut self.found, |cell, out| {
             for (piece, marks) in out.chunks_mut(PIECE).enumerate() {
                 let first = shifted(cell, 0, (piece * PIECE) as isize);
-                vectorised!(setup.simd, |R| search::<R>(
-                    setup, state, scratch, first, marks
+                vectorised!(simd, |R| search::<R>(
+                    scheme, block.dims, state, derived, first, marks
                 ));
             }
         });
         messages.exchange(&mut [&mut self.found], halo, None);
-        fill_own_sides(setup, &mut self.found, |_, _, _| {});
+        fill_own_sides(settings, &mut self.found, |_, _, _, _| {});
 
         let found = &self.found;
-        for_each_interior_row(setup, &mut self.grid, |cell, out| {
+        for_each_interior_row(settings, &mut self.array, |cell, out| {
             out.copy_from_slice(found.line(0, cell, out.len()));
-            for axis in 0..setup.block.dims {
+            for axis in 0..block.dims {
                 for distance in (1..=ZONE_REACH as isize).flat_map(|distance| [-distance, distance])
                 {
                     let neighbours = found.line(0, shifted(cell, axis, distance), out.len());
@@ -110,21 +133,21 @@ impl Marks {
                 }
             }
         });
-        messages.exchange(&mut [&mut self.grid], halo, None);
-        fill_own_sides(setup, &mut self.grid, |_, _, _| {});
+        messages.exchange(&mut [&mut self.array], halo, None);
+        fill_own_sides(settings, &mut self.array, |_, _, _, _| {});
     }
 }
 
 fn for_each_interior_row(
-    setup: &Setup,
-    grid: &mut Grid<u8>,
+    settings: &Settings,
+    array: &mut Array<u8>,
     work: impl Fn([isize; 3], &mut [u8]) + Sync,
 ) {
-    let (layout, interior) = (grid.layout, Region::interior(&setup.block));
-    setup.for_each_chunk(grid.values_mut(), layout.line, |row, line| {
-        let [_, j, k] = layout.row_start(row);
+    let (strides, interior) = (array.strides, CellBox::interior(&settings.block));
+    settings.for_each_chunk(array.values_mut(), strides.line, |row, line| {
+        let [_, j, k] = strides.row_start(row);
         if interior.contains([0, j, k]) {
-            work([0, j, k], &mut line[layout.ghosts[0]..][..interior.len(0)]);
+            work([0, j, k], &mut line[strides.ghosts[0]..][..interior.len(0)]);
         }
     });
 }

@@ -1,9 +1,9 @@
 //! The route of a sweep through a tile, and the rows that it holds in scratch on the way.
 
-use super::{Setup, cells::StageInput, tiling::MAX_TILE_ROWS};
+use super::{input::StageInput, settings::Settings, tiling::MAX_TILE_ROWS};
 use crate::{
+    cell_box::{CellBox, shifted},
     kernels::row::Row,
-    region::{Region, shifted},
 };
 
 /// The first cell of a row along x.
@@ -13,24 +13,24 @@ pub type RowStart = [isize; 3];
 /// below the tile, and it loads each row `lead` rows (in 3D, planes) before updating it.
 #[derive(Clone, Copy)]
 pub struct Route {
-    pub tile: Region,
+    pub tile: CellBox,
     dims: usize,
     lead: isize,
 }
 
 impl Route {
-    pub fn new(setup: &Setup, tile: Region) -> Self {
+    pub fn new(settings: &Settings, tile: CellBox) -> Self {
         Self {
             tile,
-            dims: setup.block.dims,
-            lead: (setup.interpolation_reach() + setup.der_reach() + 1) as isize,
+            dims: settings.block.dims,
+            lead: (settings.interpolation_reach() + settings.der_reach() + 1) as isize,
         }
     }
 
     pub fn rows(self) -> impl Iterator<Item = RowStart> {
-        let mut region = self.tile;
-        (1..self.dims).for_each(|axis| region.start[axis] -= 2 * self.lead);
-        region.rows().filter(move |&row| {
+        let mut cells = self.tile;
+        (1..self.dims).for_each(|axis| cells.start[axis] -= 2 * self.lead);
+        cells.rows().filter(move |&row| {
             self.marches_along(1, row) || self.marches_along(2, row) || self.dims == 1
         })
     }
@@ -63,23 +63,23 @@ pub struct LoadedRows {
 }
 
 impl LoadedRows {
-    fn periods(setup: &Setup) -> [usize; 2] {
-        let ghosts = setup.ghosts();
-        match setup.block.dims {
+    fn periods(settings: &Settings) -> [usize; 2] {
+        let ghosts = settings.ghosts();
+        match settings.block.dims {
             1 => [1, 1],
             2 => [ghosts + 1, 1],
-            _ => [rows_per_plane(setup) + 2 * ghosts, ghosts + 1],
+            _ => [rows_per_plane(settings) + 2 * ghosts, ghosts + 1],
         }
     }
 
-    pub fn count(setup: &Setup) -> usize {
-        Self::periods(setup).iter().product()
+    pub fn count(settings: &Settings) -> usize {
+        Self::periods(settings).iter().product()
     }
 
-    pub fn new(setup: &Setup) -> Self {
+    pub fn new(settings: &Settings) -> Self {
         Self {
-            rows: (0..Self::count(setup)).map(|_| Row::new()).collect(),
-            periods: Self::periods(setup),
+            rows: (0..Self::count(settings)).map(|_| Row::new()).collect(),
+            periods: Self::periods(settings),
         }
     }
 
@@ -92,10 +92,10 @@ impl LoadedRows {
         &self.rows[self.slot(row)]
     }
 
-    pub fn load(&mut self, input: &StageInput<'_>, tile: Region, row: RowStart) {
+    pub fn load(&mut self, input: &StageInput<'_>, tile: CellBox, row: RowStart) {
         // Only the tile's own rows are swept along x.
         let margin = if tile.contains(row) {
-            input.setup.ghosts()
+            input.settings.ghosts()
         } else {
             0
         };
@@ -105,9 +105,9 @@ impl LoadedRows {
 }
 
 /// The most rows in one plane of a tile that march along z.
-pub fn rows_per_plane(setup: &Setup) -> usize {
-    if setup.block.dims == 3 {
-        setup.block.cells[1].min(MAX_TILE_ROWS)
+pub fn rows_per_plane(settings: &Settings) -> usize {
+    if settings.block.dims == 3 {
+        settings.block.cells[1].min(MAX_TILE_ROWS)
     } else {
         0
     }

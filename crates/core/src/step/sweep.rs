@@ -9,21 +9,29 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::{
-    Setup,
-    cells::{CellScratch, StageInput, StageOutput},
     faces::{AxisKernels, FaceScratch, March},
-    losses,
-    retry::Failure,
+    input::StageInput,
+    ledger::Ledger,
+    rescue::Failure,
     route::{LoadedRows, Route, RowStart, rows_per_plane},
-    stage::StageState,
+    settings::Settings,
     tiling::Tiles,
+    update::{StageOutput, Target, Updater},
 };
 use crate::{
-    grid::Grid,
+    array::Array,
+    cell_box::{CellBox, shifted},
     kernels::row::Row,
     prefetch::Prefetch,
-    region::{Region, shifted},
 };
+
+/// All that a stage writes.
+pub struct StageResult<'a> {
+    /// The two arrays of a [`StageOutput`].
+    pub arrays: [&'a mut Array<f64>; 2],
+    pub ledger: &'a Ledger,
+    pub failures: &'a mut Vec<Failure>,
+}
 
 /// One thread's scratch.
 struct Sweeper {
@@ -31,20 +39,20 @@ struct Sweeper {
     along_y: March,
     along_z: Vec<March>,
     faces: FaceScratch,
-    cells: CellScratch,
+    cells: Updater,
     failures: Vec<Failure>,
 }
 
 impl Sweeper {
-    fn new(setup: &Setup) -> Self {
+    fn new(settings: &Settings) -> Self {
         Self {
-            loaded: LoadedRows::new(setup),
-            along_y: March::new(setup),
-            along_z: (0..rows_per_plane(setup))
-                .map(|_| March::new(setup))
+            loaded: LoadedRows::new(settings),
+            along_y: March::new(settings),
+            along_z: (0..rows_per_plane(settings))
+                .map(|_| March::new(settings))
                 .collect(),
             faces: FaceScratch::new(),
-            cells: CellScratch::new(),
+            cells: Updater::new(),
             failures: Vec::new(),
         }
     }
@@ -53,7 +61,7 @@ impl Sweeper {
         &mut self,
         input: &StageInput<'_>,
         kernels: &[AxisKernels<'_>; 3],
-        tile: Region,
+        tile: CellBox,
         output: &mut StageOutput<'_>,
     ) {
         let Self {
@@ -65,8 +73,8 @@ impl Sweeper {
             failures,
         } = self;
         let (route, dims, len) = (
-            Route::new(input.setup, tile),
-            input.setup.block.dims,
+            Route::new(input.settings, tile),
+            input.settings.block.dims,
             tile.len(0),
         );
         cells.clear_change();
@@ -101,8 +109,13 @@ impl Sweeper {
             if dims == 3 {
                 along_z[column].add_divergence(&kernels[2], row, &mut cells.change, len);
             }
-            cells.update(input, before, row, len, failures);
-            cells.store(input, row, output);
+            let target = Target {
+                before: before.lines(),
+                first: row,
+                len,
+            };
+            cells.update(input, target, failures);
+            cells.store(input, target, output);
         }
     }
 }
@@ -115,12 +128,12 @@ fn announce(
     row: RowStart,
     ahead: &mut Prefetch,
 ) {
-    let margin = input.setup.ghosts();
+    let margin = input.settings.ghosts();
     let with_margin = |row| shifted(row, 0, -(margin as isize));
     ahead.restart(route.tile.len(0) + 2 * margin);
     if route.tile.contains(row) {
-        output.base.announce(with_margin(row), ahead);
-        output.extra.announce(with_margin(row), ahead);
+        output.state.announce(with_margin(row), ahead);
+        output.rest.announce(with_margin(row), ahead);
         if input.stage.input.is_some() {
             input.start.announce(with_margin(row), ahead);
         }
@@ -134,39 +147,38 @@ fn announce(
 pub struct Sweepers(Vec<Sweeper>);
 
 impl Sweepers {
-    pub fn new(setup: &Setup) -> Self {
-        Self((0..setup.threads).map(|_| Sweeper::new(setup)).collect())
+    pub fn new(settings: &Settings) -> Self {
+        Self(
+            (0..settings.threads)
+                .map(|_| Sweeper::new(settings))
+                .collect(),
+        )
     }
 
-    pub fn bytes(setup: &Setup) -> usize {
-        let loaded = LoadedRows::count(setup);
-        let marches = (1 + rows_per_plane(setup)) * March::rows(setup);
-        setup.threads
-            * (loaded + marches + FaceScratch::ROWS + CellScratch::ROWS)
-            * size_of::<Row>()
+    pub fn bytes(settings: &Settings) -> usize {
+        let loaded = LoadedRows::count(settings);
+        let marches = (1 + rows_per_plane(settings)) * March::rows(settings);
+        settings.threads * (loaded + marches + FaceScratch::ROWS + Updater::ROWS) * size_of::<Row>()
     }
 
-    /// Computes the stage on `tiles`, and adds the cells that failed to `failures`.
-    pub fn sweep(
-        &mut self,
-        input: &StageInput<'_>,
-        tiles: &Tiles,
-        (result, losses): (&mut StageState, &mut Grid<f64>),
-        failures: &mut Vec<Failure>,
-    ) {
-        let kernels =
-            [0, 1, 2].map(|axis| AxisKernels::new(input.setup, input.stage, input.dt, axis));
-        let (base, extra) = (result.base.shared(), result.extra.shared());
-        let sums = losses.shared();
+    /// Computes the stage on `tiles`.
+    pub fn sweep(&mut self, input: &StageInput<'_>, tiles: &Tiles, result: &mut StageResult<'_>) {
+        let kernels = [0, 1, 2].map(|axis| AxisKernels::new(input, axis));
+        let StageResult {
+            arrays,
+            ledger,
+            failures,
+        } = result;
+        let [state, rest] = arrays.each_mut().map(|array| array.shared());
         let next = AtomicUsize::new(0);
         let work = |sweeper: &mut Sweeper| {
             while let Some(&tile) = tiles.as_slice().get(next.fetch_add(1, Ordering::Relaxed)) {
                 // SAFETY: `Tiles` are disjoint parts of the interior, and each is handed out once.
                 let mut output = unsafe {
                     StageOutput {
-                        base: base.tile(tile),
-                        extra: extra.tile(tile),
-                        losses: sums.tile(losses::of_tile(tile)),
+                        state: state.tile(tile),
+                        rest: rest.tile(tile),
+                        ledger,
                     }
                 };
                 sweeper.sweep(input, &kernels, tile, &mut output);

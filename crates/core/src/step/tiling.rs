@@ -5,8 +5,10 @@
 
 use std::{collections::BTreeSet, ops::Range};
 
-use super::Setup;
-use crate::{block::Side, grid::WIDEST_VECTOR, kernels::row::WIDTH, region::Region};
+use super::settings::Settings;
+use crate::{
+    array::WIDEST_VECTOR, block::Block, boundary::Side, cell_box::CellBox, kernels::row::WIDTH,
+};
 
 /// The most cells along y in a 3D tile. Each takes about 200 kB of scratch, which should stay
 /// in cache.
@@ -15,40 +17,77 @@ pub const MAX_TILE_ROWS: usize = 16;
 const MIN_THICKNESS: usize = 8;
 /// About this share of a block is computed while its messages travel.
 const OVERLAPPED_SHARE: f64 = 0.125;
-/// A retry recomputes bricks of this size.
-const BRICK: [isize; 3] = [16, 8, 4];
+/// A retry recomputes bricks one column wide, and this large along y and z.
+const BRICK: [isize; 2] = [8, 4];
+
+/// The cuts along x, which all tiles of a block share. They fall between vectors.
+#[derive(Clone, Copy)]
+pub struct Columns {
+    cells: usize,
+}
+
+impl Columns {
+    pub fn new(block: &Block) -> Self {
+        Self {
+            cells: block.cells[0],
+        }
+    }
+
+    pub fn count(self) -> usize {
+        self.cells.div_ceil(WIDTH)
+    }
+
+    fn vectors(self) -> usize {
+        self.cells.div_ceil(WIDEST_VECTOR)
+    }
+
+    pub fn range(self, column: usize) -> Range<isize> {
+        let edge = |column: usize| {
+            (column * self.vectors() / self.count() * WIDEST_VECTOR).min(self.cells) as isize
+        };
+        edge(column)..edge(column + 1)
+    }
+
+    /// The column that holds the cells with this index along x.
+    pub fn with(self, i: isize) -> usize {
+        ((i as usize / WIDEST_VECTOR + 1) * self.count() - 1) / self.vectors()
+    }
+}
 
 /// Disjoint parts of a block's interior, each small enough for a sweep's scratch.
 #[derive(Debug, Default)]
-pub struct Tiles(Vec<Region>);
+pub struct Tiles(Vec<CellBox>);
 
 impl Tiles {
-    pub fn as_slice(&self) -> &[Region] {
+    pub fn as_slice(&self) -> &[CellBox] {
         &self.0
     }
 
     /// The bricks that hold any of `cells`. Cells outside the interior are ignored.
-    pub fn bricks_with(cells: impl Iterator<Item = [isize; 3]>, interior: Region) -> Self {
+    pub fn bricks_with(cells: impl Iterator<Item = [isize; 3]>, block: &Block) -> Self {
+        let interior = CellBox::interior(block);
         let bricks: BTreeSet<_> = cells
             .filter(|&cell| interior.contains(cell))
-            .map(|cell| brick_with(cell, interior))
+            .map(|cell| brick_with(cell, block))
             .collect();
         Self(bricks.into_iter().collect())
     }
 
     /// Whether `cell` lies in one of the tiles made by [`Tiles::bricks_with`].
-    pub fn has_brick_with(&self, cell: [isize; 3], interior: Region) -> bool {
-        self.0.binary_search(&brick_with(cell, interior)).is_ok()
+    pub fn has_brick_with(&self, cell: [isize; 3], block: &Block) -> bool {
+        self.0.binary_search(&brick_with(cell, block)).is_ok()
     }
 }
 
-fn brick_with(cell: [isize; 3], interior: Region) -> Region {
-    let start: [isize; 3] = std::array::from_fn(|axis| cell[axis] - cell[axis] % BRICK[axis]);
-    Region {
-        start,
-        end: std::array::from_fn(|axis| start[axis] + BRICK[axis]),
-    }
-    .intersection(&interior)
+fn brick_with(cell: [isize; 3], block: &Block) -> CellBox {
+    let columns = Columns::new(block);
+    let along_x = columns.range(columns.with(cell[0]));
+    let [j, k] = [cell[1] - cell[1] % BRICK[0], cell[2] - cell[2] % BRICK[1]];
+    let (start, end) = (
+        [along_x.start, j, k],
+        [along_x.end, j + BRICK[0], k + BRICK[1]],
+    );
+    CellBox { start, end }.intersection(&CellBox::interior(block))
 }
 
 /// The order in which a block's tiles are computed.
@@ -62,9 +101,12 @@ pub struct Tiling {
 
 impl Tiling {
     /// `private` is the part of the block whose results no other rank needs in the same stage.
-    pub fn new(setup: &Setup, private: Region) -> Self {
-        let (block, interior) = (&setup.block, Region::interior(&setup.block));
-        let mut columns: Vec<_> = cut(interior, 0, interior.len(0).div_ceil(WIDTH)).collect();
+    pub fn new(settings: &Settings, private: CellBox) -> Self {
+        let (block, interior) = (&settings.block, CellBox::interior(&settings.block));
+        let along_x = Columns::new(block);
+        let mut columns: Vec<_> = (0..along_x.count())
+            .map(|n| interior.with_range(0, along_x.range(n)))
+            .collect();
         if block.dims == 3 {
             let pieces = interior.len(1).div_ceil(MAX_TILE_ROWS);
             columns = columns
@@ -95,31 +137,27 @@ impl Tiling {
                 rim.push(column);
             }
         }
-        let inner = shared_out(inner, setup);
+        let inner = shared_out(inner, settings);
         Self {
-            rim: Tiles(shared_out(rim, setup)),
+            rim: Tiles(shared_out(rim, settings)),
             inner: inner
-                .chunks(setup.threads)
+                .chunks(settings.threads)
                 .map(|batch| Tiles(batch.to_vec()))
                 .collect(),
         }
     }
 }
 
-/// `region` in about `pieces` equal parts along `axis`. Cuts along x fall between vectors.
-fn cut(region: Region, axis: usize, pieces: usize) -> impl Iterator<Item = Region> {
-    let unit = if axis == 0 { WIDEST_VECTOR } else { 1 };
-    let units = region.len(axis).div_ceil(unit);
-    let edge = move |piece: usize| {
-        (region.start[axis] + (piece * units / pieces * unit) as isize).min(region.end[axis])
-    };
+/// `cells` in about `pieces` equal parts along `axis`.
+fn cut(cells: CellBox, axis: usize, pieces: usize) -> impl Iterator<Item = CellBox> {
+    let edge = move |piece: usize| cells.start[axis] + (piece * cells.len(axis) / pieces) as isize;
     (0..pieces)
-        .map(move |piece| region.with_range(axis, edge(piece)..edge(piece + 1)))
+        .map(move |piece| cells.with_range(axis, edge(piece)..edge(piece + 1)))
         .filter(|part| part.volume() > 0)
 }
 
 /// What is left of `whole` without `core`, which spans it along x.
-fn around(whole: Region, core: Region) -> impl Iterator<Item = Region> {
+fn around(whole: CellBox, core: CellBox) -> impl Iterator<Item = CellBox> {
     let outside = |axis: usize| -> [Range<isize>; 2] {
         [
             whole.start[axis]..core.start[axis],
@@ -136,17 +174,17 @@ fn around(whole: Region, core: Region) -> impl Iterator<Item = Region> {
 
 /// Cuts `tiles` along the last axis into ever smaller ones. Threads take them in order, so they
 /// finish together however unevenly they run, and few cuts are needed.
-fn shared_out(mut tiles: Vec<Region>, setup: &Setup) -> Vec<Region> {
-    if setup.threads == 1 {
+fn shared_out(mut tiles: Vec<CellBox>, settings: &Settings) -> Vec<CellBox> {
+    if settings.threads == 1 {
         return tiles;
     }
-    let axis = setup.block.dims - 1;
-    let mut remaining: usize = tiles.iter().map(Region::volume).sum();
-    tiles.sort_by_key(Region::volume);
+    let axis = settings.block.dims - 1;
+    let mut remaining: usize = tiles.iter().map(CellBox::volume).sum();
+    tiles.sort_by_key(CellBox::volume);
     let mut pieces = Vec::new();
     while let Some(mut tile) = tiles.pop() {
         let layer = tile.volume() / tile.len(axis);
-        let thickness = (remaining / (2 * setup.threads) / layer).max(MIN_THICKNESS);
+        let thickness = (remaining / (2 * settings.threads) / layer).max(MIN_THICKNESS);
         if axis > 0 && tile.len(axis) >= thickness + MIN_THICKNESS {
             let edge = tile.start[axis] + thickness as isize;
             tiles.push(tile.with_range(axis, edge..tile.end[axis]));

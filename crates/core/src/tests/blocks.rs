@@ -3,7 +3,7 @@
 use std::sync::mpsc::{Receiver, Sender, channel};
 
 use super::steps::{bits, block, explosions, run, schemes, states};
-use crate::{Halo, Link, Side, Simd, Solver, State};
+use crate::{Coordinates, Halo, Hooks, Link, Side, Simd, Solver, State};
 
 /// The link to the only other block, which lies beyond both sides of one axis.
 struct Channel {
@@ -43,7 +43,14 @@ fn assert_halves_match(cells: &[usize], initial: impl Fn([usize; 3]) -> State + 
         let half = |first: usize, mut halo: Channel| {
             let mut block = whole;
             (block.cells[axis], block.sides[axis]) = (cells[axis] / 2, [Side::Neighbour; 2]);
-            let mut solver = Solver::new(block, scheme, Simd::detect(), None).unwrap();
+            let mut solver = Solver::new(
+                block,
+                Coordinates::unit(&block),
+                scheme,
+                Simd::detect(),
+                Hooks::default(),
+            )
+            .unwrap();
             solver.fill(|mut cell| {
                 cell[axis] += first;
                 initial(cell)

@@ -6,9 +6,16 @@ use super::{assert_close, direction, magnitude, seeded};
 use crate::{
     State, Vec3,
     kernels::{
-        conversion::{Conversion, NEWTON_STEPS, Plasma, electric_field},
-        equations::{ForceFree, Gas, Perturbation, Primitive},
+        conversion::{Search, evaluate_roots, find_roots},
+        row::{At, Row, Slots},
     },
+    physics::{
+        conversion::{Conversion, Plasma},
+        force_free::ForceFree,
+        gas::Gas,
+        perturbation::Perturbation,
+    },
+    variables::Primitive,
 };
 
 /// The conversion's error bound, in units of the rounding error that [`resolution`] describes.
@@ -16,15 +23,15 @@ const ERROR_BOUND: f64 = 32.0;
 
 /// What one rounding error in the conserved variables does to the enthalpy, relative to it.
 /// The equation for W holds terms of size W + E², and loses a factor γ² as v → 1.
-fn resolution(state: &State, split: &Primitive<f64>, gamma: f64) -> f64 {
+fn resolution(state: &State, split: &Primitive<f64>, gas: Gas) -> f64 {
     let lorentz_squared = state.lorentz().powi(2);
     let fields =
         state.b.norm_squared() * state.velocity().norm_squared() + split.b1.norm() * state.b.norm();
-    f64::EPSILON * (lorentz_squared + fields / state.enthalpy(gamma))
+    f64::EPSILON * (lorentz_squared + fields / gas.enthalpy_of(state))
 }
 
 /// A state with σ up to 1e10 and γ up to 100, split as it might be in the middle of a step.
-fn sample(rng: &mut SmallRng, gamma: f64) -> (State, Primitive<f64>) {
+fn sample(rng: &mut SmallRng, gas: Gas) -> (State, Primitive<f64>) {
     let rho = magnitude(rng, -4.0, 2.0);
     let p = rho * magnitude(rng, -4.0, 4.0);
     let u = direction(rng) * magnitude(rng, -4.0, 2.0);
@@ -34,7 +41,7 @@ fn sample(rng: &mut SmallRng, gamma: f64) -> (State, Primitive<f64>) {
     } else {
         magnitude(rng, -6.0, 10.0)
     };
-    state.b = state.b * (sigma / state.sigma(gamma)).sqrt();
+    state.b = state.b * (sigma / gas.sigma(&state)).sqrt();
 
     let (size, share) = (
         state.b.norm(),
@@ -60,34 +67,50 @@ fn sample(rng: &mut SmallRng, gamma: f64) -> (State, Primitive<f64>) {
     )
 }
 
-fn newton(conversion: &Conversion<f64>, guess: f64, gas: Gas) -> Option<Plasma<f64>> {
-    let mut w = guess;
-    for _ in 0..NEWTON_STEPS {
-        let (next, unconverged) = conversion.equation.newton_step(w, gas);
-        w = next;
-        if !unconverged {
-            return Some(conversion.plasma(w, gas)).filter(Plasma::is_physical);
-        }
+/// Rows on which to run the solver's own Newton loop.
+struct Newton([Box<Row>; 2]);
+
+impl Newton {
+    fn new() -> Self {
+        Self([Row::new(), Row::new()])
     }
-    None
+
+    fn solve(&mut self, conversion: Conversion, guess: f64, gas: Gas) -> Option<Plasma<f64>> {
+        let ([searches, out], i) = (
+            self.0.each_mut().map(|row| row.lines_mut()),
+            At::<f64>::new(0),
+        );
+        searches.set(Search::SLOT.conversion, i, conversion);
+        searches.set(Search::SLOT.root, i, guess);
+        find_roots::<f64>(gas, searches, 1);
+        let is_solved = evaluate_roots::<f64>(searches, gas, out, 1) == 0;
+        let Primitive { rho, p, u, .. } = out.get(Primitive::SLOT, i);
+        is_solved.then(|| Plasma {
+            rho,
+            p,
+            u,
+            v: u / u.norm().hypot(1.0),
+        })
+    }
 }
 
 #[test]
 fn every_resolvable_state_is_recovered_within_the_error_bound() {
     let mut rng = seeded(7);
+    let mut newton = Newton::new();
     let (mut tested, mut by_newton, mut worst, mut highest_sigma) = (0, 0, 0.0f64, 0.0f64);
     for _ in 0..300_000 {
-        let gas = Gas::new([4.0 / 3.0, 5.0 / 3.0, 1.1][rng.random_range(0..3)]);
-        let (state, split) = sample(&mut rng, gas.gamma);
-        let enthalpy = state.enthalpy(gas.gamma);
-        let bound = ERROR_BOUND * resolution(&state, &split, gas.gamma);
+        let gas = Gas::ideal([4.0 / 3.0, 5.0 / 3.0, 1.1][rng.random_range(0..3)]);
+        let (state, split) = sample(&mut rng, gas);
+        let enthalpy = gas.enthalpy_of(&state);
+        let bound = ERROR_BOUND * resolution(&state, &split, gas);
         if bound * enthalpy > 0.1 * state.p {
             continue; // the pressure is lost in the rounding of the conserved variables
         }
         let conversion = Conversion::new(
             split.b0,
             split.e0,
-            &split.perturbation::<true>(gas, state.lorentz()),
+            &Perturbation::of::<true>(&split, gas, state.lorentz()),
         );
         let guess = enthalpy * state.lorentz().powi(2) * magnitude(&mut rng, -0.3, 0.3);
         let bracketed = conversion
@@ -95,7 +118,7 @@ fn every_resolvable_state_is_recovered_within_the_error_bound() {
             .bracketed_root(gas)
             .map(|w| conversion.plasma(w, gas));
         let bracketed = bracketed.unwrap_or_else(|| panic!("no root for {state:?}"));
-        let iterated = newton(&conversion, guess, gas);
+        let iterated = newton.solve(conversion, guess, gas);
         for plasma in iterated.into_iter().chain([bracketed]) {
             let errors = [
                 (plasma.p - state.p).abs() / enthalpy,
@@ -112,7 +135,7 @@ fn every_resolvable_state_is_recovered_within_the_error_bound() {
         }
         tested += 1;
         by_newton += usize::from(iterated.is_some());
-        highest_sigma = highest_sigma.max(state.sigma(gas.gamma));
+        highest_sigma = highest_sigma.max(gas.sigma(&state));
     }
     println!(
         "{tested} states, {by_newton} by Newton's method, worst error {worst:.2} of the bound"
@@ -123,18 +146,21 @@ fn every_resolvable_state_is_recovered_within_the_error_bound() {
 /// Bisection is right but slow, so ordinary cells must not need it.
 #[test]
 fn newtons_method_suffices_from_a_nearby_guess() {
-    let (mut rng, gas) = (seeded(9), Gas::new(4.0 / 3.0));
+    let (mut rng, gas) = (seeded(9), Gas::ideal(4.0 / 3.0));
+    let mut newton = Newton::new();
     for _ in 0..50_000 {
-        let (state, split) = sample(&mut rng, gas.gamma);
-        if state.lorentz() < 3.0 && state.sigma(gas.gamma) < 1e8 {
+        let (state, split) = sample(&mut rng, gas);
+        if state.lorentz() < 3.0 && gas.sigma(&state) < 1e8 {
             let conversion = Conversion::new(
                 split.b0,
                 split.e0,
-                &split.perturbation::<true>(gas, state.lorentz()),
+                &Perturbation::of::<true>(&split, gas, state.lorentz()),
             );
-            let root = state.enthalpy(gas.gamma) * state.lorentz().powi(2);
+            let root = gas.enthalpy_of(&state) * state.lorentz().powi(2);
             assert!(
-                newton(&conversion, root * rng.random_range(0.98..1.02), gas).is_some(),
+                newton
+                    .solve(conversion, root * rng.random_range(0.98..1.02), gas)
+                    .is_some(),
                 "{state:?}"
             );
         }
@@ -154,7 +180,7 @@ fn unmagnetised(mass: f64, momentum: f64, energy: f64) -> Conversion<f64> {
 
 #[test]
 fn a_root_exists_exactly_when_the_energy_exceeds_that_of_dust() {
-    let gas = Gas::new(4.0 / 3.0);
+    let gas = Gas::ideal(4.0 / 3.0);
     assert!(
         unmagnetised(3.0, 4.0, 5.0 + 1e-9)
             .equation
@@ -178,7 +204,7 @@ fn a_root_exists_exactly_when_the_energy_exceeds_that_of_dust() {
 #[test]
 fn a_repair_keeps_the_mass_and_the_entropy() {
     let plasma = unmagnetised(10.0, 40.0, 5.0)
-        .repaired((1.0, 0.1, Vec3::new(0.75, 0.0, 0.0)), Gas::new(4.0 / 3.0));
+        .repaired((1.0, 0.1, Vec3::new(0.75, 0.0, 0.0)), Gas::ideal(4.0 / 3.0));
     assert_close(plasma.rho, 8.0, 1e-14);
     assert_close(plasma.p, 1.6, 1e-14);
 }
@@ -187,12 +213,13 @@ fn a_repair_keeps_the_mass_and_the_entropy() {
 fn the_force_free_field_gives_back_its_electric_field_and_keeps_it_below_b() {
     let (b, e) = (Vec3::new(0.0, 2.0, 0.0), Vec3::new(0.0, 0.0, 1.0));
     let field = |b, momentum| {
-        electric_field(&ForceFree {
+        ForceFree {
             b,
             phi: 0.0,
             momentum,
             energy: 0.0,
-        })
+        }
+        .electric_field()
     };
     assert_eq!(field(b, e.cross(b)), e);
     let capped = field(b, (e * 5.0).cross(b));

@@ -3,16 +3,14 @@ use rand::rngs::SmallRng;
 use super::{assert_close, direction, magnitude, seeded};
 use crate::{
     State,
-    kernels::{
-        equations::{Gas, Primitive},
-        riemann::fast_speeds,
-    },
+    physics::{force_free::ForceFree, gas::Gas, hll::fast_speeds, perturbation::Perturbation},
+    variables::Primitive,
 };
 
-const GAMMA: f64 = 5.0 / 3.0;
+pub const GAMMA: f64 = 5.0 / 3.0;
 
 /// A state, and the same with its field split at random.
-fn split_state(rng: &mut SmallRng) -> (State, Primitive<f64>) {
+pub fn split_state(rng: &mut SmallRng) -> (State, Primitive<f64>) {
     let (rho, p) = (magnitude(rng, -1.0, 1.0), magnitude(rng, -1.0, 1.0));
     let mut vector = || direction(rng) * magnitude(rng, -1.0, 0.5);
     let state = State {
@@ -39,7 +37,7 @@ fn split_state(rng: &mut SmallRng) -> (State, Primitive<f64>) {
 
 #[test]
 fn the_subsystems_add_up_to_rmhd() {
-    let (mut rng, gas) = (seeded(5), Gas::new(GAMMA));
+    let (mut rng, gas) = (seeded(5), Gas::ideal(GAMMA));
     for _ in 0..2_000 {
         let (state, split) = split_state(&mut rng);
         let (lorentz, v, b, e) = (
@@ -53,10 +51,13 @@ fn the_subsystems_add_up_to_rmhd() {
         let mut stress = v * (inertia * v.x) - e * e.x - b * b.x;
         stress.x += state.field_energy() + state.p;
 
-        let (q0, q1) = (split.force_free(), split.perturbation::<true>(gas, lorentz));
+        let (q0, q1) = (
+            ForceFree::of(&split),
+            Perturbation::of::<true>(&split, gas, lorentz),
+        );
         let (f0, f1) = (
-            split.force_free_flux(),
-            split.perturbation_flux::<true>(gas, lorentz),
+            ForceFree::flux(&split),
+            Perturbation::flux::<true>(&split, gas, &q1),
         );
         let errors = [
             (q0.momentum + q1.momentum - momentum).norm(),
@@ -84,7 +85,7 @@ fn signal_speeds_are_the_papers_estimate() {
         let (a2, v) = (sound + alfven - sound * alfven, state.velocity());
         let v2 = v.norm_squared();
         let root = (a2 * (1.0 - v2) * (1.0 - v2 * a2 - (1.0 - a2) * v.x * v.x)).sqrt();
-        let (_, [forward, backward]) = fast_speeds::<f64, true>(&split, Gas::new(GAMMA));
+        let (_, [forward, backward]) = fast_speeds::<f64, true>(&split, Gas::ideal(GAMMA));
         assert_close(forward, ((1.0 - a2) * v.x + root) / (1.0 - v2 * a2), 1e-13);
         assert_close(
             -backward,

@@ -1,24 +1,22 @@
 use super::{assert_close, direction, magnitude, seeded};
 use crate::{
     Heating, Scheme, Vec3,
-    kernels::{
-        conversion::electric_field,
-        equations::ForceFree,
-        row::level::{BOUNDED, CONSTANT, LIMITED, SMOOTH},
-        transfer::{Transfer, rule},
-        treatment::*,
+    physics::{
+        force_free::ForceFree,
+        transfer::{Rule, Transfer},
+        treatment::{level::*, *},
     },
 };
 
 /// The transfer from a field B = 10 along x, which has lost `energy` and `momentum` along B.
-fn transfer(energy: f64, momentum: f64, rule: f64) -> (f64, f64) {
+fn transfer(energy: f64, momentum: f64, rule: Rule) -> (f64, f64) {
     let field = ForceFree {
         b: Vec3::new(10.0, 0.0, 0.0),
         phi: 0.0,
         momentum: Vec3::new(momentum, 0.0, 0.0),
         energy: 50.0 + energy,
     };
-    Transfer::find(&field, electric_field(&field), rule)
+    Transfer::find(&field, field.electric_field(), rule)
         .map_or((0.0, 0.0), |found| (found.energy, found.momentum.x))
 }
 
@@ -66,7 +64,7 @@ fn the_papers_rule_ignores_the_marks() {
 
 #[test]
 fn gains_and_rounding_errors_are_not_transferred() {
-    let everything = rule(0.0, true);
+    let everything = Rule::WITH_MOMENTUM;
     assert_eq!(transfer(-1.0, 0.01, everything), (0.0, 0.0));
     assert_eq!(transfer(1e-14, 0.01, everything), (0.0, 0.0));
     assert_close(transfer(1.0, -7.0, everything).1, -1.0, 1e-15);
@@ -102,7 +100,7 @@ fn a_transfer_is_never_space_like() {
             momentum,
             energy: magnitude(&mut rng, -0.5, 0.5),
         };
-        if let Some(found) = Transfer::find(&field, electric_field(&field), rule(0.0, true)) {
+        if let Some(found) = Transfer::find(&field, field.electric_field(), Rule::WITH_MOMENTUM) {
             assert!(found.momentum.norm() <= found.energy * (1.0 + 1e-15));
             transfers += 1;
         }

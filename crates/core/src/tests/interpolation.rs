@@ -1,8 +1,8 @@
 use rand::Rng;
 
 use super::{assert_close, magnitude, seeded};
-use crate::kernels::{
-    divergence::Der,
+use crate::physics::{
+    der::Der,
     interpolation::{Triple, tvd2_step, weno5},
 };
 

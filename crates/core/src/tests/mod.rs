@@ -4,7 +4,10 @@ mod blocks;
 mod conversion;
 mod equations;
 mod heating;
+mod hll;
 mod interpolation;
+mod records;
+mod sources;
 mod steps;
 mod tiling;
 

@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 
 use super::assert_close;
 use crate::{
-    Block, BoundaryValues, Integrator, Mode, Reconstruction, Scheme, SetupError, Side, Simd,
-    SingleBlock, Solver, State, StepReport, Vec3, region::Region,
+    Block, BoundaryValues, Coordinates, Hooks, Integrator, Mode, Reconstruction, Scheme,
+    SetupError, Side, Simd, SingleBlock, Solver, State, StepReport, Vec3, cell_box::CellBox,
 };
 
 /// A block of unit cells with the same kind of side all round.
@@ -14,7 +14,6 @@ pub fn block(cells: &[usize], side: Side) -> Block {
     Block {
         dims,
         cells: std::array::from_fn(|axis| *cells.get(axis).unwrap_or(&1)),
-        spacing: [1.0; 3],
         sides: [[side; 2]; 3],
     }
 }
@@ -22,16 +21,12 @@ pub fn block(cells: &[usize], side: Side) -> Block {
 /// Hot spheres in a cold, strongly magnetised gas. Their sharp edges cause retries.
 pub fn explosions(cell: [usize; 3]) -> State {
     let offset = Vec3::from(cell.map(|index| ((index + 6) % 19) as f64 - 6.0));
-    let (rho, p) = if offset.norm() < 4.5 {
-        (1e-2, 1.0)
-    } else {
-        (1e-4, 3e-5)
-    };
-    State::new(rho, p, Vec3::ZERO, Vec3::new(0.0, 0.0, 0.5))
+    let p = if offset.norm() < 4.5 { 1.0 } else { 3e-5 };
+    State::new(1e-4, p, Vec3::ZERO, Vec3::new(0.0, 0.0, 0.5))
 }
 
 pub fn states(solver: &Solver, block: &Block) -> Vec<State> {
-    Region::interior(block)
+    CellBox::interior(block)
         .cells()
         .map(|cell| solver.state(cell))
         .collect()
@@ -52,13 +47,30 @@ pub fn run(
     initial: impl Fn([usize; 3]) -> State + Sync,
     (steps, dt): (usize, f64),
 ) -> (Vec<State>, Vec<StepReport>) {
-    let mut solver = Solver::new(block, scheme, simd, None).unwrap();
+    let mut solver = Solver::new(
+        block,
+        Coordinates::unit(&block),
+        scheme,
+        simd,
+        Hooks::default(),
+    )
+    .unwrap();
+    advance(&mut solver, block, initial, (steps, dt))
+}
+
+/// Like [`run`], for any solver.
+pub fn advance(
+    solver: &mut Solver,
+    block: Block,
+    initial: impl Fn([usize; 3]) -> State + Sync,
+    (steps, dt): (usize, f64),
+) -> (Vec<State>, Vec<StepReport>) {
     solver.fill(initial);
     solver.start(0.0, &mut SingleBlock);
     let reports = (0..steps)
         .map(|step| solver.step(step as f64 * dt, dt, &mut SingleBlock))
         .collect();
-    (states(&solver, &block), reports)
+    (states(solver, &block), reports)
 }
 
 fn mass(states: &[State]) -> f64 {
@@ -175,12 +187,15 @@ fn the_energy_lost_closes_the_budget_through_retries_and_repairs() {
         let energy = |states: &[State]| -> f64 {
             let each = states
                 .iter()
-                .map(|state| state.field_energy() + state.plasma_energy(scheme.gamma));
+                .map(|state| state.field_energy() + scheme.gas.plasma_energy(state));
             each.sum()
         };
         let (before, _) = run(block, *scheme, Simd::detect(), strong, (0, 0.5));
         let (after, reports) = run(block, *scheme, Simd::detect(), strong, (12, 0.5));
-        let lost: f64 = reports.iter().map(|report| report.energy_lost).sum();
+        let lost: f64 = reports
+            .iter()
+            .map(|report| report.accounts.energy_lost)
+            .sum();
         assert!(lost.abs() > 1e-8 * energy(&before), "{scheme:?}");
         assert_close((energy(&after) + lost) / energy(&before), 1.0, 1e-13);
     }
@@ -294,8 +309,9 @@ fn a_shock_tube_is_the_same_along_each_axis() {
     let along = |axis: usize| {
         let mut block = block(&[1; 3], Side::Outflow);
         // The other axes have larger cells, which must not matter.
-        (block.cells[axis], block.spacing) = (50, [3.0; 3]);
-        block.spacing[axis] = 1.0;
+        let mut widths = [3.0; 3];
+        (block.cells[axis], widths[axis]) = (50, 1.0);
+        let coordinates = Coordinates::uniform(&block, widths, |_, _| 0.0);
         let tube = |cell: [usize; 3]| {
             let (p, by) = if cell[axis] < 25 {
                 (30.0, 6.0)
@@ -304,7 +320,14 @@ fn a_shock_tube_is_the_same_along_each_axis() {
             };
             State::new(1.0, p, Vec3::ZERO, turned(Vec3::new(5.0, by, 0.5), axis))
         };
-        run(block, Scheme::default(), Simd::detect(), tube, (30, 0.4)).0
+        let solver = Solver::new(
+            block,
+            coordinates,
+            Scheme::default(),
+            Simd::detect(),
+            Hooks::default(),
+        );
+        advance(&mut solver.unwrap(), block, tube, (30, 0.4)).0
     };
     let reference = along(0);
     for axis in 1..3 {
@@ -349,9 +372,13 @@ fn fixed_sides_follow_their_values_in_time() {
             let (block, exact) = (block(&[cells], Side::Fixed), Inflow { cells });
             let mut solver = Solver::new(
                 block,
+                Coordinates::unit(&block),
                 scheme,
                 Simd::detect(),
-                Some(Box::new(Inflow { cells })),
+                Hooks {
+                    boundary: Some(Box::new(Inflow { cells })),
+                    ..Hooks::default()
+                },
             )
             .unwrap();
             solver.fill(|[i, ..]| exact.state([i as isize, 0, 0], 0.0));
@@ -359,7 +386,7 @@ fn fixed_sides_follow_their_values_in_time() {
             for step in 0..2 * cells {
                 solver.step(0.5 * step as f64, 0.5, &mut SingleBlock);
             }
-            let errors = Region::interior(&block)
+            let errors = CellBox::interior(&block)
                 .cells()
                 .map(|cell| solver.state(cell).rho - exact.state(cell, cells as f64).rho);
             errors.map(f64::abs).sum::<f64>() / cells as f64
@@ -371,7 +398,16 @@ fn fixed_sides_follow_their_values_in_time() {
 
 #[test]
 fn unusable_blocks_are_refused() {
-    let new = |block| Solver::new(block, Scheme::default(), Simd::detect(), None).err();
+    let new = |block| {
+        Solver::new(
+            block,
+            Coordinates::unit(&block),
+            Scheme::default(),
+            Simd::detect(),
+            Hooks::default(),
+        )
+        .err()
+    };
     assert_eq!(
         new(block(&[8, 2], Side::Reflect)),
         Some(SetupError::TooThin {

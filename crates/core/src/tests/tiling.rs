@@ -3,12 +3,12 @@ use rand::Rng;
 use super::seeded;
 use crate::{
     Block, Scheme, Side, Simd,
+    cell_box::CellBox,
     kernels::row::WIDTH,
-    region::Region,
     step::{
-        Setup,
-        retry::private_region,
-        tiling::{MAX_TILE_ROWS, Tiling},
+        retry::private_box,
+        settings::Settings,
+        tiling::{Columns, MAX_TILE_ROWS, Tiling},
     },
 };
 
@@ -36,20 +36,15 @@ fn tiles_cover_every_cell_once() {
                 }
             })
         });
-        let block = Block {
-            dims,
-            cells,
-            spacing: [1.0; 3],
-            sides,
-        };
-        let setup = Setup::new(
+        let block = Block { dims, cells, sides };
+        let settings = Settings::new(
             block,
             Scheme::default(),
             Simd::detect(),
             rng.random_range(1..6),
         );
-        let private = private_region(&setup);
-        let tiling = Tiling::new(&setup, private);
+        let private = private_box(&settings);
+        let tiling = Tiling::new(&settings, private);
 
         let inner: Vec<_> = tiling
             .inner
@@ -63,7 +58,9 @@ fn tiles_cover_every_cell_once() {
         );
         overlapped += usize::from(!inner.is_empty());
         let tiles: Vec<_> = tiling.rim.as_slice().iter().chain(inner).collect();
-        let interior = Region::interior(&block);
+        let columns = Columns::new(&block);
+        assert!((0..cells[0] as isize).all(|i| columns.range(columns.with(i)).contains(&i)));
+        let interior = CellBox::interior(&block);
         for (n, tile) in tiles.iter().enumerate() {
             assert!(tile.volume() > 0 && tile.intersection(&interior) == **tile);
             assert!(tile.len(0) <= WIDTH && (dims < 3 || tile.len(1) <= MAX_TILE_ROWS));

@@ -113,7 +113,7 @@ impl Config {
     pub fn scheme(&self) -> Scheme {
         let scheme = &self.scheme;
         Scheme {
-            gamma: self.physics.gamma,
+            gas: self.physics.gas(),
             mode: scheme.mode,
             reconstruction: scheme.reconstruction,
             integrator: scheme.integrator,
@@ -131,7 +131,7 @@ impl Config {
     /// What a problem needs to know about the run.
     pub fn context(&self) -> Context {
         Context {
-            gamma: self.physics.gamma,
+            gas: self.physics.gas(),
             dims: self.grid.dims(),
             lower: grid::padded(&self.grid.lower, -0.5),
             upper: grid::padded(&self.grid.upper, 0.5),

@@ -1,7 +1,7 @@
 //! The plain sections of the configuration, with their defaults.
 
 use serde::{Deserialize, Serialize};
-use splitmhd_core::{Heating, Integrator, Mode, Reconstruction, Scheme, State};
+use splitmhd_core::{Gas, Heating, Integrator, Mode, Reconstruction, Scheme, State};
 
 use super::tree::same_name;
 
@@ -18,9 +18,15 @@ pub(crate) struct Physics {
     pub gamma: f64,
 }
 
+impl Physics {
+    pub fn gas(&self) -> Gas {
+        Gas::ideal(self.gamma)
+    }
+}
+
 impl Default for Physics {
     fn default() -> Self {
-        let gamma = Scheme::default().gamma;
+        let gamma = Gas::default().cold_gamma();
         Self { gamma }
     }
 }

@@ -56,7 +56,7 @@ impl Values {
                 .iter()
                 .all(|&(_, b, axis)| axis >= self.grid().dims || self.stores(MAGNETIC[b])),
             None => field
-                .of_state(&State::from_array(probe), 1.5)
+                .of_state(&State::from_array(probe), splitmhd_core::Gas::default())
                 .is_some_and(f64::is_finite),
         };
         let offers = |name: &&str| self.stores(name) || Field::from_name(name).is_some_and(derives);
@@ -97,7 +97,7 @@ impl Values {
                     .for_each(|(state, value)| state[variable] = value);
             }
         }
-        let value = |state| field.of_state(&State::from_array(state), config.physics.gamma);
+        let value = |state| field.of_state(&State::from_array(state), config.physics.gas());
         Ok(states.into_iter().filter_map(value).collect())
     }
 

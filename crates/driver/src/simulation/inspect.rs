@@ -35,7 +35,7 @@ impl Simulation<'_> {
     pub(super) fn check_cells(&self) -> Result<()> {
         let probe = self.probe();
         let is_sound = |state: State| {
-            let energy = state.plasma_energy(probe.gamma) + state.b.norm_squared();
+            let energy = probe.gas.plasma_energy(&state) + state.b.norm_squared();
             state.is_physical() && energy.is_finite()
         };
         let first = self.pieces().into_par_iter().find_map_first(|piece| {

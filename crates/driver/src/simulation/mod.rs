@@ -14,7 +14,7 @@ mod verdict;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-use splitmhd_core::Solver;
+use splitmhd_core::{Hooks, Solver};
 use splitmhd_domain::{BackgroundSum, Exchange, Grid, Region, Traffic, World};
 use splitmhd_io::FieldFile;
 
@@ -126,7 +126,17 @@ impl<'j> Simulation<'j> {
         let block = plan.layout.block(rank);
         let solver = Source::new(&plan, job.custom.clone()).and_then(|source| {
             let (scheme, boundary) = (plan.config.scheme(), source.boundary(&plan, rank)?);
-            let solver = Solver::new(plan.block(rank), scheme, plan.simd, boundary);
+            let hooks = Hooks {
+                boundary,
+                ..Hooks::default()
+            };
+            let solver = Solver::new(
+                plan.block(rank),
+                plan.coordinates(rank),
+                scheme,
+                plan.simd,
+                hooks,
+            );
             let mut solver = solver.map_err(|error| Error::input(format!("grid: {error}")))?;
             fill(&mut solver, &source, &plan, &block)?;
             Ok(solver)
@@ -161,9 +171,11 @@ impl<'j> Simulation<'j> {
         let (clock, dt) = self.clock.next(end);
         let report = self.solver.step(time, dt, &mut self.halo);
         self.clock = clock;
-        self.totals.transfer_heating.add(report.transfer_heating);
-        (self.totals.interaction_heating).add(report.interaction_heating);
-        self.totals.energy_lost.add(report.energy_lost);
+        self.totals
+            .transfer_heating
+            .add(report.accounts.transfer_heating);
+        (self.totals.interaction_heating).add(report.accounts.interaction_heating);
+        self.totals.energy_lost.add(report.accounts.energy_lost);
 
         let earlier = self.settle();
         self.announce(report, own, clock.time >= end);

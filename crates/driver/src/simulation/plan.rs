@@ -1,6 +1,6 @@
 //! What follows from a configuration and a number of ranks, before anything is allocated.
 
-use splitmhd_core::{Block, Side, Simd, Solver};
+use splitmhd_core::{Block, Coordinates, Side, Simd, Solver};
 use splitmhd_domain::{Grid, Layout};
 use splitmhd_io::{SLAB_CELLS, Storage};
 
@@ -56,9 +56,16 @@ impl Plan {
         Block {
             dims: self.grid.dims,
             cells: self.layout.block(rank).cells,
-            spacing: self.grid.spacing(),
             sides: [0, 1, 2].map(|axis| [side(axis, 0), side(axis, 1)]),
         }
+    }
+
+    /// Where a rank's cells lie.
+    pub fn coordinates(&self, rank: usize) -> Coordinates {
+        let start = self.layout.block(rank).start;
+        let centre =
+            |axis: usize, index: isize| self.grid.centre(axis, start[axis] as isize + index);
+        Coordinates::uniform(&self.block(rank), self.grid.spacing(), centre)
     }
 
     /// The memory that a rank needs for its solver and its output buffer.

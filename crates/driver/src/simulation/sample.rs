@@ -19,7 +19,7 @@ pub(crate) fn for_each_cell(region: &Region, mut visit: impl FnMut([usize; 3])) 
 
 impl Simulation<'_> {
     pub fn probe(&self) -> Probe<'_> {
-        Probe::new(&self.solver, self.grid(), self.plan.config.physics.gamma)
+        Probe::new(&self.solver, self.grid(), self.plan.config.physics.gas())
     }
 
     /// This rank's block, in its own indices, cut into pieces for threads.

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use splitmhd_core::{Mode, Solver, State, Vec3};
+use splitmhd_core::{Gas, Mode, Solver, State, Vec3};
 use splitmhd_domain::{Grid, Region};
 
 use crate::words;
@@ -126,7 +126,7 @@ fn note(findings: &mut Findings, doubt: Doubt, measure: f64, cell: [usize; 3]) {
 pub(super) struct Survey<'a> {
     pub solver: &'a Solver,
     pub dims: usize,
-    pub gamma: f64,
+    pub gas: Gas,
     pub mode: Mode,
 }
 
@@ -153,7 +153,7 @@ impl Survey<'_> {
             if self.mode == Mode::ForceFree {
                 return;
             }
-            let error = rounding_error(&state, self.gamma, self.mode);
+            let error = rounding_error(&state, self.gas, self.mode);
             note(
                 &mut findings,
                 Doubt::Precision,
@@ -177,10 +177,9 @@ impl Survey<'_> {
                 }
                 // This bounds the heat from above, and spares most cells the full test.
                 let contrast = || ratio(beside(FRONT_REACH).map(|cell| self.solver.density(cell)));
-                if is_tenuous
-                    && shock_heat(&state, contrast() - 1.0, self.gamma) > MISSED_HEAT_LIMIT
+                if is_tenuous && shock_heat(&state, contrast() - 1.0, self.gas) > MISSED_HEAT_LIMIT
                 {
-                    let heat = missed_heat(states(FRONT_REACH), axis, self.gamma);
+                    let heat = missed_heat(states(FRONT_REACH), axis, self.gas);
                     note(
                         &mut findings,
                         Doubt::FastShock,
@@ -210,13 +209,13 @@ fn scale(state: &State, mode: Mode) -> f64 {
 }
 
 /// The relative error in p from one rounding of the energy that the conversion sees.
-fn rounding_error(state: &State, gamma: f64, mode: Mode) -> f64 {
+fn rounding_error(state: &State, gas: Gas, mode: Mode) -> f64 {
     let lorentz_squared = 1.0 + state.u.norm_squared();
     let field = match mode {
         Mode::Standard => state.b.norm_squared(),
         _ => state.b.norm_squared() * state.u.norm_squared() / lorentz_squared,
     };
-    f64::EPSILON * (state.enthalpy(gamma) * lorentz_squared + field) / state.p
+    f64::EPSILON * (gas.enthalpy_of(state) * lorentz_squared + field) / state.p
 }
 
 /// The second difference of a four-velocity, across its own direction, outside shocks.
@@ -232,29 +231,29 @@ fn swerve(u: Vec3, [first, second]: [Vec3; 2]) -> f64 {
 }
 
 /// The heat of a weak fast shock at high σ, w (ln r)³/4, over the thermal energy ahead of it.
-fn shock_heat(ahead: &State, log_compression: f64, gamma: f64) -> f64 {
-    0.25 * (gamma - 1.0) * ahead.enthalpy(gamma) / ahead.p * log_compression.powi(3)
+fn shock_heat(ahead: &State, log_compression: f64, gas: Gas) -> f64 {
+    0.25 * (gas.cold_gamma() - 1.0) * gas.enthalpy_of(ahead) / ahead.p * log_compression.powi(3)
 }
 
 /// The [`shock_heat`] of a smeared fast front between two states along `axis`, or 0 if there is none.
-fn missed_heat([lower, upper]: [State; 2], axis: usize, gamma: f64) -> f64 {
+fn missed_heat([lower, upper]: [State; 2], axis: usize, gas: Gas) -> f64 {
     let (ahead, behind) = if lower.rho < upper.rho {
         (lower, upper)
     } else {
         (upper, lower)
     };
     let is_compressed = (lower.velocity() - upper.velocity()).to_array()[axis] > 0.0;
-    if !is_compressed || ahead.sigma(gamma).min(behind.sigma(gamma)) <= SMEARED_SIGMA {
+    if !is_compressed || gas.sigma(&ahead).min(gas.sigma(&behind)) <= SMEARED_SIGMA {
         return 0.0;
     }
     // A contact or a slow shock also changes the density, but only a fast wave raises b² too.
-    let field = |state: &State| state.sigma(gamma) * state.enthalpy(gamma);
+    let field = |state: &State| gas.sigma(state) * gas.enthalpy_of(state);
     let compression = (behind.rho / ahead.rho).min(field(&behind) / field(&ahead));
     let electric = upper.electric_field() - lower.electric_field();
     let is_luminal =
         electric.norm_squared() > FRONT_SPEED_SQUARED * (upper.b - lower.b).norm_squared();
     if is_luminal || compression < CAPTURED_COMPRESSION {
-        shock_heat(&ahead, compression.ln(), gamma)
+        shock_heat(&ahead, compression.ln(), gas)
     } else {
         0.0
     }
@@ -282,7 +281,7 @@ mod tests {
 
     #[test]
     fn only_fronts_that_miss_much_heat_at_high_sigma_are_doubted() {
-        let is_doubted = |states| missed_heat(states, 0, 4.0 / 3.0) > MISSED_HEAT_LIMIT;
+        let is_doubted = |states| missed_heat(states, 0, Gas::default()) > MISSED_HEAT_LIMIT;
         assert!(is_doubted(front(100.0, 1.0, 2.6)) && is_doubted(front(100.0, 1e-3, 1.2)));
         assert!(!is_doubted(front(100.0, 1.0, 1.2)) && !is_doubted(front(5.0, 1.0, 2.6)));
         let [ahead, behind] = front(100.0, 1.0, 2.6);

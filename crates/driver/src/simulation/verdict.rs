@@ -145,7 +145,7 @@ impl Simulation<'_> {
         let survey = Survey {
             solver: &self.solver,
             dims: self.grid().dims,
-            gamma: self.plan.config.physics.gamma,
+            gas: self.plan.config.physics.gas(),
             mode: self.plan.config.scheme.mode,
         };
         let mut findings = survey.of_pieces(self.pieces());
@@ -210,7 +210,7 @@ impl Simulation<'_> {
                 "The first is {}, which had {}, sigma = {}.",
                 words::place(self.grid(), self.block.global(cell)),
                 words::state(&state),
-                words::number(state.sigma(self.plan.config.physics.gamma)),
+                words::number(self.plan.config.physics.gas().sigma(&state)),
             )
         });
         self.world.first_text(text.as_deref()).unwrap_or_default()

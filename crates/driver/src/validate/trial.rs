@@ -2,7 +2,7 @@
 //!
 //! Methods that look at the fields gather them from all ranks, so every rank must call them.
 
-use splitmhd_core::{State, Vec3};
+use splitmhd_core::{Gas, State, Vec3};
 use splitmhd_plot::{Axis, LinePlot, Map, Series};
 use splitmhd_problems::{Setup, Solution};
 
@@ -66,8 +66,8 @@ impl<'j> Trial<'j> {
         self.simulation.totals().doubts.raised().count()
     }
 
-    pub(super) fn gamma(&self) -> f64 {
-        self.config.physics.gamma
+    pub(super) fn gas(&self) -> Gas {
+        self.config.physics.gas()
     }
 
     pub(super) fn time(&self) -> f64 {

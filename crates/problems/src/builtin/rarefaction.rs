@@ -1,11 +1,10 @@
 //! A fast or slow rarefaction fan.
 
 use serde::{Deserialize, Serialize};
-use splitmhd_core::{State, Vec3};
+use splitmhd_core::{Gas, State, Vec3};
 
 use crate::context::Context;
 use crate::error::{ProblemError, positive, require};
-use crate::gas::Gas;
 use crate::magnetosonic::Family;
 use crate::simple_wave::Fan;
 use crate::solution::Solution;
@@ -42,18 +41,14 @@ impl Default for Rarefaction {
 impl Rarefaction {
     pub(crate) fn solution(self, context: &Context) -> Result<Solution, ProblemError> {
         positive(&[("age", self.age)])?;
-        let fan = self.fan_in(context.gas())?;
+        let fan = self.fan(context.gas)?;
         Ok(Solution::evolving(move |position, time| {
             fan.state(position.x / (self.age + time))
         }))
     }
 
-    /// Integrates the exact solution, for the ratio of specific heats `gamma`.
-    pub fn fan(self, gamma: f64) -> Result<Fan, ProblemError> {
-        self.fan_in(Gas::ideal(gamma))
-    }
-
-    fn fan_in(self, gas: Gas) -> Result<Fan, ProblemError> {
+    /// Integrates the exact solution for this gas.
+    pub fn fan(self, gas: Gas) -> Result<Fan, ProblemError> {
         let end = self.end_pressure;
         positive(&[
             ("rho", self.rho),

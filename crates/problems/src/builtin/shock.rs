@@ -1,12 +1,11 @@
 //! A fast or slow shock that satisfies the jump conditions.
 
 use serde::{Deserialize, Serialize};
-use splitmhd_core::{State, Vec3};
+use splitmhd_core::{Gas, State, Vec3};
 
 use crate::context::Context;
 use crate::error::{ProblemError, finite, positive, require, slower_than_light};
 use crate::frame::Frame;
-use crate::gas::Gas;
 use crate::jump::{Jump, Upstream};
 use crate::magnetosonic::Family;
 use crate::solution::Solution;
@@ -52,7 +51,7 @@ impl Shock {
     pub(crate) fn solution(self, context: &Context) -> Result<Solution, ProblemError> {
         finite(&[("position", self.position)])?;
         context.check_direction("direction", self.direction)?;
-        let jump = self.jump_in(context.gas())?;
+        let jump = self.jump(context.gas)?;
 
         let frame = Frame::along(self.direction.into());
         let (left, right) = (frame.to_grid(jump.upstream), frame.to_grid(jump.downstream));
@@ -66,12 +65,8 @@ impl Shock {
         }))
     }
 
-    /// Solves the jump conditions, for the ratio of specific heats `gamma`.
-    pub fn jump(self, gamma: f64) -> Result<Jump, ProblemError> {
-        self.jump_in(Gas::ideal(gamma))
-    }
-
-    fn jump_in(self, gas: Gas) -> Result<Jump, ProblemError> {
+    /// Solves the jump conditions for this gas.
+    pub fn jump(self, gas: Gas) -> Result<Jump, ProblemError> {
         let Self { mach, angle, .. } = self;
         positive(&[("sigma", self.sigma), ("rho", self.rho), ("p", self.p)])?;
         require(
@@ -89,7 +84,8 @@ impl Shock {
         slower_than_light(&[("speed", self.speed.unwrap_or(0.0))])?;
 
         let (sine, cosine) = angle.to_radians().sin_cos();
-        let b = Vec3::new(cosine, sine, 0.0) * (self.sigma * gas.enthalpy(self.rho, self.p)).sqrt();
+        let b = Vec3::new(cosine, sine, 0.0)
+            * (self.sigma * gas.plain_enthalpy(self.rho, self.p)).sqrt();
         let state = State::new(self.rho, self.p, Vec3::ZERO, b);
         let upstream = Upstream { state, gas };
         let wave = upstream.wave_four_speed(self.family);

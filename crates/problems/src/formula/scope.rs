@@ -18,7 +18,7 @@ use crate::context::Context;
 /// use splitmhd_problems::formula::{RowStack, Scope};
 ///
 /// # let (lower, upper, cells) = ([0.0; 3], [4.0; 3], [2, 1, 1]);
-/// # let context = Context { gamma: 4.0 / 3.0, dims: 1, lower, upper, cells };
+/// # let context = Context { gas: Default::default(), dims: 1, lower, upper, cells };
 /// let constants = [("tau".to_owned(), "1 + x".to_owned())].into();
 /// let scope = Scope::new(&["x", "y", "z", "p"], &constants, &context)?;
 /// let cooling = scope.link(&[scope.compile("-p/tau")?]);
@@ -59,7 +59,7 @@ impl Scope {
             .iter()
             .copied()
             .zip((0..).map(Operation::Variable));
-        let gamma = ("gamma", Operation::Number(context.gamma));
+        let gamma = ("gamma", Operation::Number(context.gas.cold_gamma()));
         let own = constants
             .keys()
             .map(String::as_str)

@@ -14,7 +14,7 @@ const GAMMA: f64 = 4.0 / 3.0;
 fn try_solution(kind: &str, parameters: &str, dims: usize) -> Result<Solution, ProblemError> {
     let setup: Setup = serde_yaml::from_str(&format!("!{kind} {{{parameters}}}")).unwrap();
     setup.solution(&Context {
-        gamma: GAMMA,
+        gas: splitmhd_core::Gas::ideal(GAMMA),
         dims,
         lower: [-1.0; 3],
         upper: [1.0; 3],

@@ -3,7 +3,7 @@
 use crate::context::Context;
 
 pub(super) const BOX: Context = Context {
-    gamma: 4.0 / 3.0,
+    gas: splitmhd_core::Gas::ideal(4.0 / 3.0),
     dims: 2,
     lower: [-1.0, -0.5, -0.5],
     upper: [1.0, 0.5, 0.5],

@@ -1,6 +1,6 @@
 //! What marks a cell: strong shocks, light-speed fronts, rough fields and jumps of the density.
 
-use super::equations::Gas;
+use super::gas::Gas;
 use crate::{real::Real, scheme::Scheme, vec3::Vec3};
 
 /// The safety zone reaches this many cells from a shocked cell along each axis.
@@ -9,10 +9,10 @@ pub const ZONE_REACH: usize = 2;
 pub const FRONT_REACH: usize = 3;
 /// Fronts move at nearly the speed of light only where the field has this many times the
 /// plasma's energy.
-pub const FRONT_ENERGY_RATIO: f64 = 3.0;
+const FRONT_ENERGY_RATIO: f64 = 3.0;
 /// Plasma is tenuous where the field has this many times its energy. Up to here it keeps fast
 /// shocks steep enough for the whole loss to be real heat.
-pub const TENUOUS_ENERGY_RATIO: f64 = 50.0;
+const TENUOUS_ENERGY_RATIO: f64 = 50.0;
 /// Tenuous plasma is stiff where Σ|ΔB|² exceeds this many times its energy.
 const STIFF_FIELD_JUMP: f64 = 3.0;
 /// A field is rough where Σ|δ⁴B|² exceeds this share of Σ|ΔB|²: a wave of under 11 cells.
@@ -27,25 +27,14 @@ const FRONT_SPEED_SQUARED: [f64; 2] = [0.5, 0.92];
 /// the plasma keeps steep, and so its dissipation is real.
 const SHOCK_FIELD_JUMP: [f64; 2] = [3e-3, 3.0];
 
-/// How a variable differs between a cell and its neighbours, summed over the axes.
-#[derive(Clone, Copy)]
-pub struct Variation<R> {
-    /// Σ|Δ|², from the cell to each neighbour within [`FRONT_REACH`].
-    pub jumps: R,
-    /// Σ|δ⁴|², of the fourth differences.
-    pub kinks: R,
-}
-
-impl<R: Real> Variation<R> {
-    /// The lanes where a magnetic field with this variation is rough.
-    #[inline(always)]
-    pub fn is_rough(self) -> u32 {
-        R::bits(self.kinks.exceeds(self.jumps * ROUGH_FIELD))
-    }
+/// The lanes where a field with these Σ|ΔB|² and Σ|δ⁴B|² is rough.
+#[inline(always)]
+pub fn is_rough<R: Real>(jumps: R, kinks: R) -> u32 {
+    R::bits(kinks.exceeds(jumps * ROUGH_FIELD))
 }
 
 /// A cell's own state, as the shock finder sees it.
-pub struct Cell<R> {
+pub struct Suspect<R> {
     pub rho: R,
     pub p: R,
     pub u: Vec3<R>,
@@ -53,23 +42,18 @@ pub struct Cell<R> {
     pub total_pressure: R,
 }
 
-impl<R: Real> Cell<R> {
+impl<R: Real> Suspect<R> {
     /// The paper's two criteria, and a third that keeps slow, smooth flow in a strong field from
     /// passing for a shock. `compression` is −div u and `pressure_jump_squared` is |grad p_tot|²,
     /// both from undivided central differences.
     #[inline(always)]
-    pub fn is_shocked(
-        &self,
-        compression: R,
-        pressure_jump_squared: R,
-        scheme: &Scheme,
-        gas: Gas,
-    ) -> R::Mask {
+    pub fn is_shocked(&self, compression: R, pressure_jump_squared: R, scheme: &Scheme) -> R::Mask {
+        let gas = scheme.gas;
         let squared = compression * compression.abs();
         let against_flow =
             squared.exceeds(self.u.norm_squared() * scheme.shock_velocity_jump.powi(2));
         let against_sound = (squared * gas.enthalpy(self.rho, self.p))
-            .exceeds(self.p * (gas.gamma * scheme.shock_sound_fraction.powi(2)));
+            .exceeds(gas.stiffness(self.rho, self.p).0 * scheme.shock_sound_fraction.powi(2));
         let least_jump = self.p * scheme.shock_pressure_jump;
         R::both(
             R::both(against_flow, against_sound),
@@ -85,14 +69,33 @@ impl<R: Real> Cell<R> {
 
     /// The lanes where the field has over `ratio` times the plasma's energy.
     #[inline(always)]
-    pub fn is_field_dominated(&self, ratio: f64, gas: Gas) -> u32 {
+    fn is_field_dominated(&self, ratio: f64, gas: Gas) -> u32 {
         R::bits((self.total_pressure - self.p).exceeds(self.plasma_energy(gas) * ratio))
     }
 
-    /// The lanes where the field's variation outweighs the plasma.
     #[inline(always)]
-    pub fn is_outweighed(&self, magnetic: R, gas: Gas) -> u32 {
-        R::bits(magnetic.exceeds(self.plasma_energy(gas) * STIFF_FIELD_JUMP))
+    pub fn is_tenuous(&self, gas: Gas) -> u32 {
+        self.is_field_dominated(TENUOUS_ENERGY_RATIO, gas)
+    }
+
+    /// The tenuous lanes where Σ|ΔB|² outweighs the plasma.
+    #[inline(always)]
+    pub fn is_stiff(&self, magnetic: R, gas: Gas) -> u32 {
+        self.is_tenuous(gas) & R::bits(magnetic.exceeds(self.plasma_energy(gas) * STIFF_FIELD_JUMP))
+    }
+
+    /// The lanes where a [light-like](Self::is_light_like) wave is a front. Plasma that is not
+    /// tenuous steepens a compression into a real shock.
+    #[inline(always)]
+    pub fn may_be_in_front(&self, compression: R, gas: Gas) -> u32 {
+        let expanding = R::bits(R::splat(0.0).exceeds(compression));
+        self.is_tenuous(gas) | (expanding & self.is_field_dominated(FRONT_ENERGY_RATIO, gas))
+    }
+
+    /// Whether any lane could be [at a contact](Self::is_at_contact), given Σ|δ⁴ρ|².
+    #[inline(always)]
+    pub fn has_rough_density(&self, kinks: R) -> bool {
+        R::bits(kinks.exceeds(self.rho * self.rho * (DENSITY_JUMP[0] * DENSITY_JUMP[0]))) != 0
     }
 
     /// The lanes where the density has a jump, given Σ|δ⁴ρ|² and Σ|δ⁴p|².

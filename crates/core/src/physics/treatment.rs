@@ -4,7 +4,7 @@
 //! The field's truncation error is a fraction of B², so at high magnetisation it dwarfs the
 //! plasma. The plasma must therefore neither lower the order of a smooth field nor be heated by it.
 
-use super::{row::level, transfer};
+use super::transfer::Rule;
 use crate::scheme::{Heating, Scheme};
 
 /// In the shock safety zone.
@@ -26,6 +26,18 @@ pub const NEWLY_RETRIED: u8 = 128;
 
 /// The marks that spread to a cell's neighbours.
 pub const WIDENED: u8 = ZONE | ROUGH | CONTACT;
+
+/// How cautiously a cell's faces are treated. A face takes the higher level of its two cells.
+pub mod level {
+    /// WENO and DER.
+    pub const SMOOTH: u8 = 0;
+    /// WENO, with the density kept between its neighbours, and no DER.
+    pub const BOUNDED: u8 = 1;
+    /// Limited slopes and no DER: the shock safety zone.
+    pub const LIMITED: u8 = 2;
+    /// The cell's own values: the retry.
+    pub const CONSTANT: u8 = 3;
+}
 
 /// A stiff cell is heated only by a loss above this share of the field's energy: a current sheet.
 const STIFF_THRESHOLD: f64 = 0.01;
@@ -56,12 +68,11 @@ pub fn field_level(marks: u8) -> u8 {
     }
 }
 
-/// The [`transfer::rule`] of a cell. The inner stages of a step show a false loss wherever the
+/// When a cell is heated. The inner stages of a step show a false loss wherever the
 /// field moves, so some cells are heated only in the last.
-pub fn heating_rule(scheme: &Scheme, marks: u8, is_last_stage: bool) -> f64 {
+pub fn heating_rule(scheme: &Scheme, marks: u8, is_last_stage: bool) -> Rule {
     let has = |mark| marks & mark != 0;
-    let none = transfer::rule(f64::MAX, false);
-    let above = |threshold| transfer::rule(threshold, false);
+    let (none, above) = (Rule::NEVER, Rule::above);
     let finally_above = |threshold| {
         if is_last_stage {
             above(threshold)
@@ -77,7 +88,7 @@ pub fn heating_rule(scheme: &Scheme, marks: u8, is_last_stage: bool) -> f64 {
         none
     } else if !has(TENUOUS) && has(ZONE | ROUGH) {
         // Shocks need the momentum too, to meet their jump conditions.
-        transfer::rule(0.0, true)
+        Rule::WITH_MOMENTUM
     } else if has(STIFF) && has(ROUGH) {
         finally_above(STIFF_THRESHOLD.max(scheme.heating_threshold))
     } else if has(STIFF) {

@@ -1,38 +1,52 @@
 //! Searching rows of the state for the cells to mark.
 
-use super::{Setup, stage::base};
+use std::ops::Range;
+
 use crate::{
-    grid::{Grid, WIDEST_VECTOR},
-    kernels::shocks::{Cell, FRONT_ENERGY_RATIO, FRONT_REACH, TENUOUS_ENERGY_RATIO, Variation},
-    kernels::treatment::{CONTACT, FRONT, ROUGH, STIFF, TENUOUS, ZONE},
+    array::{Array, WIDEST_VECTOR},
+    cell_box::shifted,
+    physics::{
+        detectors::{FRONT_REACH, Suspect, is_rough},
+        treatment::{CONTACT, FRONT, ROUGH, STIFF, TENUOUS, ZONE},
+    },
     real::Real,
-    region::shifted,
-    scheme::{Heating, Mode, Reconstruction},
+    record::{Scalar, record},
+    scheme::{Heating, Reconstruction, Scheme},
+    variables::{Primitive, STATE, in_state},
     vec3::Vec3,
 };
 
-/// The variables that [`derive_fields`] writes.
-const ELECTRIC: usize = 0;
-const TOTAL_PRESSURE: usize = 3;
+record! {
+    /// The variables that [`derive_fields`] writes.
+    pub struct Derived {
+        electric: Vec3,
+        total_pressure: Scalar,
+    }
+}
+const ELECTRIC: usize = Derived::SLOT.electric.x;
+const TOTAL_PRESSURE: usize = Derived::SLOT.total_pressure;
+
+/// The places of variables in the state's array.
+const RHO: usize = in_state(Primitive::SLOT.rho);
+const P: usize = in_state(Primitive::SLOT.p);
+const U: usize = in_state(Primitive::SLOT.u.x);
+const B: usize = in_state(Primitive::SLOT.b0.x);
 
 /// The most cells that [`search`] takes at once.
 pub const PIECE: usize = 128;
 
 /// Writes E and the total pressure for the whole row from the ghost cell `first` on.
 #[inline(always)]
-pub fn derive_fields<R: Real>(state: &Grid<f64>, first: [isize; 3], out: &mut [f64]) {
-    let len = state.layout.line;
-    let state = state.lines::<8>(first, len);
+pub fn derive_fields<R: Real>(state: &Array<f64>, first: [isize; 3], out: &mut [f64]) {
+    let len = state.strides.line;
+    let state = state.lines::<{ STATE.len() }>(first, len);
     for i in (0..len / R::LANES).map(|vector| vector * R::LANES) {
-        let (u, b) = (
-            vector::<R>(&state, base::U_AT, i),
-            vector::<R>(&state, base::B_AT, i),
-        );
+        let (u, b) = (vector::<R>(&state, U, i), vector::<R>(&state, B, i));
         let e = b.cross(u) * (u.norm_squared() + 1.0).sqrt().recip();
         for (component, value) in e.to_array().into_iter().enumerate() {
             value.store(&mut out[(ELECTRIC + component) * len + i..]);
         }
-        let p = R::load(&state[base::P_AT][i..]);
+        let p = R::load(&state[P][i..]);
         let total = (e.norm_squared() + b.norm_squared()).mul_add(R::splat(0.5), p);
         total.store(&mut out[TOTAL_PRESSURE * len + i..]);
     }
@@ -63,18 +77,18 @@ impl Piece {
 
     /// One variable of the cells that lie `distance` along `axis` from the piece.
     #[inline(always)]
-    fn beside(self, grid: &Grid<f64>, variable: usize, axis: usize, distance: isize) -> &[f64] {
-        grid.line(variable, shifted(self.first, axis, distance), self.len)
+    fn beside(self, array: &Array<f64>, variable: usize, axis: usize, distance: isize) -> &[f64] {
+        array.line(variable, shifted(self.first, axis, distance), self.len)
     }
 
     /// −div u and |grad p_tot|², from undivided central differences.
     #[inline(always)]
-    fn gradients<R: Real>(self, state: &Grid<f64>, derived: &Grid<f64>) -> [[f64; PIECE]; 2] {
+    fn gradients<R: Real>(self, state: &Array<f64>, derived: &Array<f64>) -> [[f64; PIECE]; 2] {
         let [mut compression, mut jump] = [[0.0; PIECE]; 2];
         for axis in 0..self.dims {
             let u = [
-                self.beside(state, base::U_AT + axis, axis, -1),
-                self.beside(state, base::U_AT + axis, axis, 1),
+                self.beside(state, U + axis, axis, -1),
+                self.beside(state, U + axis, axis, 1),
             ];
             let p = [
                 self.beside(derived, TOTAL_PRESSURE, axis, -1),
@@ -91,23 +105,23 @@ impl Piece {
         [compression, jump]
     }
 
-    /// The [`Variation`] of `variables` together, as its jumps and its kinks. Those that are not
-    /// asked for are zero.
+    /// Two sums over `variables` and the axes, each zero unless it is asked for: of the squared
+    /// jumps to the neighbours within [`FRONT_REACH`], and of the squared fourth differences.
     #[inline(always)]
     fn variation<R: Real, const JUMPS: bool, const KINKS: bool>(
         self,
-        grid: &Grid<f64>,
-        variables: std::ops::Range<usize>,
+        array: &Array<f64>,
+        variables: Range<usize>,
     ) -> [[f64; PIECE]; 2] {
         let [mut jumps, mut kinks] = [[0.0; PIECE]; 2];
         for variable in variables {
-            let own = grid.line(variable, self.first, self.len);
+            let own = array.line(variable, self.first, self.len);
             for axis in 0..self.dims {
                 let mut neighbours = [[own; 2]; FRONT_REACH];
                 for (distance, pair) in (1..).zip(&mut neighbours) {
                     *pair = [
-                        self.beside(grid, variable, axis, -distance),
-                        self.beside(grid, variable, axis, distance),
+                        self.beside(array, variable, axis, -distance),
+                        self.beside(array, variable, axis, distance),
                     ];
                 }
                 for i in self.vectors::<R>() {
@@ -136,66 +150,55 @@ impl Piece {
 /// Marks the cells from `first` on.
 #[inline(always)]
 pub fn search<R: Real>(
-    setup: &Setup,
-    state: &Grid<f64>,
-    derived: &Grid<f64>,
+    scheme: &Scheme,
+    dims: usize,
+    state: &Array<f64>,
+    derived: &Array<f64>,
     first: [isize; 3],
     marks: &mut [u8],
 ) {
-    let Setup {
-        scheme, gas, block, ..
-    } = setup;
-    let piece = Piece {
-        first,
-        len: marks.len().next_multiple_of(WIDEST_VECTOR).min(PIECE),
-        dims: block.dims,
-    };
+    let len = marks.len().next_multiple_of(WIDEST_VECTOR).min(PIECE);
+    let (piece, gas) = (Piece { first, len, dims }, scheme.gas);
     let [compression, pressure_jump] = piece.gradients::<R>(state, derived);
-    let is_adaptive = scheme.heating == Heating::Adaptive && scheme.mode == Mode::Split;
-    let magnetic = if is_adaptive {
-        base::B_AT..base::B_AT + 3
-    } else {
-        0..0
-    };
-    let [field_jumps, field_kinks] = piece.variation::<R, true, true>(state, magnetic);
+    let is_adaptive = scheme.heating == Heating::Adaptive && scheme.mode.subsystems().are_split();
+    let [field_jumps, field_kinks] =
+        piece.variation::<R, true, true>(state, B..B + 3 * usize::from(is_adaptive));
     // The other reconstructions do not ring.
-    let rings = usize::from(scheme.reconstruction == Reconstruction::Weno3);
+    let rings = scheme.reconstruction == Reconstruction::Weno3;
     let [_, density_kinks] =
-        piece.variation::<R, false, true>(state, base::RHO_AT..base::RHO_AT + rings);
-    let [_, pressure_kinks] =
-        piece.variation::<R, false, true>(state, base::P_AT..base::P_AT + rings);
-    let mut electric_jumps = None;
+        piece.variation::<R, false, true>(state, RHO..RHO + usize::from(rings));
+    // Few pieces need these.
+    let (mut electric_jumps, mut pressure_kinks) = (None, None);
 
-    let (own, total_pressure) = (
-        state.lines::<5>(first, piece.len),
-        derived.line(TOTAL_PRESSURE, first, piece.len),
-    );
+    let own = state.lines::<{ STATE.len() }>(first, len);
+    let total_pressure = derived.line(TOTAL_PRESSURE, first, len);
     let mut found = [0; PIECE + WIDEST_VECTOR];
     for i in piece.vectors::<R>() {
-        let cell = Cell {
-            rho: R::load(&own[base::RHO_AT][i..]),
-            p: R::load(&own[base::P_AT][i..]),
-            u: vector(&own, base::U_AT, i),
+        let cell = Suspect {
+            rho: R::load(&own[RHO][i..]),
+            p: R::load(&own[P][i..]),
+            u: vector(&own, U, i),
             total_pressure: R::load(&total_pressure[i..]),
         };
-        let shocked = R::bits(cell.is_shocked(
-            R::load(&compression[i..]),
-            R::load(&pressure_jump[i..]),
-            scheme,
-            *gas,
-        ));
-        let contact =
-            cell.is_at_contact(R::load(&density_kinks[i..]), R::load(&pressure_kinks[i..]));
-        let mut lanes = spread(shocked, ZONE) | spread(contact, CONTACT);
-        if is_adaptive {
-            let magnetic = Variation {
-                jumps: R::load(&field_jumps[i..]),
-                kinks: R::load(&field_kinks[i..]),
+        let compression = R::load(&compression[i..]);
+        let shocked = cell.is_shocked(compression, R::load(&pressure_jump[i..]), scheme);
+        let mut lanes = spread(R::bits(shocked), ZONE);
+        let density_kinks = R::load(&density_kinks[i..]);
+        if cell.has_rough_density(density_kinks) {
+            let kinks = match &mut pressure_kinks {
+                Some(kinks) => kinks,
+                None => {
+                    pressure_kinks.insert(piece.variation::<R, false, true>(state, P..P + 1)[1])
+                }
             };
-            let tenuous = cell.is_field_dominated(TENUOUS_ENERGY_RATIO, *gas);
-            // Denser plasma steepens a compression into a real shock.
-            let expanding = R::bits(R::splat(0.0).exceeds(R::load(&compression[i..])));
-            let mut front = tenuous | expanding & cell.is_field_dominated(FRONT_ENERGY_RATIO, *gas);
+            lanes |= spread(
+                cell.is_at_contact(density_kinks, R::load(&kinks[i..])),
+                CONTACT,
+            );
+        }
+        if is_adaptive {
+            let (jumps, kinks) = (R::load(&field_jumps[i..]), R::load(&field_kinks[i..]));
+            let mut front = cell.may_be_in_front(compression, gas);
             if front != 0 {
                 let electric = match &mut electric_jumps {
                     Some(jumps) => jumps,
@@ -203,11 +206,11 @@ pub fn search<R: Real>(
                         piece.variation::<R, true, false>(derived, ELECTRIC..ELECTRIC + 3)[0],
                     ),
                 };
-                front &= cell.is_light_like(R::load(&electric[i..]), magnetic.jumps, *gas);
+                front &= cell.is_light_like(R::load(&electric[i..]), jumps, gas);
             }
-            let stiff = tenuous & cell.is_outweighed(magnetic.jumps, *gas);
-            lanes |= spread(front, FRONT) | spread(magnetic.is_rough(), ROUGH);
-            lanes |= spread(tenuous, TENUOUS) | spread(stiff, STIFF);
+            lanes |= spread(front, FRONT) | spread(is_rough(jumps, kinks), ROUGH);
+            lanes |=
+                spread(cell.is_tenuous(gas), TENUOUS) | spread(cell.is_stiff(jumps, gas), STIFF);
         }
         found[i..][..WIDEST_VECTOR].copy_from_slice(&lanes.to_le_bytes());
     }

@@ -7,12 +7,12 @@ use crate::block::Block;
 /// A box of cells, from `start` up to but excluding `end`. Ghost cells have negative indices or
 /// ones past the block's size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Region {
+pub(crate) struct CellBox {
     pub start: [isize; 3],
     pub end: [isize; 3],
 }
 
-impl Region {
+impl CellBox {
     pub fn interior(block: &Block) -> Self {
         Self {
             start: [0; 3],

@@ -5,25 +5,25 @@ use std::marker::PhantomData;
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
-use crate::{block::Block, prefetch::Prefetch, region::Region};
+use crate::{block::Block, cell_box::CellBox, prefetch::Prefetch};
 
 /// Values in the widest vector. Lines are a multiple of this long.
 pub(crate) const WIDEST_VECTOR: usize = 8;
 
-/// Where each value of a [`Grid`] lies. The order is z, y, variable, x: all that a kernel needs
+/// Where each value of an [`Array`] lies. The order is z, y, variable, x: all that a kernel needs
 /// for one row is close together.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Layout {
+pub(crate) struct Strides {
     pub variables: usize,
     /// Layers of ghost cells on each side of each axis.
     pub ghosts: [usize; 3],
     /// The distance from one variable to the next.
     pub line: usize,
     /// The distance to the next cell along each axis, and then the whole length.
-    pub strides: [usize; 4],
+    pub next: [usize; 4],
 }
 
-impl Layout {
+impl Strides {
     pub fn new(block: &Block, ghosts: usize, variables: usize) -> Self {
         let ghosts: [usize; 3] =
             std::array::from_fn(|axis| if axis < block.dims { ghosts } else { 0 });
@@ -41,38 +41,38 @@ impl Layout {
             variables,
             ghosts,
             line,
-            strides: [1, row, plane, plane.saturating_mul(padded(2))],
+            next: [1, row, plane, plane.saturating_mul(padded(2))],
         }
     }
 
     #[inline(always)]
     pub fn index(&self, variable: usize, cell: [isize; 3]) -> usize {
         let offset =
-            |axis: usize| (cell[axis] + self.ghosts[axis] as isize) as usize * self.strides[axis];
+            |axis: usize| (cell[axis] + self.ghosts[axis] as isize) as usize * self.next[axis];
         offset(0) + offset(1) + offset(2) + variable * self.line
     }
 
     /// The first cell, a ghost, of the row with this number in storage order.
     pub fn row_start(&self, row: usize) -> [isize; 3] {
-        let rows = self.strides[2] / self.strides[1];
+        let rows = self.next[2] / self.next[1];
         let padded = [0, row % rows, row / rows];
         std::array::from_fn(|axis| padded[axis] as isize - self.ghosts[axis] as isize)
     }
 }
 
 /// Several variables on a block and its ghost cells.
-pub(crate) struct Grid<T> {
-    pub layout: Layout,
+pub(crate) struct Array<T> {
+    pub strides: Strides,
     storage: MmapMut,
     element: PhantomData<T>,
     /// Skipped values, so that each line's first interior cell is aligned for vectors.
     skip: usize,
 }
 
-impl<T: Pod> Grid<T> {
-    pub fn new(layout: Layout) -> Self {
+impl<T: Pod> Array<T> {
+    pub fn new(strides: Strides) -> Self {
         // The spare values also let a vector that starts in the last line be read whole.
-        let bytes = (layout.strides[3] + 2 * WIDEST_VECTOR) * size_of::<T>();
+        let bytes = (strides.next[3] + 2 * WIDEST_VECTOR) * size_of::<T>();
         let storage = MmapMut::map_anon(bytes)
             .unwrap_or_else(|error| panic!("cannot allocate {bytes} bytes for the grid: {error}"));
         // A sweep touches many distant lines. Small pages only make that slower, so a refusal
@@ -80,18 +80,18 @@ impl<T: Pod> Grid<T> {
         #[cfg(target_os = "linux")]
         let _ = storage.advise(memmap2::Advice::HugePage);
         Self {
-            layout,
+            strides,
             storage,
             element: PhantomData,
-            skip: WIDEST_VECTOR - layout.ghosts[0],
+            skip: WIDEST_VECTOR - strides.ghosts[0],
         }
     }
 
     pub fn values_mut(&mut self) -> &mut [T] {
-        &mut bytemuck::cast_slice_mut(&mut self.storage)[self.skip..][..self.layout.strides[3]]
+        &mut bytemuck::cast_slice_mut(&mut self.storage)[self.skip..][..self.strides.next[3]]
     }
 
-    /// The values from a [`Layout::index`] on.
+    /// The values from a [`Strides::index`] on.
     #[inline(always)]
     fn values_from(&self, index: usize) -> &[T] {
         &bytemuck::cast_slice(&self.storage)[self.skip + index..]
@@ -100,29 +100,33 @@ impl<T: Pod> Grid<T> {
     /// `len` values of one variable along x, starting at `cell`.
     #[inline(always)]
     pub fn line(&self, variable: usize, cell: [isize; 3], len: usize) -> &[T] {
-        &self.values_from(self.layout.index(variable, cell))[..len]
+        &self.values_from(self.strides.index(variable, cell))[..len]
     }
 
     #[inline(always)]
     pub fn line_mut(&mut self, variable: usize, cell: [isize; 3], len: usize) -> &mut [T] {
-        let index = self.layout.index(variable, cell);
+        let index = self.strides.index(variable, cell);
         &mut self.values_mut()[index..][..len]
     }
 
-    /// [`Grid::line`] for the first `N` variables, lengthened to whole vectors.
+    /// [`Array::line`] for the first `N` variables, lengthened to whole vectors.
     #[inline(always)]
     pub fn lines<const N: usize>(&self, cell: [isize; 3], len: usize) -> [&[T]; N] {
-        let values = self.values_from(self.layout.index(0, cell));
+        let values = self.values_from(self.strides.index(0, cell));
         let mut lines = [values; N];
         for (variable, line) in lines.iter_mut().enumerate() {
-            *line = &values[variable * self.layout.line..][..len.next_multiple_of(WIDEST_VECTOR)];
+            *line = &values[variable * self.strides.line..][..len.next_multiple_of(WIDEST_VECTOR)];
         }
         lines
     }
 
     /// Notes that the row from `cell` on will be read soon.
     pub fn announce(&self, cell: [isize; 3], ahead: &mut Prefetch) {
-        ahead.add(self.line(0, cell, 1).as_ptr().cast(), &self.layout);
+        ahead.add(
+            self.line(0, cell, 1).as_ptr().cast(),
+            self.strides.line,
+            self.strides.variables,
+        );
     }
 
     /// The first `N` variables of one cell.
@@ -137,88 +141,71 @@ impl<T: Pod> Grid<T> {
         }
     }
 
-    pub fn shared(&mut self) -> SharedGrid<'_, T> {
-        let layout = self.layout;
-        SharedGrid {
-            layout,
+    pub fn shared(&mut self) -> SharedArray<'_, T> {
+        let strides = self.strides;
+        SharedArray {
+            strides,
             values: self.values_mut().as_mut_ptr(),
             borrow: PhantomData,
         }
     }
 }
 
-impl Grid<f64> {
-    /// The sum of one variable over the interior.
-    pub fn sum(&self, variable: usize, block: &Block) -> f64 {
-        // Separate running sums let the compiler use vectors.
-        let mut sums = [0.0; WIDEST_VECTOR];
-        for cell in Region::interior(block).rows() {
-            let (vectors, rest) = self
-                .line(variable, cell, block.cells[0])
-                .as_chunks::<WIDEST_VECTOR>();
-            for vector in vectors {
-                sums = std::array::from_fn(|lane| sums[lane] + vector[lane]);
-            }
-            sums[0] += rest.iter().sum::<f64>();
-        }
-        sums.iter().sum()
-    }
-}
-
-/// A grid that several threads write at once, each in its own tile. Tiles interleave in memory,
+/// An array that several threads write at once, each in its own tile. Tiles interleave in memory,
 /// so slices cannot express the split.
-pub(crate) struct SharedGrid<'a, T> {
-    layout: Layout,
+pub(crate) struct SharedArray<'a, T> {
+    strides: Strides,
     values: *mut T,
     borrow: PhantomData<&'a mut [T]>,
 }
 
-// SAFETY: the only access is through `GridTile`s, which never overlap.
-unsafe impl<T: Send> Sync for SharedGrid<'_, T> {}
+// SAFETY: the only access is through `ArrayTile`s, which never overlap.
+unsafe impl<T: Send> Sync for SharedArray<'_, T> {}
 
-impl<T> SharedGrid<'_, T> {
+impl<T> SharedArray<'_, T> {
     /// Write access to `tile`.
     ///
     /// # Safety
     /// `tile` lies in the block's interior and overlaps no other tile that is in use.
-    pub unsafe fn tile(&self, tile: Region) -> GridTile<'_, T> {
-        GridTile { grid: self, tile }
+    pub unsafe fn tile(&self, tile: CellBox) -> ArrayTile<'_, T> {
+        ArrayTile { array: self, tile }
     }
 }
 
-/// Write access to one tile of a grid.
-pub(crate) struct GridTile<'a, T> {
-    grid: &'a SharedGrid<'a, T>,
-    tile: Region,
+/// Write access to one tile of an array.
+pub(crate) struct ArrayTile<'a, T> {
+    array: &'a SharedArray<'a, T>,
+    tile: CellBox,
 }
 
-impl<T> GridTile<'_, T> {
-    /// The cells in each of the tile's rows.
-    pub fn len(&self) -> usize {
-        self.tile.len(0)
-    }
-
+impl<T> ArrayTile<'_, T> {
     /// Notes that the row from `cell` on will be written soon.
     pub fn announce(&self, cell: [isize; 3], ahead: &mut Prefetch) {
-        let layout = &self.grid.layout;
+        let strides = &self.array.strides;
         ahead.add(
-            self.grid.values.wrapping_add(layout.index(0, cell)).cast(),
-            layout,
+            self.array
+                .values
+                .wrapping_add(strides.index(0, cell))
+                .cast(),
+            strides.line,
+            strides.variables,
         );
     }
 
     /// The first `N` variables along the tile's row that starts at `cell`.
     #[inline(always)]
     pub fn lines_mut<const N: usize>(&mut self, cell: [isize; 3]) -> [&mut [T]; N] {
-        let (layout, len) = (&self.grid.layout, self.tile.len(0));
-        assert!(N <= layout.variables && cell[0] == self.tile.start[0] && self.tile.contains(cell));
-        let first = layout.index(0, cell);
+        let (strides, len) = (&self.array.strides, self.tile.len(0));
+        assert!(
+            N <= strides.variables && cell[0] == self.tile.start[0] && self.tile.contains(cell)
+        );
+        let first = strides.index(0, cell);
         // SAFETY: the lines are apart, and lie in the tile, which belongs to `self` alone.
         std::array::from_fn(
             #[inline(always)]
             |variable| unsafe {
                 std::slice::from_raw_parts_mut(
-                    self.grid.values.add(first + variable * layout.line),
+                    self.array.values.add(first + variable * strides.line),
                     len,
                 )
             },

@@ -1,0 +1,101 @@
+//! What a stage reads, and how a row of it is loaded into scratch.
+
+use super::{marks::Marks, settings::Settings, stage::Stage, storage::StageState};
+use crate::{
+    array::Array,
+    cell_box::shifted,
+    coordinates::Coordinates,
+    kernels::{
+        copy::copy_in,
+        row::{Lines, Row},
+        update,
+    },
+    prefetch::Prefetch,
+    simd::vectorised,
+    terms::Hooks,
+    variables::{STAGE, STATE, UNSPLIT_SLOTS, slots},
+};
+
+/// What is to be computed, and from what.
+#[derive(Clone, Copy)]
+pub struct StageTask<'a> {
+    pub settings: &'a Settings,
+    pub coordinates: &'a Coordinates,
+    pub hooks: &'a Hooks,
+    pub stage: &'a Stage,
+    /// The time at the start of the step, and its length.
+    pub time: f64,
+    pub dt: f64,
+    pub start: &'a Array<f64>,
+    pub kept: &'a [StageState],
+}
+
+/// A task with the marks, which a retry changes.
+pub struct StageInput<'a> {
+    pub task: StageTask<'a>,
+    pub marks: &'a Marks,
+}
+
+impl<'a> std::ops::Deref for StageInput<'a> {
+    type Target = StageTask<'a>;
+
+    fn deref(&self) -> &StageTask<'a> {
+        &self.task
+    }
+}
+
+impl StageInput<'_> {
+    /// Whether the state that gives the fluxes has a B1 and an E1.
+    pub fn is_perturbed(&self) -> bool {
+        let subsystems = self.settings.subsystems;
+        subsystems.plasma && (!subsystems.field || self.stage.input.is_some())
+    }
+
+    /// Loads the `len` cells from `cell` on, and `margin` more at each end, for interpolation.
+    pub fn load(&self, cell: [isize; 3], len: usize, margin: usize, row: &mut Row) {
+        let (cell, len) = (shifted(cell, 0, -(margin as isize)), len + 2 * margin);
+        let row = row.starting_at_mut(-(margin as isize));
+        self.load_state(self.stage.input, cell, len, row);
+        self.marks.load_levels(self.settings, cell, len, row);
+    }
+
+    /// Notes that [`StageInput::load`] will soon be called for `cell`.
+    pub fn announce(&self, cell: [isize; 3], ahead: &mut Prefetch) {
+        match self.stage.input {
+            Some(kept) => {
+                self.kept[kept].state.announce(cell, ahead);
+                self.kept[kept].stage.announce(cell, ahead);
+            }
+            None => self.start.announce(cell, ahead),
+        }
+    }
+
+    /// Loads a kept state, or the one at the start of the step.
+    pub fn load_state(&self, kept: Option<usize>, cell: [isize; 3], len: usize, row: &mut Lines) {
+        let Settings {
+            simd, subsystems, ..
+        } = self.settings;
+        match kept.map(|kept| &self.kept[kept]) {
+            Some(StageState { state, stage }) => vectorised!(simd, |R| {
+                copy_in::<R, _>(state.lines(cell, len), const { slots(STATE) }, row, len);
+                copy_in::<R, _>(stage.lines(cell, len), const { slots(STAGE) }, row, len);
+            }),
+            None if subsystems.field => {
+                return vectorised!(simd, |R| {
+                    copy_in::<R, _>(
+                        self.start.lines(cell, len),
+                        const { slots(STATE) },
+                        row,
+                        len,
+                    );
+                    update::complete_start::<R>(row, len);
+                });
+            }
+            // The force-free slots are zero, as they are in every row without that subsystem.
+            None => vectorised!(simd, |R| {
+                copy_in::<R, _>(self.start.lines(cell, len), UNSPLIT_SLOTS, row, len);
+            }),
+        }
+        vectorised!(simd, |R| update::complete_stage::<R>(row, len));
+    }
+}

@@ -1,0 +1,94 @@
+//! What stays the same throughout a run.
+
+use rayon::prelude::*;
+
+use crate::{
+    block::Block,
+    boundary::Side,
+    cell_box::CellBox,
+    scheme::{Reconstruction, Scheme, Subsystems},
+    simd::Simd,
+};
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub block: Block,
+    pub scheme: Scheme,
+    pub subsystems: Subsystems,
+    pub simd: Simd,
+    pub threads: usize,
+}
+
+impl Settings {
+    pub fn new(block: Block, scheme: Scheme, simd: Simd, threads: usize) -> Self {
+        Self {
+            block,
+            scheme,
+            subsystems: scheme.mode.subsystems(),
+            simd,
+            threads,
+        }
+    }
+
+    pub fn ghosts(&self) -> usize {
+        self.scheme.reconstruction.ghost_cells()
+    }
+
+    /// The ghost cells beyond each side of this kind.
+    pub fn ghost_boxes(&self, kind: Side) -> impl Iterator<Item = CellBox> {
+        let (interior, depth) = (CellBox::interior(&self.block), self.ghosts());
+        (self.block.sides_of_kind(kind))
+            .map(move |(axis, side)| interior.layers_outside(axis, side, depth))
+    }
+
+    /// The number of those cells, which may be far beyond any memory.
+    pub fn ghost_count(&self, kind: Side) -> u128 {
+        let cells = |ghosts: CellBox| {
+            (0..3)
+                .map(|axis| ghosts.len(axis) as u128)
+                .product::<u128>()
+        };
+        self.ghost_boxes(kind).map(cells).sum()
+    }
+
+    /// How many cells on each side the interpolation reads.
+    pub fn interpolation_reach(&self) -> usize {
+        if self.scheme.reconstruction == Reconstruction::Weno5 {
+            2
+        } else {
+            1
+        }
+    }
+
+    /// How many faces on each side the DER correction reads.
+    pub fn der_reach(&self) -> usize {
+        let corrected = self.scheme.der && self.scheme.reconstruction != Reconstruction::Tvd2;
+        if corrected {
+            self.interpolation_reach()
+        } else {
+            0
+        }
+    }
+
+    /// Calls `work` with the number and the values of each chunk, on several threads if there
+    /// is enough to share.
+    pub fn for_each_chunk<T: Send>(
+        &self,
+        values: &mut [T],
+        len: usize,
+        work: impl Fn(usize, &mut [T]) + Sync,
+    ) {
+        const WORTH_SHARING: usize = 1 << 14;
+        if self.threads == 1 || values.len() < WORTH_SHARING {
+            values
+                .chunks_exact_mut(len)
+                .enumerate()
+                .for_each(|(n, chunk)| work(n, chunk));
+        } else {
+            values
+                .par_chunks_exact_mut(len)
+                .enumerate()
+                .for_each(|(n, chunk)| work(n, chunk));
+        }
+    }
+}

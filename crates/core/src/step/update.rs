@@ -1,0 +1,255 @@
+//! Finishing a stage for one row of cells, once its flux divergence is known.
+
+use super::{
+    input::StageInput,
+    ledger::Ledger,
+    rescue::{Failure, solve_slowly},
+    settings::Settings,
+};
+use crate::{
+    array::ArrayTile,
+    cell_box::shifted,
+    kernels::{
+        conversion,
+        copy::copy_out,
+        row::{At, Lines, Row, Slots, sum},
+        update::{self, Exchange},
+    },
+    physics::{
+        perturbation::Perturbation,
+        split::{Conserved, StepDetail},
+    },
+    report::Accounts,
+    simd::vectorised,
+    terms::{CellRow, ForcingRow, Sources},
+    variables::{Primitive, STAGE, STATE, slots},
+};
+
+/// The part of a stage's result that one thread writes.
+pub struct StageOutput<'a> {
+    pub state: ArrayTile<'a, f64>,
+    /// The variables of [`STAGE`], or in the last stage the [`StepDetail`].
+    pub rest: ArrayTile<'a, f64>,
+    pub ledger: &'a Ledger,
+}
+
+/// A row of cells that is being updated.
+#[derive(Clone, Copy)]
+pub struct Target<'a> {
+    /// The state that gave the fluxes.
+    pub before: &'a Lines,
+    pub first: [isize; 3],
+    pub len: usize,
+}
+
+/// Scratch rows for the update.
+pub struct Updater {
+    /// The change of the conserved variables from the start of the step.
+    pub change: Box<Row>,
+    /// The conserved variables at the start of the step.
+    start: Box<Row>,
+    /// The cells of another stage than the input.
+    earlier: Box<Row>,
+    /// The input as the sources see it.
+    whole: Box<Row>,
+    forcing: Box<Row>,
+    exchanges: Box<Row>,
+    searches: Box<Row>,
+    result: Box<Row>,
+    /// What has been added to the row, or taken from it, in this stage.
+    pub accounts: Accounts,
+}
+
+impl Updater {
+    pub const ROWS: usize = (size_of::<Self>() - size_of::<Accounts>()) / size_of::<Box<Row>>();
+
+    pub fn new() -> Self {
+        Self {
+            change: Row::new(),
+            start: Row::new(),
+            earlier: Row::new(),
+            whole: Row::new(),
+            forcing: Row::new(),
+            exchanges: Row::new(),
+            searches: Row::new(),
+            result: Row::new(),
+            accounts: Accounts::default(),
+        }
+    }
+
+    /// Variables without a flux in this stage must find their change zero.
+    pub fn clear_change(&mut self) {
+        (0..Conserved::COUNT).for_each(|slot| self.change.lines_mut().line_mut(slot).fill(0.0));
+    }
+
+    /// Computes the row's result from `change`.
+    pub fn update(&mut self, input: &StageInput<'_>, row: Target<'_>, failures: &mut Vec<Failure>) {
+        let (Settings { simd, scheme, .. }, Target { before, first, len }) = (*input.settings, row);
+        input.marks.load_rules(
+            first,
+            len,
+            input.stage.is_last(),
+            self.exchanges.lines_mut(),
+        );
+        let (damping, change) = (
+            scheme.glm_damping * input.stage.step,
+            self.change.lines_mut(),
+        );
+        vectorised!(simd, |R| update::damp_phi::<R>(
+            before,
+            input.is_perturbed(),
+            damping,
+            change,
+            len
+        ));
+        if let Some(sources) = &input.hooks.sources {
+            self.add_sources(input, sources.as_ref(), row);
+        }
+        self.add_earlier_states(input, row);
+
+        let (start, change) = (self.start.lines(), self.change.lines_mut());
+        let (exchanges, result) = (self.exchanges.lines_mut(), self.result.lines_mut());
+        vectorised!(simd, |R| update::advance_field::<R>(
+            start, change, exchanges, result, len
+        ));
+        self.convert(input.settings, row, failures);
+        if input.stage.is_last() {
+            let (exchanges, result) = (self.exchanges.lines_mut(), self.result.lines_mut());
+            vectorised!(simd, |R| update::recombine::<R>(result, exchanges, len));
+        }
+    }
+
+    fn add_sources(&mut self, input: &StageInput<'_>, sources: &dyn Sources, row: Target<'_>) {
+        let (simd, Target { before, first, len }) = (input.settings.simd, row);
+        let whole = self.whole.lines_mut();
+        vectorised!(simd, |R| update::copy_whole::<R>(
+            before,
+            input.is_perturbed(),
+            whole,
+            len
+        ));
+        let time = input.time + input.stage.input_time * input.dt;
+        let cells = CellRow::new(input.coordinates, first, len, time, whole);
+        let (lines, change) = (self.forcing.lines_mut(), self.change.lines_mut());
+        sources.evaluate(&cells, &mut ForcingRow { lines, len });
+        let duration = input.stage.step * input.dt;
+        vectorised!(simd, |R| update::add_forcing::<R>(
+            before, lines, duration, change, len
+        ));
+    }
+
+    /// Fills `start`, and adds the stage's share of the kept states to `change`.
+    fn add_earlier_states(&mut self, input: &StageInput<'_>, row: Target<'_>) {
+        let Settings {
+            simd,
+            scheme,
+            subsystems,
+            ..
+        } = *input.settings;
+        let (gas, exchanges, len) = (scheme.gas, self.exchanges.lines(), row.len);
+        let blend = input
+            .stage
+            .blend
+            .iter()
+            .map(|&(kept, weight)| (Some(kept), weight));
+        for (kept, weight) in std::iter::once((None, 1.0)).chain(blend) {
+            let cells = if kept == input.stage.input {
+                row.before
+            } else {
+                input.load_state(kept, row.first, len, self.earlier.lines_mut());
+                self.earlier.lines()
+            };
+            let (start, change) = (self.start.lines_mut(), self.change.lines_mut());
+            if kept.is_some() {
+                vectorised!(simd, |R| update::add_stage::<R>(
+                    (cells, weight),
+                    start,
+                    exchanges,
+                    gas,
+                    change,
+                    len
+                ));
+            } else if subsystems.field {
+                vectorised!(simd, |R| update::to_conserved::<R, false>(
+                    cells, exchanges, gas, start, len
+                ));
+            } else {
+                vectorised!(simd, |R| update::to_conserved::<R, true>(
+                    cells, exchanges, gas, start, len
+                ));
+            }
+        }
+    }
+
+    /// Finds the plasma of the result.
+    fn convert(&mut self, settings: &Settings, row: Target<'_>, failures: &mut Vec<Failure>) {
+        let (simd, gas, Target { before, first, len }) = (settings.simd, settings.scheme.gas, row);
+        let (start, change) = (self.start.lines(), self.change.lines());
+        let (searches, result) = (self.searches.lines_mut(), self.result.lines_mut());
+        vectorised!(simd, |R| update::advance_plasma::<R>(
+            [start, change, before],
+            gas,
+            searches,
+            result,
+            len
+        ));
+        let mut unsolved = if settings.subsystems.plasma {
+            vectorised!(simd, |R| conversion::find_roots::<R>(gas, searches, len));
+            vectorised!(simd, |R| conversion::evaluate_roots::<R>(
+                searches, gas, result, len
+            ))
+        } else {
+            vectorised!(simd, |R| conversion::drift::<R>(before, result, len))
+        };
+        while unsolved != 0 {
+            let i = At::new(unsolved.trailing_zeros() as usize);
+            unsolved &= unsolved - 1;
+            if let Some(is_finite) = solve_slowly(settings, searches, before, result, i) {
+                failures.push(Failure {
+                    cell: shifted(first, 0, i.cell as isize),
+                    is_finite,
+                });
+                let (state, energy) = (
+                    result.get(Primitive::SLOT, i),
+                    Conserved::SLOT.plasma.energy,
+                );
+                let repaired = Perturbation::of::<true>(&state, gas, state.whole().lorentz());
+                let lost = start.get(energy, i) + change.get(energy, i) - repaired.energy;
+                self.accounts.energy_lost += lost;
+            }
+        }
+    }
+
+    /// Copies the result to the arrays, and enters its accounts.
+    pub fn store(&mut self, input: &StageInput<'_>, row: Target<'_>, output: &mut StageOutput<'_>) {
+        let (simd, first, result) = (input.settings.simd, row.first, self.result.lines());
+        vectorised!(simd, |R| copy_out::<R, _>(
+            result,
+            const { slots(STATE) },
+            output.state.lines_mut(first)
+        ));
+        let mut accounts = std::mem::take(&mut self.accounts);
+        let (exchanges, Exchange { lost, detail, .. }) = (self.exchanges.lines(), Exchange::SLOT);
+        let total = |slot| sum(&exchanges.line(slot)[..row.len]);
+        if !input.stage.is_last() {
+            vectorised!(simd, |R| copy_out::<R, _>(
+                result,
+                const { slots(STAGE) },
+                output.rest.lines_mut(first)
+            ));
+        } else {
+            accounts.energy_lost += total(lost);
+            if input.settings.subsystems.are_split() {
+                let slots: [usize; StepDetail::COUNT] = std::array::from_fn(|n| detail.b1.x + n);
+                vectorised!(simd, |R| copy_out::<R, _>(
+                    exchanges,
+                    slots,
+                    output.rest.lines_mut(first)
+                ));
+                accounts.transfer_heating = total(detail.transfer_heating);
+                accounts.interaction_heating = total(detail.interaction_heating);
+            }
+        }
+        output.ledger.enter(first, accounts);
+    }
+}
