@@ -63,4 +63,12 @@ fn format_1_files_are_read_verified_and_continued() {
             .all(|mass_now| (mass_now / mass[0] - 1.0).abs() < 1e-14)
     );
     assert_eq!(sandbox.snapshots("old").len(), 2);
+    let is_unknown = sandbox
+        .history("old", "energy_lost")
+        .into_iter()
+        .map(f64::is_nan);
+    assert!(is_unknown.eq([true, true, false, false, false]));
+    // The old snapshot has no faces for the series to point to.
+    let series = sandbox.read("old/snapshots.xdmf");
+    assert!(series.contains(">0.0 0.5 1.0 1.5 2.0 2.5 3.0<"), "{series}");
 }

@@ -6,21 +6,7 @@ use std::time::{Duration, SystemTime};
 use rand::{Rng, SeedableRng, rngs::SmallRng};
 use rustix::process::{Signal, kill_process};
 
-use crate::support::{Launch, Running, Sandbox};
-
-/// A closed box with steps of 0.1, whose contents never settle.
-const BOX: &str = "blast --set grid.cells=[19,17] --set grid.lower=[-1.8,-2] \
-    --set grid.upper=[2,2] --set grid.boundary=[periodic,reflect] --set problem.b0=1";
-
-/// A run of the box that would take days.
-fn endless(sandbox: &Sandbox, more: &str) -> Launch {
-    let quiet = "--set output.snapshot_every=null --set output.history_every=null";
-    sandbox.run(
-        BOX,
-        "out",
-        &format!("{quiet} --resume --set time.end=1e9 {more}"),
-    )
-}
+use crate::support::{BOX, Launch, Running, Sandbox, endless};
 
 fn started(launch: Launch) -> Running {
     let mut job = launch.spawn();
@@ -44,14 +30,23 @@ fn assert_stopped(sandbox: &Sandbox, job: Running, reason: &str) {
 #[test]
 fn signals_and_the_stop_file_leave_a_checkpoint_that_continues_exactly() {
     let sandbox = Sandbox::new();
-    for signal in [Signal::INT, Signal::TERM, Signal::USR1] {
-        let job = started(endless(&sandbox, ""));
+    for signal in [
+        Signal::INT,
+        Signal::TERM,
+        Signal::USR1,
+        Signal::USR2,
+        Signal::HUP,
+    ] {
+        // The tests themselves may be running under `nohup`.
+        let job = started(endless(&sandbox, "").under(&["env", "--default-signal=HUP"]));
         job.signal(signal);
         assert_stopped(&sandbox, job, "signal");
     }
-    let job = started(endless(&sandbox, "").ranks(2));
-    job.signal(Signal::USR1);
-    assert_stopped(&sandbox, job, "signal");
+    for signal in [Signal::USR1, Signal::USR2] {
+        let job = started(endless(&sandbox, "").ranks(2));
+        job.signal(signal);
+        assert_stopped(&sandbox, job, "signal");
+    }
 
     let job = started(endless(&sandbox, "").ranks(3));
     sandbox.write("out/STOP", "");
@@ -67,6 +62,62 @@ fn signals_and_the_stop_file_leave_a_checkpoint_that_continues_exactly() {
         sandbox.history("out", "step"),
         unbroken.history("out", "step")
     );
+}
+
+#[test]
+fn a_stop_file_that_comes_with_a_signal_is_obeyed_once() {
+    let sandbox = Sandbox::new();
+    for _ in 0..3 {
+        let mut job = started(endless(&sandbox, "--set checkpoint.every_steps=3"));
+        job.wait_for_log("checkpoint_", 1);
+        sandbox.write("out/STOP", "");
+        job.signal(Signal::USR1);
+        assert_stopped(&sandbox, job, "stop_file");
+        assert!(!sandbox.path("out/STOP").exists());
+    }
+}
+
+#[test]
+fn a_run_under_nohup_outlives_its_terminal() {
+    let sandbox = Sandbox::new();
+    let mut job = started(endless(&sandbox, "--set checkpoint.every_steps=3").under(&["nohup"]));
+    job.signal(Signal::HUP);
+    let written = job.outcome().stderr.matches("wrote").count();
+    job.wait_for_log("wrote", written + 5);
+    job.signal(Signal::TERM);
+    assert_stopped(&sandbox, job, "signal");
+}
+
+#[test]
+fn a_job_whose_directory_has_gone_to_another_ends_without_writing() {
+    let sandbox = Sandbox::new();
+    let mut old = endless(&sandbox, "").spawn();
+    old.wait_for_log("wrote", 1);
+    old.signal(Signal::STOP);
+    std::fs::remove_dir_all(sandbox.path("out")).unwrap();
+    let mut new = endless(&sandbox, "").spawn();
+    new.wait_for_log("wrote", 1);
+    new.signal(Signal::STOP);
+    sandbox.write("out/STOP", "");
+    let before = sandbox.contents("out");
+    old.signal(Signal::CONT);
+    old.exits(1).says("no longer owns out");
+    assert!(sandbox.contents("out") == before);
+    new.signal(Signal::CONT);
+    assert_stopped(&sandbox, new, "stop_file");
+}
+
+#[test]
+fn either_kind_of_lock_keeps_a_job_out() {
+    let sandbox = Sandbox::new();
+    std::fs::create_dir(sandbox.path("out")).unwrap();
+    let file = std::fs::File::create(sandbox.path("out/.splitmhd.lock")).unwrap();
+    // Release 0.1 takes this kind.
+    file.lock().unwrap();
+    endless(&sandbox, "").exits(2).says("another job");
+    file.unlock().unwrap();
+    rustix::fs::fcntl_lock(&file, rustix::fs::FlockOperation::LockExclusive).unwrap();
+    endless(&sandbox, "").exits(2).says("another job");
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! The layout of the files, the times at which they are written, and the options for large runs.
 
+use std::os::unix::fs::FileExt;
+
 use splitmhd_io::Snapshot;
 
 use crate::support::{BLAST_2D, BLAST_3D, Sandbox};
@@ -23,6 +25,7 @@ fn a_snapshot_has_the_documented_layout() {
     assert_eq!(centres("grid/x"), [0.25, 0.75, 1.25, 1.75, 2.25, 2.75]);
     assert_eq!(centres("grid/y"), [-3.0, -1.0, 1.0, 3.0]);
     assert_eq!(centres("grid/z"), [0.0]);
+    assert_eq!(centres("grid/y_faces"), [-4.0, -2.0, 0.0, 2.0, 4.0]);
     let number = |name| file.attr(name).unwrap().read_scalar::<f64>().unwrap();
     assert_eq!(
         ["time", "step", "format_version"].map(number),
@@ -31,7 +34,8 @@ fn a_snapshot_has_the_documented_layout() {
 
     let xdmf = sandbox.read(&format!("{out}/snapshots.xdmf"));
     assert!(xdmf.contains(">snapshot_00001.h5:/fields/rho<") && !xdmf.contains('&'));
-    assert!(xdmf.contains(r#"Dimensions="2 5 7""#) && xdmf.contains(">-0.25 -4.0 0.0<"));
+    assert!(xdmf.contains(r#"Dimensions="2 5 7""#) && xdmf.contains(r#""VXVYVZ""#));
+    assert!(xdmf.contains(">snapshot_00001.h5:/grid/y_faces<") && xdmf.contains(">-0.25 0.25<"));
 }
 
 #[test]
@@ -81,6 +85,21 @@ fn chosen_fields_single_precision_and_compression_on_many_ranks() {
 }
 
 #[test]
+fn values_beyond_single_precision_are_reported_once() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "huge.yaml",
+        "problem: {type: formula, rho: 'if(x > 0.9, 1e39, 1e37)', p: 1e37}\ntime: {end: 0.1}\n\
+         grid: {cells: [8], lower: 0, upper: 1}\noutput: {precision: f32}",
+    );
+    let run = sandbox.run("huge.yaml", "single", "").ranks(2).exits(0);
+    run.says("warning")
+        .says("rho reaches 1e39, which overflows f32");
+    let run = sandbox.run("huge.yaml", "double", "--set output.precision=f64");
+    run.exits(0).never_says("warning");
+}
+
+#[test]
 fn blocks_larger_than_a_slab_are_written_and_read_in_pieces() {
     // One rank has a slab more than the other, which must still join every collective write.
     let cells = 2 * splitmhd_io::SLAB_CELLS + 1;
@@ -95,4 +114,19 @@ fn blocks_larger_than_a_slab_are_written_and_read_in_pieces() {
     sandbox.run("ramp.yaml", "out", "").ranks(2).exits(0);
     let rho = sandbox.field("out/snapshot_00000.h5", "rho");
     assert!(rho.into_iter().eq((0..cells).map(|i| 1.5 + i as f64)));
+
+    // Both ranks verify a file of this size, and the damage lies in the second one's share.
+    let path = sandbox.path("out/checkpoint_000000000.h5");
+    let field = hdf5::File::open(&path)
+        .unwrap()
+        .dataset("fields/rho")
+        .unwrap();
+    let last = field.offset().unwrap() + field.storage_size() - 1;
+    drop(field);
+    let file = std::fs::File::options().write(true).open(&path).unwrap();
+    file.write_all_at(&[0], last).unwrap();
+    let resumed = sandbox.run("ramp.yaml", "out", "--resume").ranks(2);
+    resumed
+        .exits(2)
+        .says("/fields/rho does not match its checksum");
 }

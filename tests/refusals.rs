@@ -13,6 +13,7 @@ fn bad_input_is_refused_once_and_leaves_nothing() {
         ("--set output.fields=[rho,sigmaa]", "`sigmaa`"),
         ("--set problem={type: custom}", "main_with"),
         ("--walltime 1:30", "such as 00:30:00"),
+        ("--set parallel.stall_seconds=0", "above 0, or null"),
         ("--threads 0", "invalid value"),
         ("--from absent.h5", "absent.h5"),
     ] {
@@ -42,6 +43,18 @@ fn a_launcher_of_another_mpi_is_detected() {
         assert_eq!(refused.stderr.matches("another MPI").count(), messages);
     }
     assert!(sandbox.list(".").is_empty());
+}
+
+#[test]
+fn each_process_of_a_launcher_can_be_a_run_of_its_own() {
+    let sandbox = Sandbox::new();
+    let own_directory = r#"exec "$0" "$@" --out "task-$OMPI_COMM_WORLD_RANK$PMI_RANK""#;
+    let task = sandbox
+        .splitmhd(&format!("run {BLAST_2D}"))
+        .under(&["sh", "-c", own_directory]);
+    task.env("SPLITMHD_ALONE", "1").ranks(2).exits(0);
+    sandbox.assert_same_run("task-0", "task-1");
+    assert_eq!(sandbox.summary("task-1")["ranks"], 1);
 }
 
 #[test]

@@ -125,6 +125,21 @@ fn without_a_sound_checkpoint_nothing_is_touched() {
 }
 
 #[test]
+fn a_checkpoint_that_cannot_be_opened_is_not_taken_for_a_damaged_one() {
+    let sandbox = whole_and_part();
+    let newest = sandbox.checkpoints("part").pop().unwrap();
+    fs::remove_file(&newest).unwrap();
+    std::os::unix::fs::symlink("/unmounted/checkpoint.h5", &newest).unwrap();
+    let before = sandbox.list("part");
+    let refused = sandbox.run(BLAST_2D, "part", "--resume").ranks(2).exits(2);
+    refused
+        .says("rank 0 on ")
+        .says("cannot open part/checkpoint_000000020.h5");
+    refused.never_says("damaged").never_says("--overwrite");
+    assert_eq!(sandbox.list("part"), before);
+}
+
+#[test]
 fn another_problem_is_refused_by_its_key_and_a_finished_run_is_left_alone() {
     let sandbox = whole_and_part();
     let before = ["whole", "part"].map(|run| sandbox.contents(run));

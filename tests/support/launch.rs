@@ -106,9 +106,11 @@ pub struct Running {
 }
 
 impl Running {
-    /// The ranks of this job, which some launchers start through a proxy.
+    /// The ranks of this job in order, which some launchers start through a proxy.
     pub fn rank_processes(&self) -> Vec<Pid> {
-        leaves(Pid::from_child(&self.child))
+        let mut ranks = leaves(Pid::from_child(&self.child));
+        ranks.sort_by_cached_key(|&process| rank_of(process));
+        ranks
     }
 
     pub fn signal(&self, signal: Signal) {
@@ -169,6 +171,18 @@ impl Running {
             stderr: String::from_utf8_lossy(&read("err")).into(),
         }
     }
+}
+
+fn rank_of(process: Pid) -> Option<usize> {
+    let variables = fs::read(format!("/proc/{}/environ", process.as_raw_nonzero())).ok()?;
+    String::from_utf8_lossy(&variables)
+        .split('\0')
+        .find_map(|variable| {
+            let (name, rank) = variable.split_once('=')?;
+            ["OMPI_COMM_WORLD_RANK", "PMI_RANK"]
+                .contains(&name)
+                .then(|| rank.parse().ok())?
+        })
 }
 
 /// The descendants of a process that have no children, or else the process itself.

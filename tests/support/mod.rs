@@ -20,6 +20,20 @@ pub const BLAST_3D: &str = "blast-3d --set problem.b0=1000 --set grid.cells=[13,
     --set grid.lower=[-1.6,-1.5,-2] --set grid.upper=[1.8,1.5,2.1] --set time.end=1.15 \
     --set output.snapshot_every=0.5 --set output.history_every=0.2";
 
+/// A closed box with steps of 0.1, whose contents never settle.
+pub const BOX: &str = "blast --set grid.cells=[19,17] --set grid.lower=[-1.8,-2] \
+    --set grid.upper=[2,2] --set grid.boundary=[periodic,reflect] --set problem.b0=1";
+
+/// A run of the box that would take days.
+pub fn endless(sandbox: &Sandbox, more: &str) -> Launch {
+    let quiet = "--set output.snapshot_every=null --set output.history_every=null";
+    sandbox.run(
+        BOX,
+        "out",
+        &format!("{quiet} --resume --set time.end=1e9 {more}"),
+    )
+}
+
 /// A temporary working directory. All names given to it are relative to it.
 pub struct Sandbox(tempfile::TempDir);
 

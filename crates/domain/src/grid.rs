@@ -57,6 +57,13 @@ impl Grid {
         indices.map(|index| self.centre(axis, index)).collect()
     }
 
+    /// The coordinates of all faces along an axis, which are one more than the cells.
+    pub fn faces(&self, axis: usize) -> Vec<f64> {
+        let (lower, spacing) = (self.lower[axis], self.spacing()[axis]);
+        let inner = (0..self.cells[axis]).map(|index| lower + index as f64 * spacing);
+        inner.chain([self.upper[axis]]).collect()
+    }
+
     /// The region of all cells.
     pub fn whole(&self) -> Region {
         Region {
@@ -140,6 +147,25 @@ impl Region {
         }
         slabs
     }
+
+    /// Like [`Region::slabs`], but never through one of the bricks of this shape that tile the
+    /// region. A slab has at least one brick.
+    pub fn slabs_of_bricks(&self, brick: [usize; 3], limit: usize) -> Vec<Region> {
+        let bricks = Region {
+            start: [0; 3],
+            cells: std::array::from_fn(|axis| self.cells[axis].div_ceil(brick[axis])),
+        };
+        let in_cells = |slab: Region| {
+            let start: [usize; 3] = std::array::from_fn(|axis| slab.start[axis] * brick[axis]);
+            let size = |a: usize| (slab.cells[a] * brick[a]).min(self.cells[a] - start[a]);
+            Region {
+                start: self.global(start),
+                cells: std::array::from_fn(size),
+            }
+        };
+        let slabs = bricks.slabs((limit / brick.iter().product::<usize>()).max(1));
+        slabs.into_iter().map(in_cells).collect()
+    }
 }
 
 #[cfg(test)]
@@ -176,6 +202,19 @@ mod tests {
                 }
             }
             assert_eq!(next, region.count());
+        }
+    }
+
+    #[test]
+    fn slabs_of_bricks_cover_the_grid_and_split_no_brick() {
+        let whole = Grid::new(&[5000, 700, 2], &[0.0; 3], &[1.0; 3]).whole();
+        for brick in [[1, 1, 1], [256, 256, 1], [5000, 700, 2], [7, 699, 2]] {
+            let slabs = whole.slabs_of_bricks(brick, 1 << 20);
+            assert_eq!(slabs.iter().map(Region::count).sum::<usize>(), 7_000_000);
+            for slab in slabs {
+                assert!((0..3).all(|axis| slab.start[axis] % brick[axis] == 0));
+                assert!(slab.count() <= (1 << 20).max(brick.iter().product()));
+            }
         }
     }
 

@@ -9,6 +9,24 @@ const VARIABLES: [(&str, &str); 4] = [
     ("SLURM_STEP_NUM_TASKS", "SLURM_PROCID"),
 ];
 
+/// Set to 1, it makes a process a job of its own, whatever started it.
+pub(crate) const ALONE: &str = "SPLITMHD_ALONE";
+
+/// How the variables begin through which an MPI library finds the rest of its job.
+const TRACES: [&str; 11] = [
+    "OMPI_COMM_WORLD_",
+    "OMPI_APP_CTX_",
+    "OMPI_MCA_ess",
+    "OMPI_MCA_orte_hnp_uri",
+    "OMPI_MCA_orte_local_daemon_uri",
+    "OMPI_MCA_pmix",
+    "MV2_COMM_WORLD_",
+    "PMI_",
+    "PMIX_",
+    "SLURM_STEP",
+    "SLURM_NODELIST",
+];
+
 /// The launcher's view of this process.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Launcher {
@@ -21,6 +39,16 @@ pub struct Launcher {
 }
 
 impl Launcher {
+    /// The variables to remove before MPI starts: the launcher's, if the user wants a lone run.
+    pub fn unwanted_variables() -> Vec<String> {
+        if std::env::var_os(ALONE).is_none_or(|value| value.is_empty() || value == "0") {
+            return Vec::new();
+        }
+        let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
+        let is_trace = |name: &String| TRACES.iter().any(|trace| name.starts_with(trace));
+        names.filter(is_trace).collect()
+    }
+
     /// The launcher that started this process, if the environment shows one.
     pub fn detect() -> Option<Self> {
         let number = |name| std::env::var(name).ok()?.parse().ok();

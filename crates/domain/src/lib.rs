@@ -4,15 +4,21 @@
 
 mod exchange;
 mod grid;
+mod handlers;
+mod hosts;
 mod launcher;
 mod layout;
+mod pulse;
 mod requests;
 mod world;
 
 pub use exchange::{Exchange, Message, Traffic};
 pub use grid::{Grid, Region};
+pub use handlers::is_ignored;
+pub use hosts::Hosts;
 pub use launcher::Launcher;
 pub use layout::{Layout, LayoutError};
+pub use pulse::{Awaited, Pulse};
 pub use requests::BackgroundSum;
 pub use world::{Mpi, StartError, World, library_version};
 

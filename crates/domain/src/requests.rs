@@ -3,6 +3,7 @@
 
 use mpi::ffi;
 
+use crate::pulse::Awaited;
 use crate::world::World;
 
 /// MPI counts are 32-bit, so a longer message travels in pieces, which arrive in order.
@@ -10,13 +11,23 @@ const LARGEST_PIECE: usize = 1 << 30;
 
 /// Operations in flight.
 #[derive(Default)]
-pub(crate) struct Requests(Vec<ffi::MPI_Request>);
+pub(crate) struct Requests {
+    handles: Vec<ffi::MPI_Request>,
+    /// Whom each one depends on.
+    partners: Vec<Awaited>,
+}
 
 impl Requests {
-    fn next(&mut self) -> *mut ffi::MPI_Request {
+    fn next(&mut self, partner: Awaited) -> *mut ffi::MPI_Request {
+        self.partners.push(partner);
         // SAFETY: a constant of the MPI library.
-        self.0.push(unsafe { ffi::RSMPI_REQUEST_NULL });
-        self.0.last_mut().expect("just pushed")
+        self.handles.push(unsafe { ffi::RSMPI_REQUEST_NULL });
+        self.handles.last_mut().expect("just pushed")
+    }
+
+    fn clear(&mut self) {
+        self.handles.clear();
+        self.partners.clear();
     }
 
     /// # Safety
@@ -26,8 +37,8 @@ impl Requests {
             let (data, count) = (piece.as_ptr().cast(), piece.len() as i32);
             // SAFETY: the count is the piece's length, and the caller keeps the piece alive.
             unsafe {
-                let byte = ffi::RSMPI_UINT8_T;
-                ffi::MPI_Isend(data, count, byte, to as i32, tag, world.raw(), self.next());
+                let (byte, request) = (ffi::RSMPI_UINT8_T, self.next(Awaited::Neighbour(to)));
+                ffi::MPI_Isend(data, count, byte, to as i32, tag, world.raw(), request);
             }
         }
     }
@@ -45,8 +56,8 @@ impl Requests {
             let (data, count) = (piece.as_mut_ptr().cast(), piece.len() as i32);
             // SAFETY: the count is the piece's length, and the caller keeps the piece alive.
             unsafe {
-                let (byte, from) = (ffi::RSMPI_UINT8_T, from as i32);
-                ffi::MPI_Irecv(data, count, byte, from, tag, world.raw(), self.next());
+                let (byte, request) = (ffi::RSMPI_UINT8_T, self.next(Awaited::Neighbour(from)));
+                ffi::MPI_Irecv(data, count, byte, from as i32, tag, world.raw(), request);
             }
         }
     }
@@ -54,27 +65,27 @@ impl Requests {
     /// Lets MPI make progress, which most libraries do only inside a call. Returns whether
     /// everything has finished.
     pub(crate) fn poll(&mut self) -> bool {
-        if !self.0.is_empty() {
-            let (count, mut done) = (self.0.len() as i32, 0);
+        if !self.handles.is_empty() {
+            let (count, mut done) = (self.handles.len() as i32, 0);
             // SAFETY: the list holds `count` live requests.
             unsafe {
                 let ignore = ffi::RSMPI_STATUSES_IGNORE;
-                ffi::MPI_Testall(count, self.0.as_mut_ptr(), &mut done, ignore);
+                ffi::MPI_Testall(count, self.handles.as_mut_ptr(), &mut done, ignore);
             }
             if done != 0 {
-                self.0.clear();
+                self.clear();
             }
         }
-        self.0.is_empty()
+        self.handles.is_empty()
     }
 
+    /// Waits for one at a time, so that a stall can be traced to a rank.
     pub(crate) fn wait(&mut self) {
-        if !self.0.is_empty() {
-            let count = self.0.len() as i32;
-            // SAFETY: the list holds `count` live requests.
-            unsafe { ffi::MPI_Waitall(count, self.0.as_mut_ptr(), ffi::RSMPI_STATUSES_IGNORE) };
-            self.0.clear();
+        for (handle, partner) in self.handles.iter_mut().zip(&self.partners) {
+            // SAFETY: a live request.
+            partner.during(|| unsafe { ffi::MPI_Wait(handle, ffi::RSMPI_STATUS_IGNORE) });
         }
+        self.clear();
     }
 }
 
@@ -120,7 +131,7 @@ impl<const N: usize> BackgroundSum<N> {
                     ffi::RSMPI_UINT64_T,
                     ffi::RSMPI_SUM,
                     world.raw(),
-                    self.requests.next(),
+                    self.requests.next(Awaited::AllRanks),
                 );
             }
         }

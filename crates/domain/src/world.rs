@@ -1,5 +1,8 @@
 //! Starting and ending MPI, and the blocking collectives used outside the time step.
 
+use std::fmt::Display;
+use std::io::Write;
+
 use mpi::collective::SystemOperation;
 use mpi::datatype::PartitionMut;
 use mpi::environment::Universe;
@@ -7,7 +10,10 @@ use mpi::ffi;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Equivalence, Root};
 
-use crate::launcher::Launcher;
+use crate::handlers;
+use crate::hosts::Hosts;
+use crate::launcher::{ALONE, Launcher};
+use crate::pulse::Awaited;
 
 /// Why a job cannot start.
 #[derive(Debug, thiserror::Error)]
@@ -18,7 +24,8 @@ pub enum StartError {
     #[error(
         "the launcher started {size} processes ({variable}), but MPI sees each as a job of one \
          rank, so the launcher belongs to another MPI. This build uses {library}: start it with \
-         that library's mpirun, or give srun the matching --mpi option (see `srun --mpi=list`)"
+         that library's mpirun, or give srun the matching --mpi option (see `srun --mpi=list`). \
+         For a lone run in an interactive step or a task farm, set {ALONE}=1"
     )]
     ForeignLauncher {
         variable: &'static str,
@@ -38,15 +45,17 @@ pub fn library_version() -> String {
 /// Keeps MPI running. Dropping it waits for every rank.
 pub struct Mpi {
     _universe: Universe,
+    hosts: Hosts,
     allows_threads: bool,
 }
 
 impl Mpi {
     /// Starts MPI. From then on, a panic in any thread ends every rank with status 1.
     pub fn start() -> Result<Self, StartError> {
-        let (universe, threading) = mpi::initialize_with_threading(mpi::Threading::Funneled)
-            .ok_or(StartError::AlreadyStarted)?;
-        let world = World(universe.world());
+        let start = || mpi::initialize_with_threading(mpi::Threading::Funneled);
+        let (universe, threading) =
+            handlers::preserving(start).ok_or(StartError::AlreadyStarted)?;
+        let world = World::new(universe.world());
         if let Some(Launcher { variable, size, .. }) = Launcher::detect()
             && size > 1
             && world.size() == 1
@@ -59,22 +68,28 @@ impl Mpi {
         }
         // Unwinding would reach MPI_Finalize, and wait there for ranks that are waiting for us.
         let report = std::panic::take_hook();
+        let culprit = world.tag("");
         std::panic::set_hook(Box::new(move |panic| {
+            let _ = std::io::stderr().write_all(culprit.as_bytes());
             report(panic);
             if mpi::environment::is_finalized() {
                 return;
             }
-            World(SimpleCommunicator::world()).abort()
+            abort(&SimpleCommunicator::world())
         }));
         Ok(Self {
             _universe: universe,
+            hosts: world.hosts,
             allows_threads: threading >= mpi::Threading::Funneled,
         })
     }
 
     /// All ranks of the job.
     pub fn world(&self) -> World {
-        World(SimpleCommunicator::world())
+        World {
+            ranks: SimpleCommunicator::world(),
+            hosts: self.hosts.clone(),
+        }
     }
 
     /// Whether the library lets a rank have threads that do not call MPI.
@@ -84,17 +99,49 @@ impl Mpi {
 }
 
 /// A group of ranks. Methods that communicate must be called by all of them, in the same order.
-pub struct World(SimpleCommunicator);
+pub struct World {
+    ranks: SimpleCommunicator,
+    hosts: Hosts,
+}
+
+fn abort(ranks: &SimpleCommunicator) -> ! {
+    if ranks.size() == 1 {
+        std::process::exit(1);
+    }
+    ranks.abort(1)
+}
 
 impl World {
+    fn new(ranks: SimpleCommunicator) -> Self {
+        let hosts = Hosts::from_iter([]);
+        let mut world = Self { ranks, hosts };
+        let own = mpi::environment::processor_name().unwrap_or_default() + "\n";
+        let all = world.gather(own.as_bytes());
+        world.hosts = (String::from_utf8_lossy(&all).lines().map(String::from)).collect();
+        world
+    }
+
+    /// Where the ranks run.
+    pub fn hosts(&self) -> &Hosts {
+        &self.hosts
+    }
+
+    /// A message of this rank's, with the rank and its host in front if there are others.
+    pub fn tag(&self, message: impl Display) -> String {
+        match self.size() {
+            1 => message.to_string(),
+            _ => format!("{}: {message}", self.hosts.describe(self.rank())),
+        }
+    }
+
     /// This process's number.
     pub fn rank(&self) -> usize {
-        self.0.rank() as usize
+        self.ranks.rank() as usize
     }
 
     /// The number of ranks.
     pub fn size(&self) -> usize {
-        self.0.size() as usize
+        self.ranks.size() as usize
     }
 
     /// Whether this is rank 0, which logs and writes the small files.
@@ -104,45 +151,42 @@ impl World {
 
     /// The group of this rank alone.
     pub fn solo(&self) -> World {
-        World(SimpleCommunicator::self_comm())
+        World::new(SimpleCommunicator::self_comm())
     }
 
     /// The ranks that share this rank's memory.
     pub fn node(&self) -> World {
-        World(self.0.split_shared(self.0.rank()))
+        World::new(Awaited::AllRanks.during(|| self.ranks.split_shared(self.ranks.rank())))
     }
 
     /// The handle for C libraries.
     pub fn raw(&self) -> ffi::MPI_Comm {
-        self.0.as_raw()
+        self.ranks.as_raw()
     }
 
     /// Ends every rank at once with status 1, for errors that the others cannot be told about.
     pub fn abort(&self) -> ! {
-        if self.size() == 1 {
-            std::process::exit(1);
-        }
-        self.0.abort(1)
+        abort(&self.ranks)
     }
 
     /// Waits for every rank.
     pub fn barrier(&self) {
-        self.0.barrier();
+        Awaited::AllRanks.during(|| self.ranks.barrier());
     }
 
     /// The sums of `values` over the ranks, element by element.
     pub fn sum<T: Equivalence + Copy>(&self, values: &[T]) -> Vec<T> {
         let mut sums = values.to_vec();
-        self.0
-            .all_reduce_into(values, &mut sums[..], SystemOperation::sum());
+        let sum = SystemOperation::sum();
+        Awaited::AllRanks.during(|| self.ranks.all_reduce_into(values, &mut sums[..], sum));
         sums
     }
 
     /// The largest `value` on any rank.
     pub fn max(&self, value: f64) -> f64 {
         let mut largest = value;
-        self.0
-            .all_reduce_into(&value, &mut largest, SystemOperation::max());
+        let max = SystemOperation::max();
+        Awaited::AllRanks.during(|| self.ranks.all_reduce_into(&value, &mut largest, max));
         largest
     }
 
@@ -155,8 +199,8 @@ impl World {
     /// limits the total to 2³¹ values.
     pub fn gather<T: Equivalence + Copy + Default>(&self, values: &[T]) -> Vec<T> {
         let mut lengths = vec![0_u64; self.size()];
-        self.0
-            .all_gather_into(&(values.len() as u64), &mut lengths[..]);
+        let length = values.len() as u64;
+        Awaited::AllRanks.during(|| self.ranks.all_gather_into(&length, &mut lengths[..]));
         let total = i32::try_from(lengths.iter().sum::<u64>()).expect("a small gather");
         let counts: Vec<i32> = lengths.iter().map(|&length| length as i32).collect();
         let starts: Vec<i32> = (counts.iter())
@@ -166,7 +210,7 @@ impl World {
             .collect();
         let mut all = vec![T::default(); total as usize];
         let mut parts = PartitionMut::new(&mut all[..], counts, starts);
-        self.0.all_gather_varcount_into(values, &mut parts);
+        Awaited::AllRanks.during(|| self.ranks.all_gather_varcount_into(values, &mut parts));
         all
     }
 
@@ -175,20 +219,13 @@ impl World {
         let own = text.map_or(self.size(), |_| self.rank());
         let first = self.min(own as f64) as usize;
         (first < self.size()).then(|| {
-            let speaker = self.0.process_at_rank(first as i32);
+            let speaker = self.ranks.process_at_rank(first as i32);
             let mut bytes = text.unwrap_or_default().as_bytes().to_vec();
             let mut length = bytes.len() as u64;
-            speaker.broadcast_into(&mut length);
+            Awaited::AllRanks.during(|| speaker.broadcast_into(&mut length));
             bytes.resize(length as usize, 0);
-            speaker.broadcast_into(&mut bytes[..]);
+            Awaited::AllRanks.during(|| speaker.broadcast_into(&mut bytes[..]));
             String::from_utf8_lossy(&bytes).into_owned()
         })
-    }
-
-    /// Makes the ranks fail together: all get the message of the lowest rank that has an error.
-    pub fn agree<T, E: ToString>(&self, result: Result<T, E>) -> Result<T, String> {
-        let result = result.map_err(|error| error.to_string());
-        let first = self.first_text(result.as_ref().err().map(String::as_str));
-        first.map_or(result, Err)
     }
 }

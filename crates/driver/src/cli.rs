@@ -15,6 +15,7 @@ use splitmhd_problems::Problem;
 use crate::commands::{bench, check, diff, info};
 use crate::error::{Error, Result};
 use crate::job::{self, Job};
+use crate::watchdog::Watchdog;
 use crate::{console, presets, run, validate};
 
 const EXAMPLES: &str = "\
@@ -89,7 +90,7 @@ pub(crate) fn main(custom: Option<Arc<dyn Problem>>) -> ExitCode {
     match command {
         Command::Run(args) => {
             let signals = run::Signals::catch();
-            in_job(args.threads.count, custom, |job| {
+            in_job(args.threads.count, args.deadline(), custom, |job| {
                 run::execute(&args, job, signals?)
             })
         }
@@ -99,12 +100,12 @@ pub(crate) fn main(custom: Option<Arc<dyn Problem>>) -> ExitCode {
         }
         Command::Check(args) => alone(check::execute(&args, custom)),
         Command::Presets(args) => alone(presets::execute(&args)),
-        Command::Validate(args) => in_job(args.threads.count, None, |job| {
+        Command::Validate(args) => in_job(args.threads.count, None, None, |job| {
             validate::execute(&args, job)
         }),
-        Command::Bench(args) => {
-            in_job(args.threads.count, custom, |job| bench::execute(&args, job))
-        }
+        Command::Bench(args) => in_job(args.threads.count, None, custom, |job| {
+            bench::execute(&args, job)
+        }),
         Command::Plot(args) => alone(crate::plot::execute(&args)),
         Command::Scaling(args) => alone(crate::scaling::execute(&args)),
         Command::Info(args) => alone(info::execute(&args)),
@@ -134,9 +135,15 @@ fn completions(shell: clap_complete::Shell) -> Result<()> {
 }
 
 fn set_library_defaults() {
+    for name in Launcher::unwanted_variables() {
+        // SAFETY: `crate::main` must be called before any other thread is started.
+        unsafe { std::env::remove_var(name) };
+    }
     for (name, value) in [
         // Without a launcher, Open MPI would start a daemon, and fail where there is no ssh.
         ("OMPI_MCA_ess_singleton_isolated", "1"),
+        // These two make files beside ours for every rank, for a feature that we do not use.
+        ("OMPI_MCA_sharedfp", "^lockedfile,individual"),
         // Our files never change once they have their names, and many file systems cannot lock.
         ("HDF5_USE_FILE_LOCKING", "FALSE"),
     ] {
@@ -178,20 +185,26 @@ fn alone(result: Result<()>) -> ExitCode {
 /// Runs a command on every rank. Rank 0 logs, and reports the error that all ranks share.
 fn in_job(
     threads: Option<usize>,
+    deadline: Option<Instant>,
     custom: Option<Arc<dyn Problem>>,
     execute: impl FnOnce(&Job) -> Result<()>,
 ) -> ExitCode {
     let began = Instant::now();
     splitmhd_io::start_library();
-    let mpi = match Mpi::start().map_err(Error::input) {
-        Ok(mpi) => mpi,
+    let watchdog = Watchdog::start(deadline)
+        .map_err(|error| Error::input(format!("cannot start a thread: {error}")));
+    let started = watchdog.and_then(|dog| Ok((dog, Mpi::start().map_err(Error::input)?)));
+    // In this order, so that the watch lasts until MPI has ended.
+    let (watchdog, mpi) = match started {
+        Ok(started) => started,
         Err(error) => return before_mpi(error.status(), || print_error(&error)),
     };
     let world = mpi.world();
     if !world.is_root() {
         log::set_max_level(log::LevelFilter::Off);
     }
-    let result = Job::start(&mpi, threads, custom, began).and_then(|job| execute(&job));
+    let result = Job::start(&mpi, threads, custom, began, watchdog.clone());
+    let result = result.and_then(|job| execute(&job));
     let status = match job::agree(&world, result) {
         Err(error) if !world.is_root() => ExitCode::from(error.status()),
         result => alone(result),

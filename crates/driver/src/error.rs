@@ -30,6 +30,13 @@ impl Error {
         Self::Input(message.to_string())
     }
 
+    /// The same kind of error with another message.
+    pub fn reworded(mut self, change: impl FnOnce(&str) -> String) -> Self {
+        let (Self::Failed(text) | Self::Input(text) | Self::Stopped(text)) = &mut self;
+        *text = change(text);
+        self
+    }
+
     pub fn status(&self) -> u8 {
         match self {
             Self::Failed(_) => 1,

@@ -11,7 +11,11 @@ use splitmhd_problems::Problem;
 
 use crate::config::Config;
 use crate::error::{Error, Result};
+use crate::watchdog::Watchdog;
 use crate::{machine, words};
+
+/// Rank 0 tries a formula on the whole grid, before the others know its size.
+const LOADING_SECONDS: f64 = 4.0 * 3600.0;
 
 pub(crate) struct Job {
     pub world: World,
@@ -25,6 +29,7 @@ pub(crate) struct Job {
     pub custom: Option<Arc<dyn Problem>>,
     /// When the process began.
     pub began: Instant,
+    pub watchdog: Watchdog,
 }
 
 impl Job {
@@ -34,8 +39,10 @@ impl Job {
         wanted: Option<usize>,
         custom: Option<Arc<dyn Problem>>,
         began: Instant,
+        watchdog: Watchdog,
     ) -> Result<Self> {
         let world = mpi.world();
+        watchdog.join(&world);
         let node = world.node();
         let fair = if mpi.allows_threads() {
             fair_threads(&node)
@@ -70,6 +77,7 @@ impl Job {
             threads,
             custom,
             began,
+            watchdog,
         })
     }
 
@@ -86,13 +94,21 @@ impl Job {
     /// Loads a configuration on rank 0, which alone may have the file or the pipe.
     pub fn load_config(&self, source: &Path, sets: &[String]) -> Result<Config> {
         let load = || Ok(Config::load(source, sets).map_err(Error::input)?.to_yaml());
-        let yaml = self.on_root(load)?;
-        agree(&self.world, Config::from_yaml(&yaml).map_err(Error::input))
+        let loading = "reading the configuration";
+        let yaml = (self.watchdog).during(loading, LOADING_SECONDS, || self.on_root(load))?;
+        let config = agree(&self.world, Config::from_yaml(&yaml).map_err(Error::input))?;
+        self.watchdog.set_limit(config.parallel.stall_seconds);
+        Ok(config)
     }
 }
 
-/// Makes the ranks fail together: all get the error of the lowest rank that has one.
+/// Makes the ranks fail together: all get the error of the lowest rank that has one. If
+/// rank 0 does not share it, the message says where it arose.
 pub(crate) fn agree<T>(world: &World, result: Result<T>) -> Result<T> {
+    let result = match result {
+        Err(error) if !world.is_root() => Err(error.reworded(|text| world.tag(text))),
+        result => result,
+    };
     first(world, result.as_ref().err()).map_or(result, Err)
 }
 
@@ -105,7 +121,8 @@ fn first<T: Serialize + DeserializeOwned>(world: &World, value: Option<&T>) -> O
 
 fn fair_threads(node: &World) -> usize {
     let cpus = machine::allowed_cpus();
-    let share = machine::fair_share(&cpus, &node.gather(&cpus));
+    let cores = machine::cores_of(&cpus);
+    let share = machine::fair_share(&cores, &node.gather(&cores));
     let limits = ["SLURM_CPUS_PER_TASK", "RAYON_NUM_THREADS"].into_iter();
     let limits = limits.filter_map(|name| std::env::var(name).ok()?.parse::<usize>().ok());
     // Fewer usable than allowed processors means a container's quota, which the ranks share.

@@ -39,6 +39,7 @@ mod simulation;
 mod sum;
 mod summary;
 mod validate;
+mod watchdog;
 mod words;
 
 use std::process::ExitCode;

@@ -1,5 +1,6 @@
 //! What Linux says about this machine's processors and memory. Elsewhere, less is known.
 
+use std::collections::BTreeSet;
 use std::fs::read_to_string;
 use std::path::Path;
 
@@ -58,6 +59,31 @@ pub(crate) fn allowed_cpus() -> Vec<u64> {
     cpus.unwrap_or_else(|| (0..usable_cpu_count() as u64).collect())
 }
 
+/// The physical cores of these processors, each named by its first hardware thread.
+pub(crate) fn cores_of(cpus: &[u64]) -> Vec<u64> {
+    let list = |cpu| format!("/sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list");
+    distinct_cores(cpus, |cpu| read_to_string(list(cpu)).ok())
+}
+
+fn distinct_cores(cpus: &[u64], siblings: impl Fn(u64) -> Option<String>) -> Vec<u64> {
+    let core = |cpu| parse_cpu_list(siblings(cpu)?.trim())?.into_iter().min();
+    let cores: BTreeSet<u64> = cpus.iter().map(|&cpu| core(cpu).unwrap_or(cpu)).collect();
+    cores.into_iter().collect()
+}
+
+/// Whether the main thread is blocked in the system, as opposed to computing or spinning.
+pub(crate) fn main_thread_sleeps() -> bool {
+    entry("/proc/self/status", "State:").is_none_or(|state| state != "R")
+}
+
+/// The ids and names of this process's parent, its parent, and so on.
+pub(crate) fn ancestors() -> impl Iterator<Item = (u32, String)> {
+    let status = |id: u32, key| entry(&format!("/proc/{id}/status"), key);
+    let parent = move |&id: &u32| status(id, "PPid:")?.parse().ok();
+    let ids = std::iter::successors(Some(std::process::id()), parent).skip(1);
+    ids.map_while(move |id| Some((id, status(id, "Name:")?)))
+}
+
 fn parse_cpu_list(list: &str) -> Option<Vec<u64>> {
     let mut cpus = Vec::new();
     for range in list.split(',') {
@@ -87,5 +113,12 @@ mod tests {
             assert_eq!(fair_share(&all, &all.repeat(ranks)), threads);
         }
         assert_eq!(fair_share(&all[..6], &all), 6);
+    }
+
+    #[test]
+    fn hardware_threads_of_one_core_count_once() {
+        let siblings = |cpu| Some(format!("{},{}\n", cpu % 4, cpu % 4 + 4));
+        assert_eq!(distinct_cores(&[0, 1, 4, 5, 6], siblings), [0, 1, 2]);
+        assert_eq!(distinct_cores(&[0, 4], |_| None), [0, 4]);
     }
 }

@@ -1,7 +1,7 @@
 //! Checksums that are sums of one term for each value, so that ranks can add theirs in any order.
 //! They are part of the file format and must never change.
 
-use splitmhd_domain::{Grid, Region};
+use splitmhd_domain::{Grid, Region, World};
 
 /// The term for the 64 `bits` at place `index`: SplitMix64's output function, which is one to
 /// one, so a change to any single value changes the sum.
@@ -26,6 +26,19 @@ pub(crate) fn of_region(grid: &Grid, region: &Region, values: &[f64]) -> u64 {
         of_words(first, values.iter().map(|value| value.to_bits()))
     })
     .fold(0, u64::wrapping_add)
+}
+
+/// The checksum of a whole array.
+pub(crate) fn of_numbers(values: &[f64]) -> u64 {
+    of_words(0, values.iter().map(|value| value.to_bits()))
+}
+
+/// Adds the ranks' shares of checksums, in halves because MPI does not promise to wrap.
+pub(crate) fn over_ranks(world: &World, shares: &[u64]) -> Vec<u64> {
+    let halves = |share: &u64| [share >> 32, share & 0xffff_ffff];
+    let sums = world.sum(&shares.iter().flat_map(halves).collect::<Vec<_>>());
+    let joined = |halves: &[u64]| (halves[0] << 32).wrapping_add(halves[1]);
+    sums.chunks(2).map(joined).collect()
 }
 
 #[cfg(test)]

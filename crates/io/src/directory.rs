@@ -1,11 +1,15 @@
 //! The names in an output directory, and safe ways to replace and remove its files.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs;
+use std::io::{self, ErrorKind::NotFound};
 use std::path::{Path, PathBuf};
 
-use crate::error::{During, IoError};
-use crate::lock::Lock;
+use splitmhd_domain::World;
+
+use crate::error::{During, IoError, agree, on_root};
+use crate::lock::{self, Lock};
+use crate::partial::{PARTIAL, fresh_name};
+use crate::roll::{ROLL, Roll};
 
 /// The resolved configuration.
 pub const CONFIG: &str = "config.yaml";
@@ -17,9 +21,6 @@ pub const SUMMARY: &str = "summary.json";
 pub const XDMF: &str = "snapshots.xdmf";
 /// The file with which a user asks a run to stop.
 pub const STOP: &str = "STOP";
-
-/// Starts the name of a file that is still being written.
-const PARTIAL: &str = ".splitmhd-partial-";
 
 /// A family of numbered HDF5 files: its prefix and its least number of digits.
 struct Family(&'static str, usize);
@@ -59,44 +60,34 @@ pub fn list_checkpoints(directory: &Path) -> Result<Vec<(u64, PathBuf)>, IoError
     CHECKPOINTS.list(directory)
 }
 
-/// Where `path` is written first. The process id keeps a dying job out of its successor's file.
-pub(crate) fn partial_path(path: &Path, process: u32) -> PathBuf {
-    path.with_file_name(format!("{PARTIAL}{process}"))
-}
-
-/// Gives a synced file its real name, durably.
-pub(crate) fn publish(partial: &Path, path: &Path) -> io::Result<()> {
-    fs::rename(partial, path)?;
-    // Not every file system can sync a directory.
-    let _ = File::open(path.with_file_name(".")).and_then(|directory| directory.sync_all());
-    Ok(())
-}
-
-/// Writes a small file so that it is either whole and new, or as it was.
-pub fn replace_file(path: &Path, text: &str) -> Result<(), IoError> {
-    let partial = partial_path(path, std::process::id());
-    let written = File::create(&partial).and_then(|mut file| {
-        file.write_all(text.as_bytes())?;
-        file.sync_all()?;
-        publish(&partial, path)
-    });
-    if written.is_err() {
-        let _ = fs::remove_file(&partial);
-    }
-    written.during("write", path)
-}
-
 /// An output directory, which need not exist yet.
 pub struct Directory {
     path: PathBuf,
+    /// Only rank 0 has one.
+    claim: Option<Claim>,
+}
+
+struct Claim {
+    roll: Roll,
     lock: Option<Lock>,
+    /// The directories that were made for it, innermost first.
+    made: Vec<PathBuf>,
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(self.roll.path());
+        self.lock = None;
+        // These are still empty only if the job was refused.
+        let _ = self.made.iter().try_for_each(fs::remove_dir);
+    }
 }
 
 impl Directory {
     /// Names a directory without touching it.
     pub fn new(path: &Path) -> Self {
         let path = path.to_owned();
-        Self { path, lock: None }
+        Self { path, claim: None }
     }
 
     /// Where the directory is.
@@ -119,18 +110,56 @@ impl Directory {
         self.file(&CHECKPOINTS.name(step))
     }
 
-    /// Creates the directory if need be, and keeps other jobs out until this is dropped.
-    pub fn claim(&mut self) -> Result<(), IoError> {
-        if self.lock.is_none() {
-            fs::create_dir_all(&self.path).during("create the directory", &self.path)?;
-            self.lock = Some(Lock::acquire(&self.path)?);
+    /// Creates the directory if need be, keeps other jobs out until this is dropped, and has every
+    /// rank show that it can write there. Collective.
+    pub fn claim(&mut self, world: &World) -> Result<Roll, IoError> {
+        let name = world
+            .first_text(Some(&fresh_name(ROLL)))
+            .expect("every rank has a name");
+        let roll = agree(
+            world,
+            Roll::new(&self.file(&name)).during("find", &self.path),
+        )?;
+        self.claim = on_root(world, || self.take(&roll))?;
+        if world.size() > 1 {
+            let reached = roll.open().map_err(|error| match error.kind() {
+                NotFound => io::Error::other(format!(
+                    "it does not see the directory that {} sees; all ranks need one file system",
+                    world.hosts().describe(0)
+                )),
+                _ => error,
+            });
+            let usable = reached.and_then(|file| lock::check_for_mpi_io(&file));
+            agree(world, usable.during("write into", &self.path))?;
         }
-        Ok(())
+        Ok(roll)
     }
 
-    /// Whether this process has claimed the directory.
-    pub fn is_claimed(&self) -> bool {
-        self.lock.is_some()
+    fn take(&self, roll: &Roll) -> Result<Claim, IoError> {
+        let missing = self.path.ancestors().take_while(|path| !path.exists());
+        let mut claim = Claim {
+            roll: roll.clone(),
+            lock: None,
+            made: missing.map(Path::to_owned).collect(),
+        };
+        fs::create_dir_all(&self.path).during("create the directory", &self.path)?;
+        claim.lock = Some(Lock::acquire(&self.path)?);
+        fs::File::create_new(roll.path()).during("write into", &self.path)?;
+        Ok(claim)
+    }
+
+    /// Fails on rank 0 if the directory at this path is no longer the one that it claimed.
+    pub fn confirm_claim(&self) -> Result<(), IoError> {
+        match self.claim.as_ref().map(|claim| claim.roll.open()) {
+            Some(Err(error)) if Roll::is_gone(&error) => {
+                let (path, cause) = (self.path.clone(), error.to_string());
+                Err(IoError::Disowned { path, cause })
+            }
+            opened => opened
+                .transpose()
+                .map(drop)
+                .during("write into", &self.path),
+        }
     }
 
     /// The files that have the names of a run's results.
@@ -142,19 +171,27 @@ impl Directory {
         Ok(numbered.chain(present).collect())
     }
 
-    /// Removes a file, if it is there.
-    pub fn remove(&self, path: &Path) -> Result<(), IoError> {
+    /// Removes a file, and tells whether it was there.
+    pub fn remove(&self, path: &Path) -> Result<bool, IoError> {
+        self.confirm_claim()?;
         match fs::remove_file(path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
-            removed => removed.during("remove", path),
+            Err(error) if error.kind() == NotFound => Ok(false),
+            removed => removed.map(|()| true).during("remove", path),
         }
     }
 
-    /// Removes what killed jobs were in the middle of writing.
-    pub fn remove_partial_files(&self) -> Result<(), IoError> {
-        let names = names_in(&self.path)?;
-        let mut partial = names.iter().filter(|name| name.starts_with(PARTIAL));
-        partial.try_for_each(|name| self.remove(&self.file(name)))
+    /// Removes what other jobs were in the middle of writing, and their claims. One that still
+    /// lives, because no lock kept us out, thereby learns that it must stop.
+    pub fn remove_leftovers(&self) -> Result<(), IoError> {
+        let own = (self.claim.as_ref()).and_then(|claim| claim.roll.path().file_name());
+        for prefix in [ROLL, PARTIAL] {
+            for name in names_in(&self.path)? {
+                if name.starts_with(prefix) && own != Some(name.as_ref()) {
+                    self.remove(&self.file(&name))?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Takes a file out of the run without losing it, by adding `label` to its name.
@@ -165,6 +202,7 @@ impl Directory {
             copies += 1;
             aside = PathBuf::from(format!("{}.{label}{copies}", path.display()));
         }
+        self.confirm_claim()?;
         fs::rename(path, &aside).during("rename", path)?;
         Ok(aside)
     }
@@ -173,6 +211,7 @@ impl Directory {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::partial::replace_file;
 
     #[test]
     fn only_exact_names_count_as_results() {
@@ -189,6 +228,25 @@ mod tests {
         }
         let expected = ours.map(|name| directory.file(name));
         assert_eq!(directory.results().unwrap(), expected);
+    }
+
+    #[test]
+    fn a_job_whose_claim_was_removed_by_its_successor_touches_nothing() {
+        let scratch = tempfile::tempdir().unwrap();
+        // Locks never keep a process from itself, just as on a file system without them.
+        let [old, new] = [(); 2].map(|()| {
+            let mut directory = Directory::new(scratch.path());
+            let roll = Roll::new(&directory.file(&fresh_name(ROLL))).unwrap();
+            directory.claim = Some(directory.take(&roll).unwrap());
+            directory
+        });
+        old.confirm_claim().unwrap();
+        new.remove_leftovers().unwrap();
+        new.confirm_claim().unwrap();
+        let path = new.checkpoint(1);
+        replace_file(&path, "").unwrap();
+        assert!(matches!(old.remove(&path), Err(IoError::Disowned { .. })));
+        assert!(old.set_aside(&path, "damaged").is_err() && path.exists());
     }
 
     #[test]

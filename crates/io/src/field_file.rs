@@ -1,14 +1,14 @@
 //! Reading from the `/fields` group of any HDF5 file. Ranks read independently, without MPI-IO,
 //! so that a damaged file cannot leave some of them waiting for the others.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
-use hdf5::types::TypeDescriptor;
 use hdf5::{Dataset, File};
 use splitmhd_domain::{Grid, Region};
 
 use crate::error::{During, IoError};
-use crate::h5;
+use crate::{SLAB_CELLS, checksum, diagnosis, h5};
 
 /// An HDF5 file with fields on a known grid.
 pub struct FieldFile {
@@ -19,9 +19,24 @@ pub struct FieldFile {
 
 /// Opens a file for reading.
 pub(crate) fn open(path: &Path) -> Result<File, IoError> {
-    // The system names a missing or forbidden file more clearly than HDF5.
-    std::fs::File::open(path).during("open", path)?;
-    File::open(path).during("read the HDF5 file", path)
+    // Opening a pipe would wait for ever.
+    let found = std::fs::metadata(path).during("open", path)?;
+    if !found.is_file() {
+        let kind = if found.is_dir() {
+            "a directory"
+        } else {
+            "a pipe or a device"
+        };
+        return Err(io::Error::other(format!("it is {kind}, not a file"))).during("open", path);
+    }
+    // With a sieve buffer, HDF5 would read the gaps between a block's rows too.
+    let mut builder = File::with_options();
+    builder.with_fapl(|access| access.sieve_buf_size(0));
+    match builder.open(path) {
+        Err(_) if found.len() == 0 => Err(hdf5::Error::from("it is empty")),
+        opened => opened,
+    }
+    .during("read", path)
 }
 
 impl FieldFile {
@@ -42,40 +57,99 @@ impl FieldFile {
         names
     }
 
+    /// Whether `/fields` has this name.
+    pub fn has(&self, name: &str) -> bool {
+        self.names().iter().any(|present| present == name)
+    }
+
     /// The values of a field in `region`, with x fastest.
     pub fn read(&self, name: &str, region: &Region) -> Result<Vec<f64>, IoError> {
-        h5::read_region(&self.dataset(name)?, region).during("read", &self.path)
+        let dataset = self.dataset(name)?;
+        h5::read_region(&dataset, region).or_else(|error| {
+            // A filter that is missing does no harm until a chunk needs it.
+            self.refuse(name, diagnosis::missing_filter(&dataset))?;
+            Err(error).during("read", &self.path)
+        })
+    }
+
+    /// Whether some of a field's values were never written, and read as its fill value.
+    pub fn has_gaps(&self, name: &str) -> Result<bool, IoError> {
+        Ok(diagnosis::has_gaps(&self.dataset(name)?))
+    }
+
+    /// Checks every field that has a checksum.
+    pub fn verify(&self) -> Result<(), IoError> {
+        for (name, stored) in self.checksums()? {
+            if self.sum(&name, &self.pieces(&name)?)? != stored {
+                return Err(self.damaged(&name));
+            }
+        }
+        Ok(())
+    }
+
+    /// The fields that have a checksum, each with it.
+    pub(crate) fn checksums(&self) -> Result<Vec<(String, u64)>, IoError> {
+        let mut found = Vec::new();
+        for name in self.names() {
+            // Whatever else a user keeps here is judged when it is asked for.
+            if let Ok(dataset) = self.file.dataset(&format!("fields/{name}")) {
+                let stored = h5::get_if_present(&dataset, "checksum").during("read", &self.path)?;
+                found.extend(stored.map(|stored| (name, stored)));
+            }
+        }
+        Ok(found)
+    }
+
+    /// The regions in which to read a whole field, so that no byte of it is read twice.
+    pub(crate) fn pieces(&self, name: &str) -> Result<Vec<Region>, IoError> {
+        let chunk = self.dataset(name)?.chunk().unwrap_or_default();
+        let along = |axis: usize| {
+            chunk
+                .iter()
+                .rev()
+                .nth(axis)
+                .map_or(1, |&cells| cells.max(1))
+        };
+        Ok((self.grid.whole()).slabs_of_bricks([0, 1, 2].map(along), SLAB_CELLS))
+    }
+
+    /// The share of a field's checksum that lies in `regions`.
+    pub(crate) fn sum(&self, name: &str, regions: &[Region]) -> Result<u64, IoError> {
+        regions.iter().try_fold(0, |sum, region| {
+            let share = checksum::of_region(&self.grid, region, &self.read(name, region)?);
+            Ok(share.wrapping_add(sum))
+        })
+    }
+
+    pub(crate) fn damaged(&self, name: &str) -> IoError {
+        let (path, part) = (self.path.clone(), format!("/fields/{name}"));
+        IoError::Damaged { path, part }
     }
 
     /// A field that holds numbers and has the grid's shape, give or take leading axes of length 1.
     pub(crate) fn dataset(&self, name: &str) -> Result<Dataset, IoError> {
-        let (path, name) = (self.path.clone(), name.to_owned());
-        let present = self.names();
-        if !present.contains(&name) {
-            return Err(IoError::MissingField {
-                path,
-                name,
-                present,
-            });
-        }
-        let dataset = (self.file.dataset(&format!("fields/{name}"))).during("read", &path)?;
-        let shape = dataset.shape();
-        let wanted: Vec<usize> = self.grid.cells.into_iter().rev().collect();
-        let significant = |shape: &[usize]| -> Vec<usize> {
-            shape.iter().copied().skip_while(|&n| n == 1).collect()
-        };
-        if !(1..=3).contains(&shape.len()) || significant(&shape) != significant(&wanted) {
-            return Err(IoError::WrongShape {
-                path,
-                name,
-                shape,
-                wanted: wanted[3 - self.grid.dims..].to_vec(),
-            });
-        }
-        use TypeDescriptor::{Float, Integer, Unsigned};
-        match dataset.dtype().and_then(|kind| kind.to_descriptor()) {
-            Ok(Float(_) | Integer(_) | Unsigned(_)) => Ok(dataset),
-            _ => Err(IoError::NotNumbers { path, name }),
-        }
+        let place = format!("fields/{name}");
+        let dataset = self.file.dataset(&place).or_else(|error| {
+            if !self.has(name) {
+                return Err(IoError::MissingField {
+                    path: self.path.clone(),
+                    name: name.to_owned(),
+                    instead: diagnosis::contents(&self.file).during("read", &self.path)?,
+                });
+            }
+            self.refuse(name, diagnosis::not_an_array(&self.file, &place))?;
+            Err(error).during("read", &self.path)
+        })?;
+        let fault = diagnosis::wrong_type(&dataset)
+            .or_else(|| diagnosis::wrong_shape(&dataset.shape(), &self.grid))
+            .or_else(|| diagnosis::missing_source(&dataset));
+        self.refuse(name, fault).map(|()| dataset)
+    }
+
+    fn refuse(&self, name: &str, fault: Option<String>) -> Result<(), IoError> {
+        fault.map_or(Ok(()), |fault| {
+            let (path, name) = (self.path.clone(), name.to_owned());
+            Err(IoError::BadField { path, name, fault })
+        })
     }
 }

@@ -1,11 +1,11 @@
 //! The history file: one header line, then comma-separated numbers with the step first.
 
 use std::fs::File;
-use std::io::Write;
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use crate::directory::replace_file;
 use crate::error::{During, IoError};
+use crate::partial::replace_file;
 
 /// The contents of a history file.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +18,8 @@ pub struct History {
 
 /// The lines that are complete. A running or killed job may have written only part of the last.
 fn whole_lines(text: &str) -> impl Iterator<Item = &str> {
-    text[..text.rfind('\n').unwrap_or(0)].lines()
+    let text = text.trim_start_matches('\u{feff}');
+    text[..text.rfind('\n').map_or(0, |end| end + 1)].lines()
 }
 
 /// Reads a history file.
@@ -29,7 +30,7 @@ pub fn read_history(path: &Path) -> Result<History, IoError> {
         line,
         cause,
     };
-    let mut lines = whole_lines(text.trim_start_matches('\u{feff}'));
+    let mut lines = whole_lines(&text);
     let header = lines.next().ok_or_else(|| bad(1, "no header".into()))?;
     let columns: Vec<String> = header.split(',').map(|name| name.trim().into()).collect();
     let mut rows = Vec::new();
@@ -56,7 +57,7 @@ pub struct HistoryWriter {
 
 impl HistoryWriter {
     /// Starts a history. With `keep_until`, the rows of an existing file stay up to that step;
-    /// columns that those rows lack become `NaN`.
+    /// columns that those rows lack become `nan`.
     pub fn open(path: &Path, columns: &[&str], keep_until: Option<u64>) -> Result<Self, IoError> {
         let mut text = columns.join(",") + "\n";
         if let Some(last) = keep_until {
@@ -70,10 +71,9 @@ impl HistoryWriter {
             }
             text.extend(rows.into_iter().map(|(_, row)| row + "\n"));
         }
-        replace_file(path, &text)?;
         Ok(Self {
             path: path.to_owned(),
-            file: (File::options().append(true).open(path)).during("write", path)?,
+            file: replace_file(path, &text)?,
             length: text.len() as u64,
         })
     }
@@ -81,7 +81,7 @@ impl HistoryWriter {
     /// Adds a row, wholly or not at all.
     pub fn append(&mut self, values: &[String]) -> Result<(), IoError> {
         let line = values.join(",") + "\n";
-        let written = self.file.write_all(line.as_bytes());
+        let written = self.file.write_all_at(line.as_bytes(), self.length);
         match written {
             Ok(()) => self.length += line.len() as u64,
             Err(_) => drop(self.file.set_len(self.length)),
@@ -100,13 +100,13 @@ fn rows_until(text: &str, columns: &[&str], last: u64) -> Vec<(u64, String)> {
     let mut lines = whole_lines(text);
     let header: Vec<&str> = lines.next().unwrap_or_default().split(',').collect();
     let places: Vec<Option<usize>> = (columns.iter())
-        .map(|column| header.iter().position(|name| name == column))
+        .map(|column| header.iter().position(|name| name.trim() == *column))
         .collect();
     let rearranged = |line: &str| {
         let words: Vec<&str> = line.split(',').collect();
         let step = words[0].parse().ok().filter(|&step| step <= last)?;
         let word = |place: &Option<usize>| place.and_then(|place| words.get(place).copied());
-        let words: Vec<&str> = places.iter().map(|p| word(p).unwrap_or("NaN")).collect();
+        let words: Vec<&str> = places.iter().map(|p| word(p).unwrap_or("nan")).collect();
         Some((step, words.join(",")))
     };
     lines.filter_map(rearranged).collect()
@@ -125,7 +125,37 @@ mod tests {
         let mut writer = HistoryWriter::open(&path, &["step", "new", "mass"], Some(10)).unwrap();
         writer.append(&["15", "1", "2"].map(String::from)).unwrap();
         let text = std::fs::read_to_string(&path).unwrap();
-        assert_eq!(text, "step,new,mass\n0,NaN,1.5\n10,NaN,2.5\n15,1,2\n");
+        assert_eq!(text, "step,new,mass\n0,nan,1.5\n10,nan,2.5\n15,1,2\n");
+    }
+
+    #[test]
+    fn a_history_of_release_0_1_keeps_its_rows_under_a_longer_header() {
+        let released = "step,time,mass,energy_em,energy_plasma,energy_total,max_lorentz,max_sigma,\
+            max_abs_by,retried_cells,repaired_cells,energy_magnetic,energy_electric,momentum_x,\
+            momentum_y,momentum_z,total_entropy,transfer_heating,interaction_heating,min_rho,\
+            min_p,max_abs_bx,max_abs_bz,max_div_b,max_er";
+        let rows = [0, 2].map(|step| format!("{step}{}", ",3.849633004970976e-5".repeat(24)));
+        let columns: Vec<&str> = released.split(',').chain(["new", "newer"]).collect();
+        let scratch = tempfile::tempdir().unwrap();
+        let path = scratch.path().join("history.csv");
+        // As written, and as a spreadsheet saves it.
+        for (mark, end) in [("", "\n"), ("\u{feff}", "\r\n")] {
+            let old = [mark, released, end, &rows[0], end, &rows[1], end].concat();
+            std::fs::write(&path, old).unwrap();
+            let mut writer = HistoryWriter::open(&path, &columns, Some(2)).unwrap();
+            writer.append(&vec!["4".into(); 27]).unwrap();
+            let expected = format!(
+                "{released},new,newer\n{},nan,nan\n{},nan,nan\n4,",
+                rows[0], rows[1]
+            );
+            assert!(
+                std::fs::read_to_string(&path)
+                    .unwrap()
+                    .starts_with(&expected)
+            );
+            let history = read_history(&path).unwrap();
+            assert!(history.rows[1][26].is_nan() && history.rows[2] == [4.0; 27]);
+        }
     }
 
     #[test]

@@ -3,29 +3,41 @@
 //! This crate is internal: the stable interface is that of the `splitmhd` crate. The file
 //! formats are stable, and `docs/output.md` describes them.
 
+mod blocks;
 mod checksum;
+mod contents;
+mod diagnosis;
 mod directory;
 mod error;
 mod field_file;
 mod h5;
 mod history;
 mod lock;
+mod partial;
+mod roll;
 mod skeleton;
 mod snapshot;
+mod span;
+mod verify;
 mod viewers;
 mod write;
 mod xdmf;
 
+pub use blocks::BlockReader;
+pub use contents::{Contents, FORMAT_VERSION, Header, Storage};
 pub use directory::{
-    CONFIG, Directory, HISTORY, STOP, SUMMARY, XDMF, list_checkpoints, list_snapshots, replace_file,
+    CONFIG, Directory, HISTORY, STOP, SUMMARY, XDMF, list_checkpoints, list_snapshots,
 };
 pub use error::IoError;
 pub use field_file::FieldFile;
 pub use h5::{library_version, start_library};
 pub use history::{History, HistoryWriter, read_history};
-pub use snapshot::{FORMAT_VERSION, Header, Snapshot};
-pub use write::{Contents, Storage, write_snapshot};
-pub use xdmf::Series;
+pub use partial::replace_file;
+pub use roll::{Answer, Roll};
+pub use snapshot::Snapshot;
+pub use verify::{Verdict, judge};
+pub use write::{OutOfRange, write_snapshot};
+pub use xdmf::{Entry, Series};
 
 /// The most cells that are read or written at once. It bounds the memory that files need, and
 /// keeps every call far below the 2 GiB that MPI-IO allows.

@@ -11,9 +11,8 @@ use rustix::fs::FallocateFlags;
 use rustix::io::Errno;
 use splitmhd_domain::AXES;
 
-use crate::snapshot::FORMAT_VERSION;
-use crate::write::Contents;
-use crate::{h5, viewers};
+use crate::contents::{ALIGNED_FROM, ALIGNMENT, Contents, FACES, FORMAT_VERSION};
+use crate::{checksum, h5, viewers};
 
 /// Cells in a compressed chunk, which then fits HDF5's default chunk cache.
 const CHUNK_CELLS: usize = 1 << 16;
@@ -21,7 +20,7 @@ const CHUNK_CELLS: usize = 1 << 16;
 /// Opens files in the 1.8 format: the oldest whose metadata carry checksums.
 pub(crate) fn file_builder() -> FileBuilder {
     let mut builder = File::with_options();
-    builder.with_fapl(|access| access.libver_v18());
+    builder.with_fapl(|access| access.libver_v18().alignment(ALIGNED_FROM, ALIGNMENT));
     builder
 }
 
@@ -79,6 +78,15 @@ fn write_header(file: &File, contents: &Contents<'_>) -> hdf5::Result<()> {
     let centres = [0, 1, 2].map(|axis| grid.centres(axis));
     for (name, centres) in AXES.iter().zip(&centres) {
         h5::put(&group, name, &[centres.len()], centres)?;
+    }
+    for (axis, name) in FACES.iter().enumerate().take(grid.dims) {
+        let faces = grid.faces(axis);
+        h5::put(&group, name, &[faces.len()], &faces)?;
+        h5::set(
+            &*group.dataset(name)?,
+            "checksum",
+            checksum::of_numbers(&faces),
+        )?;
     }
     h5::set(file, "checksum", header.checksum(&centres))
 }

@@ -3,42 +3,13 @@
 use std::path::Path;
 
 use hdf5::File;
-use splitmhd_domain::{AXES, Grid, Region, World};
+use splitmhd_domain::{AXES, Grid, Region};
 
+use crate::contents::{FACES, FORMAT_VERSION, Header};
 use crate::error::{During, IoError};
 use crate::field_file::{self, FieldFile};
 use crate::viewers::Version;
-use crate::{SLAB_CELLS, checksum, h5};
-
-/// The version of the files that this release writes. It reads this and every earlier one.
-pub const FORMAT_VERSION: u64 = 1;
-
-/// All that a snapshot holds apart from its fields.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Header {
-    /// The simulation time.
-    pub time: f64,
-    /// The number of steps taken.
-    pub step: u64,
-    /// The grid of the fields.
-    pub grid: Grid,
-    /// The resolved configuration, as YAML.
-    pub config: String,
-    /// The rest of the run's state, as JSON. Only a checkpoint has it.
-    pub restart: Option<String>,
-}
-
-impl Header {
-    /// The checksum of the header and of the cell centres that go with it.
-    pub(crate) fn checksum(&self, centres: &[Vec<f64>]) -> u64 {
-        let corners = self.grid.lower.iter().chain(&self.grid.upper);
-        let numbers = corners.chain(centres.iter().flatten()).chain([&self.time]);
-        let restart = self.restart.as_deref().unwrap_or_default();
-        let text = self.config.bytes().chain(restart.bytes()).map(u64::from);
-        let numbers = numbers.map(|number| number.to_bits());
-        checksum::of_words(0, numbers.chain([self.step]).chain(text))
-    }
-}
+use crate::{checksum, h5};
 
 /// An open snapshot or checkpoint.
 pub struct Snapshot {
@@ -46,16 +17,33 @@ pub struct Snapshot {
     pub header: Header,
     /// The version of the file's format.
     pub format_version: u64,
-    fields: FieldFile,
+    pub(crate) fields: FieldFile,
     centres: Vec<Vec<f64>>,
 }
 
 impl Snapshot {
     /// Opens a file and reads its header. Checksums are left to [`Snapshot::verify`].
     pub fn open(path: &Path) -> Result<Self, IoError> {
+        Self::of(field_file::open(path)?, path)
+    }
+
+    /// The header of a file that splitmhd wrote, checked against its checksum if it still has one.
+    /// `None` for anyone else's HDF5 file.
+    pub fn header_if_ours(path: &Path) -> Result<Option<Header>, IoError> {
         let file = field_file::open(path)?;
+        let is_sealed = h5::has_attribute(&file, "checksum").during("read", path)?;
+        match Self::of(file, path) {
+            Ok(snapshot) => snapshot.verify_seal().map(|()| Some(snapshot.header)),
+            Err(IoError::Foreign(_)) => Ok(None),
+            Err(IoError::Malformed { .. }) if !is_sealed => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn of(file: File, path: &Path) -> Result<Self, IoError> {
         let path = path.to_owned();
-        let Ok(version) = h5::get(&file, "format_version") else {
+        let Some(version) = h5::get_if_present(&file, "format_version").during("read", &path)?
+        else {
             return Err(IoError::Foreign(path));
         };
         if version > FORMAT_VERSION {
@@ -95,70 +83,62 @@ impl Snapshot {
         Ok(version.during("read", &self.fields.path)?.to_string())
     }
 
-    /// Checks the header against its checksum.
-    pub fn verify_header(&self) -> Result<(), IoError> {
-        self.compare(&[""; 0], &[])
+    pub(crate) fn has_faces(&self) -> bool {
+        self.fields.file.link_exists(&format!("grid/{}", FACES[0]))
     }
 
-    /// Checks the header and every field against their checksums.
+    /// Checks the header and every field against their checksums, none of which may be missing.
     pub fn verify(&self) -> Result<(), IoError> {
-        let names = self.field_names();
-        if names.is_empty() {
-            let (path, part) = (self.fields.path.clone(), "the list of fields".into());
-            return Err(IoError::Damaged { path, part });
-        }
-        let sums = self.checksums(&names, &self.header.grid.whole())?;
-        self.compare(&names, &sums)
+        self.verify_header()?;
+        self.fields.verify()
     }
 
-    /// Checks the header and the named fields of a file, each rank reading its own `block`.
-    pub fn verify_together(
-        world: &World,
-        path: &Path,
-        names: &[&str],
-        block: &Region,
-    ) -> Result<(), IoError> {
-        let read = Self::open(path).and_then(|file| Ok((file.checksums(names, block)?, file)));
-        let (shares, file) = world.agree(read).map_err(IoError::Shared)?;
-        let verdict = file.compare(names, &add_checksums(world, &shares));
-        world.agree(verdict).map_err(IoError::Shared)
+    /// Like [`Snapshot::verify`], but a user who has edited a part may have deleted its checksum.
+    pub fn verify_unless_edited(&self) -> Result<(), IoError> {
+        self.verify_seal()?;
+        self.fields.verify()
     }
 
-    fn checksums(&self, names: &[impl AsRef<str>], block: &Region) -> Result<Vec<u64>, IoError> {
-        let field = |name: &str| {
-            block.slabs(SLAB_CELLS).iter().try_fold(0, |sum, slab| {
-                let share = checksum::of_region(&self.header.grid, slab, &self.read(name, slab)?);
-                Ok(share.wrapping_add(sum))
-            })
-        };
-        names.iter().map(|name| field(name.as_ref())).collect()
-    }
-
-    fn compare(&self, names: &[impl AsRef<str>], sums: &[u64]) -> Result<(), IoError> {
+    /// Checks the header against its checksum, and that every field has one.
+    pub(crate) fn verify_header(&self) -> Result<(), IoError> {
         let FieldFile { file, path, .. } = &self.fields;
-        let check = |place: &hdf5::Location, sum: u64, part: String| {
-            if h5::get::<u64>(place, "checksum").during("read", path)? == sum {
+        self.verify_seal()?;
+        let names = file.group("fields").and_then(|group| group.member_names());
+        let (names, sealed) = (names.during("read", path)?, self.fields.checksums()?);
+        let cause = if !h5::has_attribute(file, "checksum").during("read", path)? {
+            "its header has no checksum".into()
+        } else if names.is_empty() {
+            "it has no fields".into()
+        } else if let Some(name) = (names.iter()).find(|name| sealed.iter().all(|s| s.0 != **name))
+        {
+            self.fields.dataset(name)?;
+            format!("/fields/{name} has no checksum")
+        } else {
+            return Ok(());
+        };
+        Err(hdf5::Error::from(cause)).during("verify", path)
+    }
+
+    /// Checks the header and the faces against those checksums that they have.
+    fn verify_seal(&self) -> Result<(), IoError> {
+        let FieldFile { file, path, .. } = &self.fields;
+        let check = |place: &hdf5::Location, sum: u64, part: &str| {
+            let stored = h5::get_if_present::<u64>(place, "checksum").during("read", path)?;
+            if stored.is_none_or(|stored| stored == sum) {
                 return Ok(());
             }
-            let path = path.clone();
+            let (path, part) = (path.clone(), part.to_owned());
             Err(IoError::Damaged { path, part })
         };
-        let header = self.header.checksum(&self.centres);
-        check(file, header, "the header".into())?;
-        for (name, &sum) in names.iter().map(AsRef::as_ref).zip(sums) {
-            let dataset = self.fields.dataset(name)?;
-            check(&dataset, sum, format!("/fields/{name}"))?;
+        check(file, self.header.checksum(&self.centres), "the header")?;
+        let places = FACES.map(|name| format!("/grid/{name}"));
+        for place in places.iter().filter(|place| file.link_exists(place)) {
+            let faces = file.dataset(place).during("read", path)?;
+            let sum = checksum::of_numbers(&faces.read_raw().during("read", path)?);
+            check(&faces, sum, place)?;
         }
         Ok(())
     }
-}
-
-/// Adds the ranks' shares of checksums, in halves because MPI does not promise to wrap.
-pub(crate) fn add_checksums(world: &World, shares: &[u64]) -> Vec<u64> {
-    let halves = |share: &u64| [share >> 32, share & 0xffff_ffff];
-    let sums = world.sum(&shares.iter().flat_map(halves).collect::<Vec<_>>());
-    let joined = |halves: &[u64]| (halves[0] << 32).wrapping_add(halves[1]);
-    sums.chunks(2).map(joined).collect()
 }
 
 fn read_header(file: &File) -> hdf5::Result<(Header, Vec<Vec<f64>>)> {

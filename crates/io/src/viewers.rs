@@ -4,8 +4,8 @@
 use hdf5::{File, Result};
 use splitmhd_domain::Grid;
 
+use crate::contents::Contents;
 use crate::h5::{put, set, set_ascii, set_list};
-use crate::write::Contents;
 
 /// The release's number, as a string of fixed length.
 pub(crate) type Version = hdf5::types::FixedAscii<32>;

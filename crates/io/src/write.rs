@@ -3,104 +3,105 @@
 //! The file gets its real name only when it has been synced and read back, so a file with a real
 //! name is always whole.
 
+use std::io::Write;
 use std::mem::ManuallyDrop;
 use std::path::Path;
 
 use hdf5::Dataset;
-use splitmhd_domain::{Region, World};
+use rustix::fs::Access;
+use splitmhd_domain::{Awaited, Region, World};
 
-use crate::directory::{partial_path, publish};
-use crate::error::{During, IoError};
-use crate::h5::Transfer;
-use crate::snapshot::{Header, Snapshot, add_checksums};
+use crate::contents::{Contents, Storage};
+use crate::directory::Directory;
+use crate::error::{During, IoError, agree, on_root};
+use crate::h5::{self, Transfer};
+use crate::partial::{PARTIAL, fresh_name, publish};
+use crate::span::Span;
+use crate::verify::verify_by;
 use crate::{SLAB_CELLS, checksum, skeleton};
 
-/// How fields are stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Storage {
-    /// Bytes for each value: 4 or 8.
-    pub precision: usize,
-    /// The deflate level, or 0 for none.
-    pub compression: u8,
-}
-
-impl Storage {
-    /// Every bit, at full speed.
-    pub const EXACT: Self = Self {
-        precision: 8,
-        compression: 0,
-    };
-
-    /// An upper estimate of the size of a file with this many fields on a grid of `cells`.
-    pub fn file_bytes(&self, cells: [usize; 3], fields: usize) -> u128 {
-        let cells = cells.map(|cells| cells as u128);
-        let values = cells.iter().product::<u128>() * (fields * self.precision) as u128;
-        values + 8 * cells.iter().sum::<u128>() + 16_384 + 1024 * fields as u128
-    }
-}
-
-/// What goes into a file. It must be the same on every rank.
-pub struct Contents<'a> {
-    /// All but the fields.
-    pub header: Header,
-    /// Which axes are periodic, for viewers.
-    pub periodic: [bool; 3],
-    /// The names of the fields.
-    pub fields: &'a [&'a str],
-    /// How the fields are stored.
-    pub storage: Storage,
-}
+/// Parts of Open MPI keep a path, with a suffix, in 256 bytes.
+const LONGEST_PATH: usize = 200;
 
 /// Fills a buffer with the values of a field, given by its place in the list, in a region.
 type Source<'a> = &'a (dyn Fn(usize, &Region, &mut [f64]) + 'a);
 
-/// Writes a file collectively. Each rank supplies the `values` in its `block`, a slab at a time.
-/// All ranks get the same result.
+/// A field with values that single precision turned into infinity or zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct OutOfRange {
+    /// The field's place in the list.
+    pub field: usize,
+    /// The magnitude of one such value.
+    pub magnitude: f64,
+}
+
+/// Writes the file at `path` in `directory` collectively. Each rank supplies the `values` in its
+/// `block`, a slab at a time. All ranks get the same result.
 pub fn write_snapshot(
     world: &World,
+    directory: &Directory,
     path: &Path,
     contents: &Contents<'_>,
     block: &Region,
     values: Source<'_>,
-) -> Result<(), IoError> {
-    let partial = partial_path(path, world.max(f64::from(std::process::id())) as u32);
-    let agree = |result| world.agree(result).map_err(IoError::Shared);
-    let on_root = |act: &dyn Fn() -> _| agree(if world.is_root() { act() } else { Ok(()) });
-    let sync = || {
-        std::fs::File::options()
-            .write(true)
-            .open(&partial)?
-            .sync_all()
-    };
+) -> Result<Vec<OutOfRange>, IoError> {
+    let name = world.first_text(Some(&fresh_name(PARTIAL)));
+    let partial = path.with_file_name(name.expect("every rank has a name"));
     let write = || {
-        on_root(&|| prepare(&partial, path, contents))?;
-        let visible = std::fs::metadata(&partial).map(drop);
-        agree(visible.during("reach, from every rank, the directory of", path))?;
-        let written = without_colons(&partial, |name| {
-            write_fields(world, name, contents, block, values)
+        on_root(world, || {
+            directory.confirm_claim()?;
+            prepare(&partial, path, contents)
+        })?;
+        agree(world, check_access(world, &partial).during("write", path))?;
+        let written = by_a_plain_name(&partial, |name| {
+            Awaited::SharedFile.during(|| write_fields(world, name, contents, block, values))
         });
         let written = written.during("write", path);
         if let Err(error) = &written
             && world.size() > 1
         {
             // The other ranks may be waiting inside HDF5, where they cannot be told.
-            eprintln!("error: rank {}: {error}", world.rank());
+            let lost = directory.confirm_claim().err();
+            let message = format!("error: {}\n", world.tag(lost.as_ref().unwrap_or(error)));
+            let _ = std::io::stderr().write_all(message.as_bytes());
             let _ = std::fs::remove_file(&partial);
             world.abort();
         }
-        agree(written.and_then(|()| sync().during("write", path)))?;
+        let out_of_range = written?;
+        let sync = || {
+            std::fs::File::options()
+                .write(true)
+                .open(&partial)?
+                .sync_all()
+        };
+        on_root(world, || sync().during("write", path))?;
         // Some MPI-IO libraries do not report a failed write.
-        Snapshot::verify_together(world, &partial, contents.fields, block)
+        verify_by(world, &partial, &Vec::from_iter(0..world.size()))
             .map_err(|error| format!("it does not read back, so the disk may be full ({error})"))
             .map_err(std::io::Error::other)
             .during("write", path)?;
-        on_root(&|| publish(&partial, path).during("write", path))
+        // If the directory changes hands after this look, the partial file goes with it.
+        on_root(world, || {
+            directory.confirm_claim()?;
+            publish(&partial, path).during("write", path)
+        })?;
+        Ok(out_of_range)
     };
-    let result = write();
-    if result.is_err() && world.is_root() {
-        let _ = std::fs::remove_file(&partial);
+    write().or_else(|error| {
+        on_root(world, || {
+            let _ = std::fs::remove_file(&partial);
+            directory.confirm_claim()
+        })?;
+        Err(error)
+    })
+}
+
+/// MPI deadlocks if only some ranks can open a file, so one on each host looks first.
+fn check_access(world: &World, path: &Path) -> std::io::Result<()> {
+    if !world.is_root() && world.hosts().is_first_on_its_host(world.rank()) {
+        rustix::fs::access(path, Access::READ_OK | Access::WRITE_OK)?;
     }
-    result
+    Ok(())
 }
 
 fn prepare(partial: &Path, path: &Path, contents: &Contents<'_>) -> Result<(), IoError> {
@@ -113,12 +114,11 @@ fn prepare(partial: &Path, path: &Path, contents: &Contents<'_>) -> Result<(), I
 }
 
 /// ROMIO, the MPI-IO of most libraries, takes all before a colon for the name of a file system.
-/// So a file in such a directory is used from inside it.
-fn without_colons(path: &Path, act: impl FnOnce(&Path) -> hdf5::Result<()>) -> hdf5::Result<()> {
-    let Some(name) = path
-        .file_name()
-        .filter(|_| path.to_string_lossy().contains(':'))
-    else {
+/// So a file with such a path, or a long one, is used from inside its directory.
+fn by_a_plain_name<T>(path: &Path, act: impl FnOnce(&Path) -> hdf5::Result<T>) -> hdf5::Result<T> {
+    let text = path.to_string_lossy();
+    let is_awkward = text.contains(':') || text.len() > LONGEST_PATH;
+    let Some(name) = path.file_name().filter(|_| is_awkward) else {
         return act(path);
     };
     let here = std::env::current_dir().map_err(|error| error.to_string())?;
@@ -135,34 +135,53 @@ fn write_fields(
     contents: &Contents<'_>,
     block: &Region,
     values: Source<'_>,
-) -> hdf5::Result<()> {
+) -> hdf5::Result<Vec<OutOfRange>> {
     let mut builder = skeleton::file_builder();
     if world.size() > 1 {
-        builder.with_fapl(|access| access.mpio(world.raw(), None));
+        // Rank 0 then reads the metadata for all. Ranks look up compressed chunks on their own.
+        let is_shared = contents.storage.compression == 0;
+        builder.with_fapl(|access| {
+            access
+                .all_coll_metadata_ops(is_shared)
+                .coll_metadata_write(is_shared);
+            access.mpio(world.raw(), None)
+        });
     }
     // Nothing is dropped on an error: closing is collective, and would wait for the other ranks.
     let file = ManuallyDrop::new(builder.open_rw(path)?);
     let transfer = Transfer::new(world.size() > 1)?;
+    let is_single = contents.storage.precision == 4;
     // Every rank makes as many collective calls as the rank with the most slabs.
     let mut slabs = block.slabs(slab_limit(block, contents.storage));
     slabs.resize(world.max(slabs.len() as f64) as usize, Region::default());
     let mut buffer = vec![0.0; slabs[0].count()];
+    let mut out_of_range = Vec::new();
     for (field, name) in contents.fields.iter().enumerate() {
-        let dataset = ManuallyDrop::new(file.dataset(&format!("fields/{name}"))?);
-        let mut share = 0_u64;
+        let dataset = ManuallyDrop::new(h5::open_together(&file, &format!("fields/{name}"))?);
+        let (mut share, mut span) = (0_u64, Span::EMPTY);
         for slab in &slabs {
             let buffer = &mut buffer[..slab.count()];
             if !buffer.is_empty() {
                 values(field, slab, buffer);
             }
-            write_slab(&transfer, &dataset, contents.storage, slab, buffer)?;
+            if is_single {
+                span.include(buffer);
+            }
+            let write = || write_slab(&transfer, &dataset, contents.storage, slab, buffer);
+            Awaited::SharedFile.during(write)?;
             share = share.wrapping_add(checksum::of_region(&contents.header.grid, slab, buffer));
         }
-        let sum = add_checksums(world, &[share])[0];
+        if is_single && let Some(magnitude) = span.over_ranks(world).beyond_single() {
+            out_of_range.push(OutOfRange { field, magnitude });
+        }
+        let sum = checksum::over_ranks(world, &[share])[0];
         dataset.attr("checksum")?.write_scalar(&sum)?;
         drop(ManuallyDrop::into_inner(dataset));
     }
-    ManuallyDrop::into_inner(file).close()
+    // This syncs each rank's writes, through the handle that it already has.
+    file.flush()?;
+    ManuallyDrop::into_inner(file).close()?;
+    Ok(out_of_range)
 }
 
 /// A compressed chunk that is written in parts wastes space, so those slabs hold a whole plane

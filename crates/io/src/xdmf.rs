@@ -1,12 +1,16 @@
 //! The XDMF time series that ParaView and VisIt open.
 //!
 //! It names each snapshot by its bare file name, so the directory can be moved, and the
-//! characters in its path do not matter.
+//! characters in its path do not matter. It lists the faces along each axis, because readers
+//! disagree on the order of an origin's and a spacing's components.
 
-use std::path::Path;
+use std::fs::File;
+use std::os::unix::fs::FileExt;
+use std::path::{Path, PathBuf};
 
-use crate::directory::replace_file;
-use crate::error::IoError;
+use crate::contents::{Contents, FACES, Header};
+use crate::error::{During, IoError};
+use crate::partial::replace_file;
 use crate::snapshot::Snapshot;
 use crate::viewers::drawn_box;
 
@@ -17,52 +21,114 @@ const HEAD: &str = r#"<?xml version="1.0" encoding="utf-8"?>
 "#;
 const TAIL: &str = "</Grid>\n</Domain>\n</Xdmf>\n";
 
-/// The description of a run's snapshots.
-#[derive(Default)]
-pub struct Series {
-    grids: String,
-}
+/// The description of one snapshot.
+pub struct Entry(String);
 
-impl Series {
-    /// Adds the snapshot at `path`, which has one of the run's numbered names.
-    pub fn add(&mut self, path: &Path) -> Result<(), IoError> {
+impl Entry {
+    /// Describes the snapshot at `path`, which has one of the run's numbered names.
+    pub fn read(path: &Path) -> Result<Self, IoError> {
         let snapshot = Snapshot::open(path)?;
+        let names = snapshot.field_names();
+        let fields = (names.iter()).map(|name| Ok((name.as_str(), snapshot.precision(name)?)));
+        let fields = fields.collect::<Result<_, IoError>>()?;
+        Ok(Self::new(
+            path,
+            &snapshot.header,
+            fields,
+            snapshot.has_faces(),
+        ))
+    }
+
+    /// The same for a snapshot that has just been written.
+    pub fn of(path: &Path, contents: &Contents<'_>) -> Self {
+        let fields = (contents.fields.iter()).map(|&name| (name, contents.storage.precision));
+        Self::new(path, &contents.header, fields.collect(), true)
+    }
+
+    fn new(path: &Path, header: &Header, mut fields: Vec<(&str, usize)>, has_faces: bool) -> Self {
         let file = path.file_name().unwrap_or_default().to_string_lossy();
-        let (grid, time) = (&snapshot.header.grid, snapshot.header.time);
+        let (grid, time) = (&header.grid, header.time);
         let [nx, ny, nz] = grid.cells;
-        let (origin, spacing) = drawn_box(grid);
-        // XDMF lists z first, here as in the arrays' shapes.
-        let triple = |[x, y, z]: [f64; 3]| {
-            format!(
-                r#"<DataItem Dimensions="3" Precision="8" Format="XML">{z:?} {y:?} {x:?}</DataItem>"#
-            )
+        let faces = |axis: usize| {
+            let (format, values) = if axis >= grid.dims {
+                let half = 0.5 * drawn_box(grid).1[axis];
+                ("XML", format!("{:?} {half:?}", -half))
+            } else if has_faces {
+                ("HDF", format!("{file}:/grid/{}", FACES[axis]))
+            } else {
+                let numbers = grid.faces(axis).into_iter().map(|face| format!("{face:?}"));
+                ("XML", numbers.collect::<Vec<_>>().join(" "))
+            };
+            item(&(grid.cells[axis] + 1).to_string(), 8, format, &values)
         };
         let nodes = format!("{} {} {}", nz + 1, ny + 1, nx + 1);
         let mut lines = vec![
             format!(r#"<Grid Name="{file}" GridType="Uniform">"#),
             format!(r#"<Time Value="{time:?}"/>"#),
-            format!(r#"<Topology TopologyType="3DCoRectMesh" Dimensions="{nodes}"/>"#),
-            r#"<Geometry GeometryType="ORIGIN_DXDYDZ">"#.into(),
-            triple(origin),
-            triple(spacing),
+            format!(r#"<Topology TopologyType="3DRectMesh" Dimensions="{nodes}"/>"#),
+            r#"<Geometry GeometryType="VXVYVZ">"#.into(),
+            faces(0),
+            faces(1),
+            faces(2),
             "</Geometry>".into(),
         ];
-        let is_plain = |name: &String| name.chars().all(|c| c.is_alphanumeric() || c == '_');
-        for name in snapshot.field_names().into_iter().filter(is_plain) {
-            let precision = snapshot.precision(&name)?;
+        fields.retain(|(name, _)| name.chars().all(|c| c.is_alphanumeric() || c == '_'));
+        fields.sort();
+        for (name, precision) in fields {
+            let (shape, place) = (format!("{nz} {ny} {nx}"), format!("{file}:/fields/{name}"));
             lines.push(format!(
-                "<Attribute Name=\"{name}\" AttributeType=\"Scalar\" Center=\"Cell\">\
-                 <DataItem Dimensions=\"{nz} {ny} {nx}\" NumberType=\"Float\" \
-                 Precision=\"{precision}\" Format=\"HDF\">{file}:/fields/{name}</DataItem>\
-                 </Attribute>"
+                r#"<Attribute Name="{name}" AttributeType="Scalar" Center="Cell">{}</Attribute>"#,
+                item(&shape, precision, "HDF", &place)
             ));
         }
-        self.grids += &(lines.join("\n  ") + "\n</Grid>\n");
-        Ok(())
+        Self(lines.join("\n  ") + "\n</Grid>\n")
+    }
+}
+
+fn item(shape: &str, precision: usize, format: &str, values: &str) -> String {
+    format!(
+        "<DataItem Dimensions=\"{shape}\" NumberType=\"Float\" Precision=\"{precision}\" \
+         Format=\"{format}\">{values}</DataItem>"
+    )
+}
+
+/// The file that describes a run's snapshots. It exists once there is one.
+pub struct Series {
+    path: PathBuf,
+    /// The open file, and where its closing tags begin.
+    written: Option<(File, u64)>,
+}
+
+impl Series {
+    /// Starts the series anew with the snapshots that a run already has.
+    pub fn open(path: &Path, entries: Vec<Entry>) -> Result<Self, IoError> {
+        let path = path.to_owned();
+        let mut series = Self {
+            path,
+            written: None,
+        };
+        if !entries.is_empty() {
+            series.add(Entry(entries.into_iter().map(|entry| entry.0).collect()))?;
+        }
+        Ok(series)
     }
 
-    /// Writes the series beside its snapshots.
-    pub fn write(&self, path: &Path) -> Result<(), IoError> {
-        replace_file(path, &[HEAD, &self.grids, TAIL].concat())
+    /// Adds a snapshot in place, so that the cost does not grow with their number.
+    pub fn add(&mut self, Entry(entry): Entry) -> Result<(), IoError> {
+        let Some((file, end)) = &mut self.written else {
+            let file = replace_file(&self.path, &[HEAD, &entry, TAIL].concat())?;
+            self.written = Some((file, (HEAD.len() + entry.len()) as u64));
+            return Ok(());
+        };
+        let written = file.write_all_at([&entry, TAIL].concat().as_bytes(), *end);
+        if written.is_ok() {
+            *end += entry.len() as u64;
+        } else {
+            let _ = file.write_all_at(TAIL.as_bytes(), *end);
+            let _ = file.set_len(*end + TAIL.len() as u64);
+        }
+        written
+            .and_then(|()| file.sync_data())
+            .during("write", &self.path)
     }
 }

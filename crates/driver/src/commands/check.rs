@@ -3,12 +3,10 @@
 use std::sync::Arc;
 
 use clap::builder::RangedU64ValueParser;
-use splitmhd_io::Storage;
 use splitmhd_problems::Problem;
 
 use crate::config::Config;
 use crate::error::{Error, Result};
-use crate::fields::Field;
 use crate::simulation::{Clock, Plan, Source};
 use crate::{cli, console, machine, words};
 
@@ -37,7 +35,7 @@ pub(crate) fn execute(args: &Args, custom: Option<Arc<dyn Problem>>) -> Result<(
     let plan = Plan::new(&config, ranks)?;
     let memory = plan.memory(0, 1);
     plan.check_memory(memory, memory)?;
-    Source::new(&plan, custom)?.check_file(&plan.grid)?;
+    Source::new(&plan, custom)?.check_file(&plan)?;
 
     // As comments, so that the whole output is a configuration that runs.
     let lines = [
@@ -91,7 +89,7 @@ fn disk_use(plan: &Plan) -> String {
         .map_or(1.0, |every| config.time.end / every);
     let snapshots = 1 + ((intervals - 1e-9).ceil().max(1.0) as u64).min(last_step(plan));
     let snapshot = plan.storage().file_bytes(cells, plan.fields.len());
-    let checkpoint = Storage::EXACT.file_bytes(cells, Field::STATE.len());
+    let checkpoint = plan.checkpoint_bytes();
     // The next checkpoint is written before the oldest is removed.
     let checkpoints = config.checkpoint.keep as u128 + 1;
     format!(

@@ -52,6 +52,11 @@ struct Difference {
 pub(crate) fn execute(args: &Args) -> Result<()> {
     let open = |path: &PathBuf| Snapshot::open(path).map_err(Error::input);
     let (first, second) = (open(&args.files[0])?, open(&args.files[1])?);
+    // A damaged file is still compared, which shows where the damage is.
+    let faults = [&first, &second].map(|file| file.verify_unless_edited().err());
+    for fault in faults.iter().flatten() {
+        log::warn!("{fault}");
+    }
     let grid = first.header.grid;
     if grid != second.header.grid {
         let (first, second) = (describe(&grid), describe(&second.header.grid));
@@ -101,7 +106,8 @@ pub(crate) fn execute(args: &Args) -> Result<()> {
     }
     console::print(&lines.join("\n"))?;
     if beyond.is_empty() {
-        return Ok(());
+        let fault = faults.into_iter().flatten().next();
+        return fault.map_or(Ok(()), |fault| Err(Error::failed(fault)));
     }
     Err(Error::failed(format!(
         "the files differ in {}",

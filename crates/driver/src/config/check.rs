@@ -128,6 +128,10 @@ impl Config {
             let value = interval.unwrap_or(1.0);
             require(key, value, value > 0.0, "above 0, or null for never")?;
         }
+        if let Some(seconds) = self.parallel.stall_seconds {
+            let range = "above 0, or null to adapt to the job";
+            require("parallel.stall_seconds", seconds, seconds > 0.0, range)?;
+        }
         for (key, steps) in [
             ("time.max_steps", time.max_steps),
             ("checkpoint.every_steps", checkpoint.every_steps),

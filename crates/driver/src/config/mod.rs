@@ -4,6 +4,7 @@
 //! which [`check`] holds to their ranges. [`emit`] writes them back.
 
 mod check;
+mod difference;
 mod emit;
 mod error;
 mod grid;
@@ -26,6 +27,7 @@ use splitmhd_core::Scheme;
 use splitmhd_problems::Context;
 use splitmhd_problems::formula::nearest_name;
 
+pub(crate) use difference::Change;
 pub(crate) use error::ConfigError;
 use error::{Cause, Origin};
 pub(crate) use grid::{Boundary, GridConfig};
@@ -138,6 +140,13 @@ impl Config {
             cells: grid::padded(&self.grid.cells, 1),
         }
     }
+}
+
+/// The settings in which `config` differs from the `stored` YAML.
+pub(crate) fn changes(stored: &str, config: &Config) -> Vec<Change> {
+    // Reading it afresh gives defaults to the keys that an earlier release did not have.
+    let stored = Config::from_yaml(stored).map_or(stored.to_owned(), |config| config.to_yaml());
+    difference::between(&stored, &config.to_yaml())
 }
 
 /// The text of a file, or else of the preset of that name.

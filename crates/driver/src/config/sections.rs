@@ -135,6 +135,8 @@ pub(crate) struct Parallel {
     /// Ranks along each axis of the grid; `None` leaves the choice to the program.
     pub ranks: Option<Vec<usize>>,
     pub simd: InstructionSet,
+    /// A job that makes no progress for this long ends; `None` adapts to its steps and writes.
+    pub stall_seconds: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

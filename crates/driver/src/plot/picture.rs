@@ -45,6 +45,7 @@ impl<'a> Painter<'a> {
         let mut quantities: Vec<Quantity> = names.into_iter().map(Quantity::new).collect();
         for path in files {
             let values = Values::open(path)?;
+            values.verify()?;
             if values.grid() != first.grid() {
                 let (path, first) = (path.display(), files[0].display());
                 return Err(Error::input(format!(

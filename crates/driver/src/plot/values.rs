@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use splitmhd_core::State;
 use splitmhd_domain::{Grid, Region};
-use splitmhd_io::{SLAB_CELLS, Snapshot};
+use splitmhd_io::{IoError, SLAB_CELLS, Snapshot};
 
 use crate::config::Config;
 use crate::error::{Error, Result};
@@ -37,6 +37,18 @@ impl Values {
             path: path.to_owned(),
             file,
         })
+    }
+
+    /// Reads the whole file, to check it against its checksums.
+    pub fn verify(&self) -> Result<()> {
+        self.file
+            .verify_unless_edited()
+            .map_err(|error| match error {
+                IoError::Damaged { .. } => Error::input(format!(
+                    "{error}; to draw it all the same, delete that part's `checksum` attribute"
+                )),
+                _ => Error::input(error),
+            })
     }
 
     pub fn grid(&self) -> &Grid {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use splitmhd_core::State;
-use splitmhd_io::{IoError, Snapshot};
+use splitmhd_io::{Snapshot, Verdict};
 
 use super::changes;
 use crate::error::{Error, Result};
@@ -38,34 +38,35 @@ pub(super) struct Checkpoint {
 type Sound<T> = std::result::Result<T, String>;
 
 impl Checkpoint {
-    /// Checks a file. An error means that it is sound, but not for this run. Collective.
+    /// Checks a file. An error means that it is not for this run, or that some host cannot read
+    /// it as the others do. Collective.
     pub fn open(job: &Job, plan: &Plan, path: &Path) -> Result<Sound<Self>> {
-        let state = match job.on_root(|| read_state(plan, path))? {
-            Ok(state) => state,
-            Err(damage) => return Ok(Err(damage)),
-        };
-        let block = plan.layout.block(job.world.rank());
-        let verdict = Snapshot::verify_together(&job.world, path, &State::NAMES, &block);
+        // The checksums come first, so that a damaged configuration is not taken for a changed one.
+        if let Verdict::Damaged(damage) =
+            splitmhd_io::judge(&job.world, path).map_err(Error::input)?
+        {
+            return Ok(Err(damage.to_string()));
+        }
+        let state = job.on_root(|| read_state(plan, path))?;
         let path = path.to_owned();
-        Ok(verdict
-            .map(|()| Self { path, state })
-            .map_err(|damage| damage.to_string()))
+        Ok(state.map(|state| Self { path, state }))
     }
 }
 
 fn read_state(plan: &Plan, path: &Path) -> Result<Sound<RunState>> {
-    // The checksum comes first, so that a damaged configuration is not taken for a changed one.
-    let header = match Snapshot::open(path).and_then(|file| file.verify_header().map(|()| file)) {
-        Ok(file) => file.header,
-        Err(error @ IoError::LaterFormat { .. }) => return Err(Error::input(error)),
-        Err(damage) => return Ok(Err(damage.to_string())),
-    };
+    let file = Snapshot::open(path).map_err(Error::input)?;
+    let (fields, header) = (file.field_names(), file.header);
     let name = path.display();
     let Some(restart) = header.restart else {
         return Ok(Err(format!(
             "{name} is a snapshot, not a checkpoint; `problem: {{type: file}}` starts from those"
         )));
     };
+    if let Some(lost) =
+        (State::NAMES.iter()).find(|name| !fields.iter().any(|field| field == *name))
+    {
+        return Ok(Err(format!("{name} has no /fields/{lost}")));
+    }
     changes::check(&header.config, &plan.config, path)?;
     Ok(serde_json::from_str(&restart).map_err(|error| format!("{name}: /restart: {error}")))
 }

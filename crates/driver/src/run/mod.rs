@@ -8,12 +8,14 @@ mod changes;
 mod checkpoint;
 mod outputs;
 mod prepare;
+mod signals;
 mod startup;
+mod time_limit;
 mod time_loop;
 mod watch;
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::ValueHint;
 use splitmhd_io::Directory;
@@ -24,8 +26,9 @@ use crate::job::{Job, agree};
 use crate::simulation::{Plan, Simulation};
 use crate::words;
 use outputs::Outputs;
+pub(crate) use signals::Signals;
 use startup::Start;
-pub(crate) use watch::Signals;
+use time_limit::TimeLimit;
 use watch::Watch;
 
 const EXAMPLES: &str = "\
@@ -34,8 +37,8 @@ Examples:
   mpirun -n 64 splitmhd run mine.yaml --out out/mine --resume --walltime 24:00:00
   splitmhd run mine.yaml --out out/branch --from out/mine/checkpoint_000002000.h5
 
-Ctrl-C, SIGUSR1, SIGTERM or a file named STOP in the output directory stops a run with a
-checkpoint and status 75.";
+Ctrl-C, SIGUSR1, SIGUSR2, SIGTERM, SIGHUP or a file named STOP in the output directory stops a run
+with a checkpoint and status 75.";
 
 /// Run a simulation, with or without mpirun or srun
 #[derive(clap::Args)]
@@ -58,11 +61,16 @@ pub(crate) struct Args {
     #[arg(long, value_name = "CHECKPOINT", value_hint = ValueHint::FilePath)]
     from: Option<PathBuf>,
     /// Stop with a checkpoint before this much time has passed
-    #[arg(long, value_name = "[D-]HH:MM:SS", value_parser = watch::parse_walltime)]
+    #[arg(long, value_name = "[D-]HH:MM:SS", value_parser = time_limit::parse_walltime)]
     walltime: Option<Duration>,
 }
 
 impl Args {
+    /// When a job that begins now must have stopped, if it has a time limit.
+    pub fn deadline(&self) -> Option<Instant> {
+        TimeLimit::new(Instant::now(), self.walltime, false).deadline()
+    }
+
     fn directory(&self) -> Result<Directory> {
         let config = &self.source.config;
         let path = match &self.out {
@@ -87,20 +95,23 @@ impl Args {
 }
 
 pub(crate) fn execute(args: &Args, job: &Job, signals: Signals) -> Result<()> {
+    let result = run(args, job, signals);
+    job.watchdog.set_roll(None);
+    result
+}
+
+fn run(args: &Args, job: &Job, signals: Signals) -> Result<()> {
+    let limit = TimeLimit::new(job.began, args.walltime, job.world.is_root());
     let config = job.load_config(&args.source.config, &args.source.changes.sets)?;
     let plan = agree(&job.world, Plan::new(&config, job.world.size()))?;
     let mut directory = agree(&job.world, args.directory())?;
-    let Some(start) = startup::decide(args, job, &plan, &mut directory)? else {
+    let bytes = plan.checkpoint_bytes();
+    let loaded = (job.watchdog).during_io("loading the first state", bytes, || {
+        load(args, job, plan, &mut directory)
+    });
+    let Some((start, simulation)) = loaded? else {
         return Ok(());
     };
-    let simulation = match start.checkpoint() {
-        None => Simulation::new(job, plan)?,
-        Some(checkpoint) => {
-            let state = &checkpoint.state;
-            Simulation::restore(job, plan, &checkpoint.path, state.clock, state.totals)?
-        }
-    };
-    job.on_root(|| startup::claim_new(&mut directory))?;
 
     let place = directory.path().display();
     log::info!(
@@ -114,12 +125,31 @@ pub(crate) fn execute(args: &Args, job: &Job, signals: Signals) -> Result<()> {
             checkpoint.path.display()
         );
     }
-    let watch = Watch::new(job, signals, args.walltime, &directory, simulation.plan());
-    let outputs = Outputs::open(job, directory, &start, simulation.plan())?;
-    time_loop::run(
-        simulation,
-        outputs,
-        watch,
-        matches!(start, Start::Branch(_)),
-    )
+    let watch = Watch::new(job, signals, limit, simulation.plan());
+    let open = || Outputs::open(job, directory, &start, simulation.plan());
+    let outputs = job.watchdog.during("preparing the directory", 0.0, open)?;
+    let is_branch = matches!(start, Start::Branch(_));
+    time_loop::run(simulation, outputs, watch, &job.watchdog, is_branch)
+}
+
+/// The start and its state on every rank, or `None` if the run is already complete.
+fn load<'j>(
+    args: &Args,
+    job: &'j Job,
+    plan: Plan,
+    directory: &mut Directory,
+) -> Result<Option<(Start, Simulation<'j>)>> {
+    let roll = directory.claim(&job.world).map_err(Error::input)?;
+    job.watchdog.set_roll(Some(roll));
+    let Some(start) = startup::decide(args, job, &plan, directory)? else {
+        return Ok(None);
+    };
+    let simulation = match start.checkpoint() {
+        None => Simulation::new(job, plan)?,
+        Some(checkpoint) => {
+            let state = &checkpoint.state;
+            Simulation::restore(job, plan, &checkpoint.path, state.clock, state.totals)?
+        }
+    };
+    Ok(Some((start, simulation)))
 }

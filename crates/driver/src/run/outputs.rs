@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use splitmhd_io::{Contents, Directory, Header, IoError, STOP, SUMMARY, Storage, XDMF};
-use splitmhd_io::{list_checkpoints, replace_file, write_snapshot};
+use splitmhd_io::{Contents, Directory, Entry, Header, IoError, STOP, SUMMARY, Storage};
+use splitmhd_io::{OutOfRange, replace_file, write_snapshot};
 
 use super::checkpoint::{RunState, Written};
 use super::prepare::{Records, prepare};
@@ -23,6 +23,8 @@ pub(super) struct Outputs<'j> {
     records: Option<Records>,
     written: Written,
     config: String,
+    /// The fields whose values have been reported as too large or small for f32.
+    out_of_range: Vec<Field>,
 }
 
 impl<'j> Outputs<'j> {
@@ -32,13 +34,21 @@ impl<'j> Outputs<'j> {
             _ => Written::default(),
         };
         let records = (job.world.is_root()).then(|| prepare(&directory, start, plan, &written));
+        let records = records
+            .transpose()
+            .map_err(|error| Error::failed(job.world.tag(error)));
         Ok(Self {
-            records: agree(&job.world, records.transpose().map_err(Error::failed))?,
+            records: agree(&job.world, records)?,
             job,
             directory,
             written,
             config: plan.config.to_yaml(),
+            out_of_range: Vec::new(),
         })
+    }
+
+    pub fn directory(&self) -> &Directory {
+        &self.directory
     }
 
     /// Whether the first state is still to be written.
@@ -50,14 +60,12 @@ impl<'j> Outputs<'j> {
         &mut self,
         act: impl FnOnce(&Directory, &mut Records) -> std::result::Result<(), IoError>,
     ) -> Result<()> {
-        let done = self
-            .records
-            .as_mut()
-            .map(|records| act(&self.directory, records));
-        agree(
-            &self.job.world,
-            done.unwrap_or(Ok(())).map_err(Error::failed),
-        )
+        let (world, directory) = (&self.job.world, &self.directory);
+        let done = self.records.as_mut().map_or(Ok(()), |records| {
+            directory.confirm_claim()?;
+            act(directory, records)
+        });
+        agree(world, done.map_err(|error| Error::failed(world.tag(error))))
     }
 
     /// Adds a row to the history, unless this step has one.
@@ -100,13 +108,10 @@ impl<'j> Outputs<'j> {
         storage: Storage,
     ) -> Result<PathBuf> {
         let path = self.directory.snapshot(self.written.snapshots);
-        self.write(simulation, &path, fields, storage, None)?;
+        let entry = self.write(simulation, &path, fields, storage, None)?;
         self.written.snapshots += 1;
         self.written.last_snapshot_step = Some(simulation.steps());
-        self.on_root(|directory, records| {
-            records.series.add(&path)?;
-            records.series.write(&directory.file(XDMF))
-        })?;
+        self.on_root(|_, records| records.series.add(entry))?;
         Ok(path)
     }
 
@@ -129,24 +134,24 @@ impl<'j> Outputs<'j> {
             Some(restart),
         )?;
         let keep = simulation.plan().config.checkpoint.keep;
-        self.on_root(|directory, _| {
-            let newest_first = list_checkpoints(directory.path())?.into_iter().rev();
-            let past = newest_first.filter(|(step, _)| *step <= state.clock.step);
-            past.skip(keep)
-                .try_for_each(|(_, path)| directory.remove(&path))
+        self.on_root(|directory, Records { checkpoints, .. }| {
+            checkpoints.retain(|earlier| *earlier != path);
+            checkpoints.push_back(path.clone());
+            let mut surplus = checkpoints.drain(..checkpoints.len().saturating_sub(keep));
+            surplus.try_for_each(|old| directory.remove(&old).map(drop))
         })?;
         log::info!("wrote {}", path.display());
         Ok((path, began.elapsed()))
     }
 
     fn write(
-        &self,
+        &mut self,
         simulation: &Simulation<'_>,
         path: &Path,
         fields: &[Field],
         storage: Storage,
         restart: Option<String>,
-    ) -> Result<()> {
+    ) -> Result<Entry> {
         let names: Vec<&str> = fields.iter().map(|field| field.name()).collect();
         let contents = Contents {
             header: Header {
@@ -161,18 +166,51 @@ impl<'j> Outputs<'j> {
             storage,
         };
         let (world, block) = (&self.job.world, simulation.block());
-        write_snapshot(world, path, &contents, &block, &|field, region, values| {
+        let sample = |field: usize, region: &_, values: &mut _| {
             simulation.sample(fields[field], region, values);
-        })
-        .map_err(Error::failed)
+        };
+        let write = || write_snapshot(world, &self.directory, path, &contents, &block, &sample);
+        let bytes = storage.file_bytes(simulation.grid().cells, fields.len());
+        let written =
+            (self.job.watchdog).during_io(format!("writing {}", path.display()), bytes, write);
+        for OutOfRange { field, magnitude } in written.map_err(Error::failed)? {
+            self.report_out_of_range(path, fields[field], magnitude);
+        }
+        Ok(Entry::of(path, &contents))
     }
 
-    /// Removes the `STOP` file once it has been obeyed, so that the run can be resumed.
-    pub fn remove_stop_file(&mut self) -> Result<()> {
-        self.on_root(|directory, _| directory.remove(&directory.file(STOP)))
+    fn report_out_of_range(&mut self, path: &Path, field: Field, magnitude: f64) {
+        if self.out_of_range.contains(&field) {
+            return;
+        }
+        self.out_of_range.push(field);
+        let (fault, stored) = match magnitude > 1.0 {
+            true => ("overflows", "infinity"),
+            false => ("underflows", "zero"),
+        };
+        log::warn!(
+            "{} reaches {}, which {fault} f32: {} and perhaps later snapshots hold {stored} there. \
+             Set output.precision to f64; the run itself and its checkpoints are not affected",
+            field.name(),
+            words::number(magnitude),
+            path.display(),
+        );
+    }
+
+    /// Removes the `STOP` file as the job ends, so that it cannot stop the next one too. Returns
+    /// whether there was one.
+    pub fn take_stop_file(&self) -> Result<bool> {
+        let directory = &self.directory;
+        (self.job).on_root(|| {
+            directory
+                .remove(&directory.file(STOP))
+                .map_err(Error::failed)
+        })
     }
 
     pub fn summary(&mut self, summary: &Summary) -> Result<()> {
-        self.on_root(|directory, _| replace_file(&directory.file(SUMMARY), &summary.to_json()))
+        self.on_root(|directory, _| {
+            replace_file(&directory.file(SUMMARY), &summary.to_json()).map(drop)
+        })
     }
 }

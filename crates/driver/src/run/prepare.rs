@@ -1,13 +1,14 @@
 //! Brings the output directory into line with the start of the job. Rank 0 alone does this.
 
-use std::path::Path;
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
 
 use splitmhd_io::{CONFIG, Directory, HISTORY, HistoryWriter, IoError, SUMMARY, XDMF};
-use splitmhd_io::{Series, Snapshot, list_checkpoints, list_snapshots, replace_file};
+use splitmhd_io::{Entry, Series, Snapshot, list_checkpoints, list_snapshots, replace_file};
 
-use super::changes;
 use super::checkpoint::Written;
 use super::startup::{Start, is_same_file};
+use crate::config;
 use crate::history::HistoryRow;
 use crate::simulation::Plan;
 
@@ -21,6 +22,8 @@ pub(super) const BRANCH_NOTE: &str = "# Started from the checkpoint ";
 pub(super) struct Records {
     pub history: HistoryWriter,
     pub series: Series,
+    /// Oldest first. Listing the directory each time would cost more with every snapshot.
+    pub checkpoints: VecDeque<PathBuf>,
 }
 
 pub(super) fn prepare(
@@ -29,8 +32,8 @@ pub(super) fn prepare(
     plan: &Plan,
     written: &Written,
 ) -> Result<Records, IoError> {
+    directory.remove_leftovers()?;
     directory.remove(&directory.file(SUMMARY))?;
-    directory.remove_partial_files()?;
     let config = directory.file(CONFIG);
     if std::fs::read(&config).is_ok_and(|text| !text.starts_with(CONFIG_HEADING.as_bytes())) {
         set_aside(directory, &config, "original", "it is not splitmhd's own")?;
@@ -61,14 +64,23 @@ pub(super) fn prepare(
     )?;
     let keep_until = written.last_history_step;
     let history = HistoryWriter::open(&directory.file(HISTORY), HistoryRow::COLUMNS, keep_until)?;
-    Ok(Records { history, series })
+    let first_step = start
+        .checkpoint()
+        .map_or(0, |checkpoint| checkpoint.state.clock.step);
+    let past =
+        (list_checkpoints(directory.path())?.into_iter()).filter(|(step, _)| *step <= first_step);
+    Ok(Records {
+        history,
+        series,
+        checkpoints: past.map(|(_, path)| path).collect(),
+    })
 }
 
 fn remove_results(directory: &Directory, spared: Option<&Path>) -> Result<(), IoError> {
     let results = directory.results()?;
     let is_spared = |path: &Path| spared.is_some_and(|spared| is_same_file(path, spared));
     let mut doomed = results.iter().filter(|path| !is_spared(path));
-    doomed.try_for_each(|path| directory.remove(path))
+    doomed.try_for_each(|path| directory.remove(path).map(drop))
 }
 
 fn set_aside(directory: &Directory, path: &Path, label: &str, why: &str) -> Result<(), IoError> {
@@ -84,21 +96,19 @@ fn review_snapshots(
     plan: &Plan,
     written: &Written,
 ) -> Result<Series, IoError> {
-    let mut series = Series::default();
+    let mut entries = Vec::new();
     for (number, path) in list_snapshots(directory.path())? {
         if number < written.snapshots {
-            if let Err(error) = series.add(&path) {
-                log::warn!("leaving a snapshot out of {XDMF}: {error}");
+            match Entry::read(&path) {
+                Ok(entry) => entries.push(entry),
+                Err(error) => log::warn!("leaving a snapshot out of {XDMF}: {error}"),
             }
         } else if !will_recur(&path, plan) {
             let why = "it is later than the restart, and was made with other settings";
             set_aside(directory, &path, "superseded", why)?;
         }
     }
-    if written.snapshots > 0 {
-        series.write(&directory.file(XDMF))?;
-    }
-    Ok(series)
+    Series::open(&directory.file(XDMF), entries)
 }
 
 fn will_recur(path: &Path, plan: &Plan) -> bool {
@@ -111,7 +121,7 @@ fn will_recur(path: &Path, plan: &Plan) -> bool {
         "time.max_steps",
         "output.history_every",
     ];
-    changes::between(&header.config, &plan.config)
+    config::changes(&header.config, &plan.config)
         .iter()
         .all(|change| {
             let is_later = |end: &serde_yaml::Value| end.as_f64() > Some(header.time + plan.dt);

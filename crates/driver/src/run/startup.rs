@@ -40,9 +40,9 @@ pub(super) fn decide(
     args: &Args,
     job: &Job,
     plan: &Plan,
-    directory: &mut Directory,
+    directory: &Directory,
 ) -> Result<Option<Start>> {
-    let has_results = job.on_root(|| claim_existing(args, plan, directory))?;
+    let has_results = job.on_root(|| review_results(args, plan, directory))?;
     let start = match &args.from {
         Some(path) => Start::Branch(Checkpoint::open(job, plan, path)?.map_err(Error::input)?),
         None if args.resume && has_results => match resume(job, plan, directory)? {
@@ -63,12 +63,8 @@ pub(super) fn decide(
     Ok(Some(start))
 }
 
-/// Locks the directory if it exists, and tells whether it holds results that may be touched.
-fn claim_existing(args: &Args, plan: &Plan, directory: &mut Directory) -> Result<bool> {
-    if !directory.path().exists() {
-        return Ok(false);
-    }
-    directory.claim().map_err(Error::input)?;
+/// Whether the directory holds results that may be touched.
+fn review_results(args: &Args, plan: &Plan, directory: &Directory) -> Result<bool> {
     let results = directory.results().map_err(Error::input)?;
     if args.resume && args.overwrite {
         log::warn!("--overwrite has no effect with --resume");
@@ -85,16 +81,6 @@ fn claim_existing(args: &Args, plan: &Plan, directory: &mut Directory) -> Result
         )));
     }
     Ok(!results.is_empty())
-}
-
-/// Creates and locks a directory that did not exist at first, and that another job may have
-/// filled since.
-pub(super) fn claim_new(directory: &mut Directory) -> Result<()> {
-    if directory.is_claimed() {
-        return Ok(());
-    }
-    directory.claim().map_err(Error::input)?;
-    refuse_results(directory, &directory.results().map_err(Error::input)?)
 }
 
 fn refuse_results(directory: &Directory, results: &[PathBuf]) -> Result<()> {

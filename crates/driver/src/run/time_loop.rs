@@ -9,6 +9,7 @@ use crate::console::Progress;
 use crate::error::{Error, Result};
 use crate::simulation::{Requests, Simulation};
 use crate::summary::{Status, Summary};
+use crate::watchdog::Watchdog;
 use crate::words;
 
 /// Why a run stops early.
@@ -48,6 +49,7 @@ struct TimeLoop<'j> {
     simulation: Simulation<'j>,
     outputs: Outputs<'j>,
     watch: Watch,
+    watchdog: &'j Watchdog,
     output_time: Duration,
     last_checkpoint: PathBuf,
 }
@@ -58,13 +60,16 @@ pub(super) fn run<'j>(
     simulation: Simulation<'j>,
     outputs: Outputs<'j>,
     watch: Watch,
+    watchdog: &'j Watchdog,
     is_branch: bool,
 ) -> Result<()> {
     let began = Instant::now();
+    watchdog.note_step(simulation.steps(), simulation.time());
     let mut state = TimeLoop {
         simulation,
         outputs,
         watch,
+        watchdog,
         output_time: Duration::ZERO,
         last_checkpoint: PathBuf::new(),
     };
@@ -140,13 +145,17 @@ impl TimeLoop<'_> {
         let mut progress = Progress::new(clock.step, clock.last_step(end));
         while self.simulation.time() < end {
             let from = self.simulation.clock().nearest_until(end);
-            let (requests, stepping) = (self.watch.requests(), Instant::now());
+            let (requests, stepping) = (
+                self.watch.requests(self.outputs.directory()),
+                Instant::now(),
+            );
             let stepped = self.simulation.advance(end, requests);
             stepped.map_err(|error| self.post_mortem(error))?;
             self.watch.note_step(stepping.elapsed());
             progress.show(&self.simulation);
 
             let clock = self.simulation.clock();
+            self.watchdog.note_step(clock.step, clock.time);
             let is_last = clock.time >= end;
             let is_due = |every| is_last || holds_multiple(every, from, clock.nearest_until(end));
             let every_steps = config.checkpoint.every_steps;
@@ -167,22 +176,22 @@ impl TimeLoop<'_> {
             // A failed state must never become a checkpoint.
             let settled = self.simulation.settle();
             settled.map_err(|error| self.post_mortem(error))?;
-            let requests = std::mem::take(&mut self.simulation.requests);
+            let mut requests = std::mem::take(&mut self.simulation.requests);
             let stop = Stop::first_of(requests, out_of_steps).filter(|_| !is_last);
             due.checkpoint |= requests.checkpoint || stop.is_some();
             self.write(due)?;
-            if requests.stop_file {
-                self.outputs.remove_stop_file()?;
-            }
             if stop.is_some() {
+                // It may have come after the last look, and outranks a signal.
+                requests.stop_file |= self.outputs.take_stop_file()?;
                 // The checkpoint does not know of this row, so a resumed run drops it again.
                 self.write(Due {
                     history: true,
                     ..Due::default()
                 })?;
-                return Ok(stop);
+                return Ok(Stop::first_of(requests, out_of_steps));
             }
         }
+        self.outputs.take_stop_file()?;
         Ok(None)
     }
 

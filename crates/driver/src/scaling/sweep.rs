@@ -11,7 +11,6 @@ use crate::{plot, words};
 /// The part of a summary that scaling depends on.
 #[derive(Debug, Deserialize)]
 pub(super) struct Point {
-    status: String,
     pub ranks: usize,
     pub threads: usize,
     pub grid: Vec<usize>,
@@ -119,15 +118,21 @@ fn files_in(path: &Path) -> Result<Vec<PathBuf>> {
 /// `None` for a job that failed or made no step.
 fn read_point(path: &Path) -> Result<Option<Point>> {
     let text = std::fs::read_to_string(path).map_err(|error| unreadable(path, &error))?;
-    let point: Point = serde_json::from_str(&text).map_err(|error| unreadable(path, &error))?;
-    if point.status == "failed" || point.cell_steps_per_second <= 0.0 || point.cores() == 0.0 {
+    let summary: serde_json::Value =
+        serde_json::from_str(&text).map_err(|error| unreadable(path, &error))?;
+    // The summary of a stalled job has no measurements at all.
+    let point = (summary["status"] != "failed").then(|| Point::deserialize(&summary));
+    let point = point
+        .transpose()
+        .map_err(|error| unreadable(path, &error))?;
+    let point = point.filter(|point| point.cell_steps_per_second > 0.0 && point.cores() > 0.0);
+    if point.is_none() {
         log::warn!(
             "{} is left out: the job failed or made no step",
             path.display()
         );
-        return Ok(None);
     }
-    Ok(Some(point))
+    Ok(point)
 }
 
 fn unreadable(path: &Path, error: &dyn std::error::Error) -> Error {

@@ -8,6 +8,7 @@ mod inspect;
 mod plan;
 mod sample;
 mod source;
+mod start_file;
 mod trust;
 mod verdict;
 
@@ -16,7 +17,6 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use splitmhd_core::Solver;
 use splitmhd_domain::{BackgroundSum, Exchange, Grid, Region, Traffic, World};
-use splitmhd_io::FieldFile;
 
 pub(crate) use clock::Clock;
 use halo::Neighbours;
@@ -83,9 +83,8 @@ impl<'j> Simulation<'j> {
         clock: Clock,
         totals: Totals,
     ) -> Result<Self> {
-        let mut simulation = Self::allocate(job, &job.world, plan, |solver, _, plan, block| {
-            let file = FieldFile::open(path, &plan.grid).map_err(Error::input)?;
-            source::load(solver, &file, block)
+        let mut simulation = Self::allocate(job, &job.world, plan, |solver, source, plan| {
+            source.restore(&job.world, plan, path, solver)
         })?;
         simulation.clock = clock.with_step_length(simulation.plan.dt);
         simulation.first_step = clock.step;
@@ -99,8 +98,8 @@ impl<'j> Simulation<'j> {
     }
 
     fn at_time_zero(job: &Job, world: &'j World, plan: Plan) -> Result<Self> {
-        let mut simulation = Self::allocate(job, world, plan, |solver, source, plan, block| {
-            source.fill(solver, &plan.grid, block)
+        let mut simulation = Self::allocate(job, world, plan, |solver, source, plan| {
+            source.fill(world, plan, solver)
         })?;
         simulation.check_cells()?;
         simulation.start();
@@ -116,7 +115,7 @@ impl<'j> Simulation<'j> {
         job: &Job,
         world: &'j World,
         plan: Plan,
-        fill: impl FnOnce(&mut Solver, &Source<'_>, &Plan, &Region) -> Result<()>,
+        fill: impl FnOnce(&mut Solver, &Source<'_>, &Plan) -> Result<()>,
     ) -> Result<Self> {
         let rank = world.rank();
         let own = plan.memory(rank, job.threads);
@@ -127,12 +126,13 @@ impl<'j> Simulation<'j> {
         let solver = Source::new(&plan, job.custom.clone()).and_then(|source| {
             let (scheme, boundary) = (plan.config.scheme(), source.boundary(&plan, rank)?);
             let solver = Solver::new(plan.block(rank), scheme, plan.simd, boundary);
-            let mut solver = solver.map_err(|error| Error::input(format!("grid: {error}")))?;
-            fill(&mut solver, &source, &plan, &block)?;
-            Ok(solver)
+            let solver = solver.map_err(|error| Error::input(format!("grid: {error}")))?;
+            Ok((solver, source))
         });
+        let (mut solver, source) = agree(&job.world, solver)?;
+        agree(&job.world, fill(&mut solver, &source, &plan))?;
         Ok(Self {
-            solver: agree(&job.world, solver)?,
+            solver,
             halo: Neighbours(Exchange::new(world, &plan.layout)),
             clock: Clock::new(plan.dt),
             world,

@@ -102,6 +102,11 @@ impl Plan {
         }
     }
 
+    /// An upper estimate of a checkpoint's size.
+    pub fn checkpoint_bytes(&self) -> u128 {
+        Storage::EXACT.file_bytes(self.grid.cells, Field::STATE.len())
+    }
+
     /// "400 x 400 cells on 4 ranks (1 x 4) of 2 threads, avx2".
     pub fn describe(&self, threads: usize) -> String {
         let layout = &self.layout.ranks()[..self.grid.dims];

@@ -4,14 +4,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use splitmhd_core::{BoundaryValues, Side, Solver, State, Vec3};
-use splitmhd_domain::{Grid, Region};
-use splitmhd_io::{FieldFile, SLAB_CELLS, Snapshot};
+use splitmhd_domain::{Grid, Region, World};
+use splitmhd_io::FieldFile;
 use splitmhd_problems::Problem;
 
-use super::Plan;
-use crate::config::ProblemConfig;
+use super::plan::Plan;
+use super::start_file::{self, read_states};
+use crate::config::{Boundary, ProblemConfig};
 use crate::error::{Error, Result};
-use crate::words;
 
 pub(crate) enum Source<'a> {
     Problem(Arc<dyn Problem>),
@@ -34,16 +34,33 @@ impl<'a> Source<'a> {
         problem.map(Self::Problem)
     }
 
-    /// Gives the solver the state at time zero.
-    pub(super) fn fill(&self, solver: &mut Solver, grid: &Grid, block: &Region) -> Result<()> {
+    /// Gives the solver the state at time zero. Collective.
+    pub(super) fn fill(&self, world: &World, plan: &Plan, solver: &mut Solver) -> Result<()> {
+        let (grid, block) = (&plan.grid, &plan.layout.block(world.rank()));
         match self {
             Self::Problem(problem) => {
                 let position = |cell: [usize; 3]| position(grid, block, cell.map(|i| i as isize));
                 solver.fill(|cell| problem.initial_state(position(cell)));
                 Ok(())
             }
-            Self::File(path) => load(solver, &open(path, grid)?, block).map_err(in_key),
+            Self::File(path) => start_file::start_from(world, plan, path, solver),
         }
+    }
+
+    /// Gives the solver the state of a checkpoint. Collective.
+    pub(super) fn restore(
+        &self,
+        world: &World,
+        plan: &Plan,
+        checkpoint: &Path,
+        solver: &mut Solver,
+    ) -> Result<()> {
+        if let Self::File(path) = self
+            && (plan.config.grid.boundaries().as_flattened()).contains(&Boundary::Fixed)
+        {
+            start_file::verify(world, plan, path)?;
+        }
+        start_file::restore(world, plan, checkpoint, solver)
     }
 
     /// The values of a rank's fixed boundaries, if it has any.
@@ -65,76 +82,24 @@ impl<'a> Source<'a> {
                     block,
                 })
             }
-            Self::File(path) => Box::new(FileBoundary::read(&open(path, &grid)?, block, sides)?),
+            Self::File(path) => {
+                let file = FieldFile::open(path, &grid).map_err(start_file::refusal)?;
+                Box::new(FileBoundary::read(&file, block, sides)?)
+            }
         }))
     }
 
     /// Reads all of a file as a run would, but keeps none of it.
-    pub fn check_file(&self, grid: &Grid) -> Result<()> {
-        let Self::File(path) = self else {
-            return Ok(());
-        };
-        let file = open(path, grid)?;
-        for slab in grid.whole().slabs(SLAB_CELLS / State::NAMES.len()) {
-            let states = read_states(&file, &slab)?;
-            if let Some(index) = states.iter().position(|state| !state.is_physical()) {
-                let cell = slab.cell(index);
-                return Err(super::inspect::unphysical(grid, cell, &states[index]));
-            }
+    pub fn check_file(&self, plan: &Plan) -> Result<()> {
+        match self {
+            Self::File(path) => start_file::check(plan, path),
+            Self::Problem(_) => Ok(()),
         }
-        Ok(())
     }
 }
 
 fn position(grid: &Grid, block: &Region, cell: [isize; 3]) -> Vec3 {
     Vec3::from([0, 1, 2].map(|axis| grid.centre(axis, block.start[axis] as isize + cell[axis])))
-}
-
-fn in_key(error: impl std::fmt::Display) -> Error {
-    Error::input(format!("problem.path: {error}"))
-}
-
-fn open(path: &Path, grid: &Grid) -> Result<FieldFile> {
-    if let Ok(Snapshot { header, .. }) = Snapshot::open(path)
-        && header.grid.cells == grid.cells
-        && header.grid != *grid
-    {
-        let corner = |corner: [f64; 3]| words::list(&corner[..header.grid.dims]);
-        let (lower, upper) = (corner(header.grid.lower), corner(header.grid.upper));
-        log::warn!(
-            "{} was written on another grid, {lower} to {upper}",
-            path.display()
-        );
-    }
-    FieldFile::open(path, grid).map_err(in_key)
-}
-
-/// One of the state's variables. Only checkpoints need to hold Φ; it otherwise starts at zero.
-fn read(file: &FieldFile, name: &str, region: &Region) -> Result<Vec<f64>> {
-    if name == "phi" && !file.names().iter().any(|present| present == name) {
-        return Ok(vec![0.0; region.count()]);
-    }
-    file.read(name, region).map_err(Error::input)
-}
-
-fn read_states(file: &FieldFile, region: &Region) -> Result<Vec<State>> {
-    let fields = State::NAMES.iter().map(|name| read(file, name, region));
-    let fields = fields.collect::<Result<Vec<_>>>().map_err(in_key)?;
-    let state = |index: usize| State::from_array(std::array::from_fn(|n| fields[n][index]));
-    Ok((0..region.count()).map(state).collect())
-}
-
-/// Copies a block of a file into the solver, a slab at a time.
-pub(super) fn load(solver: &mut Solver, file: &FieldFile, block: &Region) -> Result<()> {
-    for (variable, name) in State::NAMES.iter().enumerate() {
-        for slab in block.slabs(SLAB_CELLS) {
-            for (row, values) in read(file, name, &slab)?.chunks(slab.cells[0]).enumerate() {
-                let [i, j, k] = block.local(slab.row_start(row));
-                solver.row_mut(variable, j, k)[i..][..values.len()].copy_from_slice(values);
-            }
-        }
-    }
-    Ok(())
 }
 
 struct ProblemBoundary {
