@@ -9,7 +9,6 @@ export CARGO_TARGET_DIR=$TARGET
 TESTED_RUST=1.95.0
 
 # The exit status of a check that this machine does not allow.
-# shellcheck disable=SC2034
 SKIPPED=77
 
 say() { printf '\n==> %s\n' "$*" >&2; }
@@ -17,6 +16,22 @@ say() { printf '\n==> %s\n' "$*" >&2; }
 die() {
     printf 'error: %s\n' "$*" >&2
     exit 1
+}
+
+# skip TEST REASON: ends a check that this machine does not allow.
+skip() {
+    local line='**********************************************************************'
+    printf '\n%s\n* THE %s TEST WAS SKIPPED: %s\n%s\n\n' "$line" "$1" "$2" "$line" >&2
+    exit "$SKIPPED"
+}
+
+# wait_for WHAT COMMAND...: polls until the command succeeds.
+wait_for() {
+    local deadline=$((SECONDS + 180))
+    until "${@:2}"; do
+        ((SECONDS < deadline)) || die "timed out waiting for $1"
+        sleep 0.1
+    done
 }
 
 as_root() {

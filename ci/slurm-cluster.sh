@@ -4,15 +4,6 @@
 
 daemons=()
 
-# wait_for WHAT COMMAND...: polls until the command succeeds.
-wait_for() {
-    local deadline=$((SECONDS + 180))
-    until "${@:2}"; do
-        ((SECONDS < deadline)) || die "timed out waiting for $1"
-        sleep 0.1
-    done
-}
-
 node_is_idle() { [[ $(sinfo --noheader --format=%t 2>/dev/null) == idle ]]; }
 
 start_cluster() {
@@ -48,7 +39,7 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_Core
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
-NodeName=$host NodeAddr=127.0.0.1 CPUs=4 RealMemory=8000
+NodeName=$host NodeAddr=127.0.0.1 Sockets=1 CoresPerSocket=4 ThreadsPerCore=2 RealMemory=8000
 PartitionName=test Nodes=ALL Default=YES State=UP
 CONFIGURATION
     slurmctld -D &>"$state/slurmctld.log" &

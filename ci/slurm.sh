@@ -10,17 +10,11 @@ source "$(dirname "$0")/common.sh"
 source "$REPOSITORY/ci/slurm-cluster.sh"
 SPLITMHD=$(realpath "${SPLITMHD:-$TARGET/debug/splitmhd}")
 
-skip() {
-    local line='**********************************************************************'
-    printf '\n%s\n* THE SLURM TEST WAS SKIPPED: %s\n%s\n\n' "$line" "$1" "$line" >&2
-    exit "$SKIPPED"
-}
-
 if [[ ${1:-} != --inside ]]; then
     isolate=(unshare --net --pid --fork --kill-child --mount-proc)
-    ((EUID == 0)) || skip "it needs root; run sudo ci/slurm.sh"
-    "${isolate[@]}" true || skip "this machine allows no network and PID namespaces"
-    install_packages slurmctld slurmd slurm-client munge iproute2
+    ((EUID == 0)) || skip SLURM "it needs root; run sudo ci/slurm.sh"
+    "${isolate[@]}" true || skip SLURM "this machine allows no network and PID namespaces"
+    install_packages slurmctld slurmd slurm-client munge iproute2 procps
     # Settings inherited from a real cluster must not reach the test's jobs.
     unset "${!SLURM_@}" "${!SBATCH_@}"
     exec "${isolate[@]}" "$0" --inside
@@ -94,9 +88,12 @@ end_at 1
 job=$(sbatch --parsable --ntasks=4 job-scripts/mpi.sbatch "my run.yaml" mpi "${small[@]}")
 ends_as JobState=COMPLETED
 summary_has mpi '"ranks": 4,'
+job_has 'NumCPUs=8 NumTasks=4 ' || die "4 ranks should have 4 cores, which are 8 hardware threads"
 same_bits short mpi
-submit hybrid --ntasks=2 --cpus-per-task=2 -- "$home/my run.yaml" "$home/hybrid" "${small[@]}"
+# The script's own --ntasks=16 must give way.
+submit hybrid --nodes 1 --ntasks-per-node=2 --cpus-per-task=2 -- "$home/my run.yaml" "$home/hybrid" "${small[@]}"
 ends_as JobState=COMPLETED
+summary_has hybrid '"ranks": 2,'
 summary_has hybrid '"threads": 2,'
 same_bits short hybrid
 
@@ -128,6 +125,42 @@ wait_for_progress halted
 touch halted/STOP
 ends_as 'JobState=FAILED.*Restarts=0'
 summary_has halted '"stop_reason": "stop_file"'
+
+say "A stalled task of an array requeues itself, and leaves the other task alone"
+cat >array.sbatch <<'SCRIPT'
+#!/bin/bash
+#SBATCH --requeue --hint=nomultithread --output=array-%a.log
+source "$JOB_SCRIPTS/common.sh"
+run_to_the_end "my run.yaml" "task-$SLURM_ARRAY_TASK_ID" "$@"
+SCRIPT
+array=$(job-scripts/submit --parsable --array=1-2 --ntasks=2 array.sbatch "${small[@]}" \
+    --set parallel.stall_seconds=10)
+job=${array}_2
+wait_for_progress task-1
+wait_for_progress task-2
+job_has "JobId=$array " || die "the last task should hold the array's own id"
+kill -STOP "$(pgrep --newest --full -- '^[^ ]*/it.s .*/splitmhd run .*--out task-2 ')"
+wait_for "job $job to requeue" job_has 'JobState=PENDING.*Restarts=1'
+grep -q 'No sign of life from rank' array-2.log
+summary_has task-2 '"stop_reason": "stall"'
+job=${array}_1
+job_has 'JobState=RUNNING.*Restarts=0' || die "the other task was disturbed"
+scancel "$array"
+ends_as JobState=CANCELLED
+
+say "Each task of a farm can be a run of its own, and a site's default MPI is left in place"
+# shellcheck disable=SC2016
+SPLITMHD_ALONE=1 srun --ntasks=2 sh -c 'exec "$0" "$@" --out "farm-$SLURM_PROCID"' \
+    "$SPLITMHD" run "my run.yaml" "${small[@]}" --set time.end=1 --threads 1
+same_bits short farm-0
+same_bits short farm-1
+mkdir cray
+printf '#!/bin/sh\necho "MpiDefault     = cray_shasta"\n' >cray/scontrol
+printf '#!/bin/sh\necho "$*" >srun-options\nexit 2\n' >cray/srun
+chmod +x cray/*
+PATH=$home/cray:$PATH submit mpi --ntasks=1 -- "my run.yaml" unlaunched
+ends_as 'JobState=FAILED.*ExitCode=2:0'
+[[ $(<srun-options) != *--mpi* ]] || die "srun was given $(<srun-options)"
 
 if [[ -n ${SLOW:-} ]]; then
     say "A job sees its time limit coming, with no signal, and requeues itself"

@@ -12,6 +12,29 @@ set -euo pipefail
 
 THREADS=${SLURM_CPUS_PER_TASK:-1}
 RANKS=${SLURM_NTASKS:?submit this script with sbatch, and give --ntasks or --ntasks-per-node}
+if ((RANKS < SLURM_JOB_NUM_NODES * ${SLURM_NTASKS_PER_NODE:-0})); then
+    echo "warning: --ntasks=$RANKS wins over --nodes and --ntasks-per-node; give it too," \
+        "or use job-scripts/submit" >&2
+fi
+
+# For one task of an array, the plain id means the whole array.
+JOB=${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}
+
+if [[ $SRUN_MPI == auto ]]; then
+    SRUN_MPI=pmix
+    [[ ! $(scontrol show config) =~ MpiDefault\ *=\ *cray_shasta ]] || SRUN_MPI=site
+fi
+
+# Whether the last launch ended in a stall. Its log tells, since the directory may be what hung.
+STALLED=false
+has_stalled() { grep -q 'error: stalled for' -- "$1"; }
+
+# end_if_stalled LOG PID: a launcher that has lost a node would wait for it for many minutes.
+end_if_stalled() {
+    until has_stalled "$1"; do sleep 5; done
+    sleep 20
+    kill -KILL "$2"
+}
 
 # usage GIVEN NEEDED TEXT: refuses too few arguments.
 usage() {
@@ -28,8 +51,9 @@ launch() {
     local nodes=$(((ranks * SLURM_JOB_NUM_NODES + RANKS - 1) / RANKS))
     case $LAUNCHER in
         srun)
-            launcher=(srun --mpi="$SRUN_MPI" --nodes="$nodes" --ntasks="$ranks"
+            launcher=(srun --nodes="$nodes" --ntasks="$ranks"
                 --cpus-per-task="$THREADS" --kill-on-bad-exit=1)
+            [[ $SRUN_MPI == site ]] || launcher+=(--mpi="$SRUN_MPI")
             ;;
         mpirun)
             launcher=(mpirun -n "$ranks")
@@ -42,15 +66,25 @@ launch() {
     esac
 
     # SLURM signals this shell, which handles signals only while it waits for a background job.
-    "${launcher[@]}" "$SPLITMHD" "$@" --threads "$THREADS" &
+    local log
+    log=$(mktemp)
+    "${launcher[@]}" "$SPLITMHD" "$@" --threads "$THREADS" 2>"$log" &
     local child=$! status interrupted=true
     trap 'interrupted=true; kill -USR1 "$child" 2>/dev/null || true' USR1 TERM
+    (trap '' USR1 TERM && exec tail -n +1 -s 0.2 -f --pid="$child" -- "$log" >&2) &
+    local relay=$!
+    end_if_stalled "$log" "$child" &>/dev/null &
+    local guard=$!
     while $interrupted; do
         interrupted=false status=0
         wait "$child" || status=$?
     done
     trap : USR1
+    kill "$guard" 2>/dev/null || true
+    wait "$relay" || true
     trap - TERM
+    if has_stalled "$log"; then STALLED=true; else STALLED=false; fi
+    rm -f -- "$log"
     return "$status"
 }
 
@@ -65,7 +99,7 @@ run() {
     fi
 }
 
-# Like run, but returns to the queue after a signal, the time limit or an aborted launch.
+# Like run, but returns to the queue after a signal, the time limit, a stall or an aborted launch.
 run_to_the_end() {
     usage $# 2 'CONFIG OUT [SPLITMHD OPTION]...'
     local before after status=0
@@ -75,18 +109,20 @@ run_to_the_end() {
 
     # The summary decides, since a launcher may report a rank that it killed in place of status 75.
     local wants_more='"stop_reason": "(signal|walltime)"'
-    if [[ $after == "$before" ]]; then
+    if $STALLED && [[ $after != *'"status": "finished"'* ]]; then
+        echo "The job has stalled." >&2
+    elif [[ $after == "$before" ]]; then
         ((status == 75)) || return "$status"
     elif [[ ! $after =~ $wants_more ]]; then
         return "$status"
     fi
-    if [[ $(scontrol show job "$SLURM_JOB_ID") != *JobState=RUNNING* ]]; then
+    if [[ $(scontrol show job "$JOB") != *JobState=RUNNING* ]]; then
         echo "Not requeued: the job was cancelled, or SLURM is already requeuing it." >&2
     elif ((${SLURM_RESTART_COUNT:-0} >= MAX_REQUEUES)); then
         echo "Not requeued: the job has reached MAX_REQUEUES = $MAX_REQUEUES." >&2
     else
-        echo "Requeuing job $SLURM_JOB_ID." >&2
-        scontrol requeue "$SLURM_JOB_ID"
+        echo "Requeuing job $JOB." >&2
+        scontrol requeue "$JOB"
     fi
     return 75
 }

@@ -4,6 +4,7 @@
 #SBATCH --job-name=splitmhd
 #SBATCH --ntasks=16
 #SBATCH --cpus-per-task=4
+#SBATCH --hint=nomultithread
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@120
 #SBATCH --open-mode=append

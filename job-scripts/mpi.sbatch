@@ -3,6 +3,7 @@
 #   job-scripts/submit job-scripts/mpi.sbatch CONFIG OUT [SPLITMHD OPTION]...
 #SBATCH --job-name=splitmhd
 #SBATCH --ntasks=64
+#SBATCH --hint=nomultithread
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@120
 #SBATCH --open-mode=append

@@ -1,8 +1,9 @@
 #!/bin/bash
-# Returns to the queue until the run ends, through time limits, pre-emption and failed nodes.
+# Returns to the queue until the run ends, through time limits, pre-emption, stalls and failed nodes.
 #   job-scripts/submit job-scripts/requeue.sbatch CONFIG OUT [SPLITMHD OPTION]...
 #SBATCH --job-name=splitmhd
 #SBATCH --ntasks=64
+#SBATCH --hint=nomultithread
 #SBATCH --time=24:00:00
 #SBATCH --signal=B:USR1@120
 #SBATCH --requeue

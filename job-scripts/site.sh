@@ -16,7 +16,8 @@ SPLITMHD=${SPLITMHD:-splitmhd}
 LAUNCHER=${LAUNCHER:-srun}
 
 # How srun talks to MPI: pmix for Open MPI, pmi2 for MPICH. `srun --mpi=list` shows the choices.
-SRUN_MPI=${SRUN_MPI:-pmix}
+# With "auto" it is pmix, unless the site's default is cray_shasta. With "site" it is that default.
+SRUN_MPI=${SRUN_MPI:-auto}
 
 # A run that has been requeued this often is left for a person to look at.
 MAX_REQUEUES=${MAX_REQUEUES:-100}

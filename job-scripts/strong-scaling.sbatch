@@ -4,6 +4,7 @@
 #SBATCH --job-name=strong-scaling
 #SBATCH --ntasks=64
 #SBATCH --exclusive
+#SBATCH --hint=nomultithread
 #SBATCH --time=01:00:00
 #SBATCH --output=%x-%j.log
 

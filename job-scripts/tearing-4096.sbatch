@@ -4,6 +4,7 @@
 #SBATCH --job-name=tearing-4096
 #SBATCH --ntasks=256
 #SBATCH --mem-per-cpu=500M
+#SBATCH --hint=nomultithread
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@120
 #SBATCH --requeue

@@ -4,6 +4,7 @@
 #SBATCH --job-name=tearing-512-cubed
 #SBATCH --ntasks=512
 #SBATCH --mem-per-cpu=1G
+#SBATCH --hint=nomultithread
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@120
 #SBATCH --requeue
