@@ -6,7 +6,7 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 cd "$REPOSITORY"
 
-CHECKS=(format clippy shell rust validate demo python_lint python slurm install)
+CHECKS=(format clippy shell rust validate demo python_lint python hosts slurm install)
 VENV=$(realpath -m "${VENV:-.venv}")
 export SPLITMHD=$TARGET/debug/splitmhd
 
@@ -40,7 +40,10 @@ check_shell() {
     shellcheck --external-sources .ci/run ci/*.sh job-scripts/{*.sh,*.sbatch,submit}
 }
 
-check_rust() { cargo test --workspace --locked --no-fail-fast; }
+check_rust() {
+    install_packages strace
+    cargo test --workspace --locked --no-fail-fast
+}
 
 check_validate() {
     build
@@ -66,6 +69,11 @@ check_python() {
     need_python
     build
     "$VENV/bin/pytest" tests/python
+}
+
+check_hosts() {
+    build
+    ci/hosts.sh
 }
 
 check_slurm() {
