@@ -99,6 +99,14 @@ impl Region {
         [i, j + row % self.cells[1], k + row / self.cells[1]]
     }
 
+    /// Calls `visit` with the grid indices of each cell, in order.
+    pub fn for_each_cell(&self, mut visit: impl FnMut([usize; 3])) {
+        for row in 0..self.row_count() {
+            let [first, j, k] = self.row_start(row);
+            (first..first + self.cells[0]).for_each(|i| visit([i, j, k]));
+        }
+    }
+
     /// The place of a cell, given by its grid indices, in the list of this region's values.
     pub fn offset(&self, cell: [usize; 3]) -> usize {
         let [i, j, k] = self.local(cell);

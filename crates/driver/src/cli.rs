@@ -1,22 +1,18 @@
 //! The command line, and the way from a command's result to the exit status.
 
 use std::io::Write;
-use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use clap::builder::RangedU64ValueParser;
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use splitmhd_core::Simd;
 use splitmhd_domain::{Launcher, Mpi};
 use splitmhd_problems::Problem;
+use splitmhd_simulation::{Error, Job, Result, Watchdog, agree};
 
-use crate::commands::{bench, check, diff, info};
-use crate::error::{Error, Result};
-use crate::job::{self, Job};
-use crate::watchdog::Watchdog;
-use crate::{console, presets, run, validate};
+use crate::commands::{bench, check, diff, info, presets, validate};
+use crate::{console, run};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -52,31 +48,6 @@ enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
-}
-
-/// The argument that names a configuration.
-#[derive(clap::Args)]
-pub(crate) struct Source {
-    /// A YAML file, or the name of a preset
-    #[arg(value_hint = ValueHint::FilePath)]
-    pub config: PathBuf,
-    #[command(flatten)]
-    pub changes: Changes,
-}
-
-#[derive(clap::Args)]
-pub(crate) struct Changes {
-    /// Change a setting: a dotted key and a YAML value
-    #[arg(long = "set", value_name = "KEY=VALUE")]
-    pub sets: Vec<String>,
-}
-
-#[derive(clap::Args)]
-pub(crate) struct Threads {
-    /// Threads in each rank [default: the rank's share of its cores]
-    #[arg(long = "threads", value_name = "N")]
-    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=1024))]
-    pub count: Option<usize>,
 }
 
 pub(crate) fn main(custom: Option<Arc<dyn Problem>>) -> ExitCode {
@@ -205,7 +176,7 @@ fn in_job(
     }
     let result = Job::start(&mpi, threads, custom, began, watchdog.clone());
     let result = result.and_then(|job| execute(&job));
-    let status = match job::agree(&world, result) {
+    let status = match agree(&world, result) {
         Err(error) if !world.is_root() => ExitCode::from(error.status()),
         result => alone(result),
     };

@@ -6,10 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use log::Level;
-
-use crate::error::{Error, Result};
-use crate::simulation::Simulation;
-use crate::words;
+use splitmhd_simulation::{Error, Result, Simulation, words};
 
 /// Holds the progress bar, so that a log line can lift it out of the way.
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);

@@ -22,25 +22,13 @@
 //! }
 //! ```
 
+mod arguments;
 mod cli;
 mod commands;
-mod config;
 mod console;
-mod error;
-mod fields;
-mod history;
-mod job;
-mod machine;
 mod plot;
-mod presets;
 mod run;
 mod scaling;
-mod simulation;
-mod sum;
-mod summary;
-mod validate;
-mod watchdog;
-mod words;
 
 use std::process::ExitCode;
 use std::sync::Arc;

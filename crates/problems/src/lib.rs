@@ -6,6 +6,7 @@
 mod builtin;
 mod context;
 mod error;
+mod field;
 pub mod formula;
 mod frame;
 mod jump;
@@ -20,6 +21,7 @@ mod solution;
 pub use builtin::{Rarefaction, Shock};
 pub use context::Context;
 pub use error::ProblemError;
+pub use field::Field;
 pub use frame::Frame;
 pub use jump::Jump;
 pub use magnetosonic::Family;

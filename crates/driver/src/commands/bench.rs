@@ -4,14 +4,10 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::ValueHint;
+use splitmhd_simulation::{Job, Plan, Requests, Result, Simulation, Summary, agree, words};
 
-use crate::cli::{Changes, Threads};
+use crate::arguments::{Changes, Threads};
 use crate::console::{self, Progress};
-use crate::error::Result;
-use crate::job::{Job, agree};
-use crate::simulation::{Plan, Requests, Simulation};
-use crate::summary::Summary;
-use crate::words;
 
 /// The standard benchmark: this preset with these settings.
 const STANDARD: (&str, [&str; 3]) = (

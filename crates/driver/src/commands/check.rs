@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use clap::builder::RangedU64ValueParser;
+use splitmhd_config::Config;
 use splitmhd_problems::Problem;
+use splitmhd_simulation::{Clock, Error, InitialData, Plan, Result, machine, words};
 
-use crate::config::Config;
-use crate::error::{Error, Result};
-use crate::simulation::{Clock, Plan, Source};
-use crate::{cli, console, machine, words};
+use crate::console;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,7 +19,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(flatten)]
-    source: cli::Source,
+    source: crate::arguments::Input,
     /// Plan for this many ranks [default: 1, or as parallel.ranks says]
     #[arg(long, value_name = "N")]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=1 << 24))]
@@ -35,7 +34,7 @@ pub(crate) fn execute(args: &Args, custom: Option<Arc<dyn Problem>>) -> Result<(
     let plan = Plan::new(&config, ranks)?;
     let memory = plan.memory(0, 1);
     plan.check_memory(memory, memory)?;
-    Source::new(&plan, custom)?.check_file(&plan)?;
+    InitialData::new(&plan, custom)?.check_file(&plan)?;
 
     // As comments, so that the whole output is a configuration that runs.
     let lines = [

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use splitmhd_domain::Grid;
 use splitmhd_io::{SLAB_CELLS, Snapshot};
+use splitmhd_simulation::{Error, Result, words};
 
-use crate::error::{Error, Result};
-use crate::{console, words};
+use crate::console;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 use splitmhd_io::{IoError, SLAB_CELLS, Snapshot};
+use splitmhd_simulation::{Error, Result, words};
 
-use crate::error::{Error, Result};
-use crate::{console, words};
+use crate::console;
 
 /// Describe a snapshot or checkpoint, and verify its checksums
 #[derive(clap::Args)]

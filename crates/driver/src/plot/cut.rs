@@ -3,9 +3,8 @@
 use std::str::FromStr;
 
 use splitmhd_domain::{Grid, Region};
-
-use crate::error::{Error, Result};
-use crate::words;
+use splitmhd_problems::formula::evaluate_constant;
+use splitmhd_simulation::{Error, Result, words};
 
 pub(super) const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -28,7 +27,7 @@ impl FromStr for Slice {
             .position(|axis| axis.eq_ignore_ascii_case(name.trim()));
         Ok(Self {
             axis: axis.ok_or("expected x, y or z, or a position such as z=0.5")?,
-            position: position.map(super::parse_number).transpose()?,
+            position: position.map(parse_number).transpose()?,
         })
     }
 }
@@ -91,6 +90,13 @@ impl Cut {
         let centre = words::number(grid.centre(axis, index as isize));
         self.place += &format!(", {name} = {centre}");
         Ok(())
+    }
+}
+
+pub(super) fn parse_number(text: &str) -> std::result::Result<f64, String> {
+    match evaluate_constant(text) {
+        Ok(value) if value.is_finite() => Ok(value),
+        _ => Err(format!("`{text}` is not a finite number")),
     }
 }
 

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use splitmhd_io::read_history;
 use splitmhd_plot::{Axis, Figure, LinePlot, Series};
+use splitmhd_problems::Field;
+use splitmhd_simulation::{Error, Result};
 
-use super::Args;
-use crate::error::{Error, Result};
-use crate::fields::Field;
+use super::arguments::Args;
 
 const USUAL_COLUMNS: [&str; 4] = ["energy_em", "energy_plasma", "energy_total", "max_lorentz"];
 
@@ -32,7 +32,7 @@ pub(super) fn figure(args: &Args, path: &Path) -> Result<Figure> {
         let index = known
             .iter()
             .position(|known| known.eq_ignore_ascii_case(name.trim()));
-        let index = index.ok_or_else(|| super::unknown_field(name, path, &known))?;
+        let index = index.ok_or_else(|| super::arguments::unknown_field(name, path, &known))?;
         Ok(history.rows.iter().map(|row| row[index]).collect())
     };
     let names = match args.fields.len() {

@@ -1,5 +1,6 @@
 //! The `plot` command: pictures of a snapshot, of a whole run, or of its history.
 
+mod arguments;
 mod cut;
 mod history;
 mod picture;
@@ -7,50 +8,13 @@ mod values;
 
 use std::path::{Path, PathBuf};
 
-use clap::ValueHint;
 use splitmhd_io::{HISTORY, list_snapshots};
-use splitmhd_plot::{Animation, Axis, Figure};
-use splitmhd_problems::formula::{evaluate_constant, nearest_name};
+use splitmhd_plot::{Animation, Figure};
+use splitmhd_simulation::{Error, Result};
 
 use crate::console;
-use crate::error::{Error, Result};
-use crate::fields::Field;
-use cut::Slice;
+pub(crate) use arguments::Args;
 use picture::Painter;
-
-const EXAMPLES: &str = "\
-Examples:
-  splitmhd plot out/blast/snapshot_00004.h5 --field rho,p --log
-  splitmhd plot out/blast/snapshot_00004.h5 --field lorentz --slice y=0
-  splitmhd plot out/tearing --field jz --output tearing.gif
-  splitmhd plot out/tearing/history.csv --field max_abs_by --log";
-
-/// Draw a snapshot, every snapshot of a run on one scale, or the history
-#[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
-pub(crate) struct Args {
-    /// A snapshot, a checkpoint, a run's directory, or its history.csv
-    #[arg(value_hint = ValueHint::AnyPath)]
-    path: PathBuf,
-    /// The field or history column; several make a panel each
-    #[arg(long = "field", value_name = "NAME", value_delimiter = ',')]
-    fields: Vec<String>,
-    /// Use a logarithmic scale, of the magnitude if there are negative values
-    #[arg(long)]
-    log: bool,
-    /// A .png file; for a run also a .gif file or a directory [default: beside the data]
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::AnyPath)]
-    output: Option<PathBuf>,
-    /// Cut across an axis, as in y=0 [default in 3D: the middle of z]
-    #[arg(long = "slice", value_name = "AXIS[=POSITION]", value_delimiter = ',')]
-    slices: Vec<Slice>,
-    /// Fix the ends of the scale
-    #[arg(long, value_name = "MIN,MAX", allow_hyphen_values = true, value_parser = parse_range)]
-    range: Option<[f64; 2]>,
-    /// Leave out the magnetic field lines
-    #[arg(long)]
-    no_lines: bool,
-}
 
 /// An animation aims to last this long, within the bounds on one frame's time.
 const MOVIE_SECONDS: f64 = 6.0;
@@ -175,48 +139,4 @@ pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
 
 fn bad_output(path: &Path, wanted: &str) -> Error {
     Error::input(format!("--output {}: expected {wanted}", path.display()))
-}
-
-fn unknown_field(name: &str, file: &Path, known: &[&str]) -> Error {
-    let hint = match nearest_name(name, known.iter().copied()) {
-        _ if Field::from_name(name).is_some() => {
-            " A run saves it if output.fields lists it.".into()
-        }
-        Some(near) => format!(" Did you mean `{near}`?"),
-        None => String::new(),
-    };
-    let (file, known) = (file.display(), known.join(", "));
-    Error::input(format!(
-        "--field: {file} has no `{name}`.{hint} It offers: {known}"
-    ))
-}
-
-impl Args {
-    /// The axis or colour bar for a quantity. With `--log`, a signed one shows its magnitude.
-    fn value_axis(&self, label: &str, is_signed: bool) -> Axis {
-        let axis = match self.log {
-            true if is_signed => Axis::log(format!("|{label}|")),
-            true => Axis::log(label),
-            false => Axis::linear(label),
-        };
-        match self.range {
-            Some([lower, upper]) => axis.range(lower, upper),
-            None => axis,
-        }
-    }
-}
-
-fn parse_number(text: &str) -> std::result::Result<f64, String> {
-    match evaluate_constant(text) {
-        Ok(value) if value.is_finite() => Ok(value),
-        _ => Err(format!("`{text}` is not a finite number")),
-    }
-}
-
-fn parse_range(text: &str) -> std::result::Result<[f64; 2], String> {
-    let (lower, upper) = text.split_once(',').ok_or("expected MIN,MAX, as in -1,1")?;
-    match [parse_number(lower)?, parse_number(upper)?] {
-        [lower, upper] if lower < upper => Ok([lower, upper]),
-        _ => Err("the minimum must be below the maximum".into()),
-    }
 }

@@ -3,12 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use splitmhd_plot::{Axis, Colours, Figure, LinePlot, Map, Panel, Series};
+use splitmhd_simulation::{Error, Result, words};
 
-use super::Args;
+use super::arguments::Args;
 use super::cut::{AXES, Cut};
 use super::values::{MAGNETIC, Values};
-use crate::error::{Error, Result};
-use crate::words;
 
 /// A field that passes through zero has no least magnitude, so its logarithm spans this ratio.
 const SIGNED_LOG_RANGE: f64 = 1e-6;

@@ -6,9 +6,9 @@ use splitmhd_core::State;
 use splitmhd_domain::{Grid, Region};
 use splitmhd_io::{IoError, SLAB_CELLS, Snapshot};
 
-use crate::config::Config;
-use crate::error::{Error, Result};
-use crate::fields::Field;
+use splitmhd_config::Config;
+use splitmhd_problems::Field;
+use splitmhd_simulation::{Error, Result};
 
 pub(super) const MAGNETIC: [&str; 3] = ["bx", "by", "bz"];
 
@@ -60,7 +60,7 @@ impl Values {
     }
 
     /// The fields that the file stores or has the ingredients of.
-    pub fn offered(&self) -> Vec<&'static str> {
+    pub fn offered(&self) -> Vec<&str> {
         // A NaN in place of each missing number shows which fields depend on it.
         let probe = State::NAMES.map(|name| if self.stores(name) { 1.0 } else { f64::NAN });
         let derives = |field: Field| match derivative_terms(field) {
@@ -71,18 +71,24 @@ impl Values {
                 .of_state(&State::from_array(probe), splitmhd_core::Gas::default())
                 .is_some_and(f64::is_finite),
         };
-        let offers = |name: &&str| self.stores(name) || Field::from_name(name).is_some_and(derives);
-        Field::names().filter(offers).collect()
+        let offers = |&(name, field): &(&str, Field)| self.stores(name) || derives(field);
+        let built_in = Field::all([]).filter(offers).map(|field| field.0);
+        let others = self
+            .stored
+            .iter()
+            .filter(|name| Field::from_name(name).is_none());
+        built_in.chain(others.map(String::as_str)).collect()
     }
 
     /// The values in `region`, with x fastest.
     pub fn get(&self, name: &str, region: &Region) -> Result<Vec<f64>> {
-        let offered = self.offered();
-        let field = Field::from_name(name).filter(|_| offered.contains(&name));
-        let field = field.ok_or_else(|| super::unknown_field(name, &self.path, &offered))?;
         if self.stores(name) {
             return self.read(name, region);
         }
+        let offered = self.offered();
+        let field = Field::from_name(name).filter(|_| offered.contains(&name));
+        let field =
+            field.ok_or_else(|| super::arguments::unknown_field(name, &self.path, &offered))?;
         let mut values = Vec::with_capacity(region.count());
         for slab in region.slabs(SLAB_CELLS) {
             values.extend(match derivative_terms(field) {

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use serde_yaml::Value;
 
-use crate::config::{self, Change, Config};
-use crate::error::{Error, Result};
+use splitmhd_config::{self as config, Change, Config};
+use splitmhd_simulation::{Error, Result};
 
 /// An initial file with the same name in another place is taken to have been moved.
 fn is_moved_file(change: &Change) -> bool {

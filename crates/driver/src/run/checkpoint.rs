@@ -5,11 +5,9 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use splitmhd_core::State;
 use splitmhd_io::{Snapshot, Verdict};
+use splitmhd_simulation::{Clock, Error, Job, Plan, Result, Totals};
 
 use super::changes;
-use crate::error::{Error, Result};
-use crate::job::Job;
-use crate::simulation::{Clock, Plan, Totals};
 
 /// The JSON in `/restart`. This is part of the file format: a new key needs a default.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -5,16 +5,12 @@ use std::time::{Duration, Instant};
 
 use splitmhd_io::{Contents, Directory, Entry, Header, IoError, STOP, SUMMARY, Storage};
 use splitmhd_io::{OutOfRange, replace_file, write_snapshot};
+use splitmhd_problems::Field;
+use splitmhd_simulation::{Error, Job, Plan, Result, Simulation, Summary, agree, words};
 
 use super::checkpoint::{RunState, Written};
 use super::prepare::{Records, prepare};
 use super::startup::Start;
-use crate::error::{Error, Result};
-use crate::fields::Field;
-use crate::job::{Job, agree};
-use crate::simulation::{Plan, Simulation};
-use crate::summary::Summary;
-use crate::words;
 
 pub(super) struct Outputs<'j> {
     job: &'j Job,
@@ -24,7 +20,7 @@ pub(super) struct Outputs<'j> {
     written: Written,
     config: String,
     /// The fields whose values have been reported as too large or small for f32.
-    out_of_range: Vec<Field>,
+    out_of_range: Vec<String>,
 }
 
 impl<'j> Outputs<'j> {
@@ -96,7 +92,12 @@ impl<'j> Outputs<'j> {
     pub fn post_mortem(&mut self, simulation: &Simulation<'_>) -> Result<PathBuf> {
         let chosen = simulation.plan().fields.iter();
         let derived = chosen.filter(|field| field.variable().is_none());
-        let fields: Vec<Field> = Field::STATE.iter().chain(derived).copied().collect();
+        let fields: Vec<Field> = simulation
+            .plan()
+            .stored_fields()
+            .into_iter()
+            .chain(derived.copied())
+            .collect();
         self.history(simulation)?;
         self.next_snapshot(simulation, &fields, Storage::EXACT)
     }
@@ -129,7 +130,7 @@ impl<'j> Outputs<'j> {
         self.write(
             simulation,
             &path,
-            Field::STATE,
+            &simulation.plan().stored_fields(),
             Storage::EXACT,
             Some(restart),
         )?;
@@ -152,7 +153,10 @@ impl<'j> Outputs<'j> {
         storage: Storage,
         restart: Option<String>,
     ) -> Result<Entry> {
-        let names: Vec<&str> = fields.iter().map(|field| field.name()).collect();
+        let names: Vec<&str> = fields
+            .iter()
+            .map(|&field| simulation.plan().name_of(field))
+            .collect();
         let contents = Contents {
             header: Header {
                 time: simulation.time(),
@@ -174,16 +178,16 @@ impl<'j> Outputs<'j> {
         let written =
             (self.job.watchdog).during_io(format!("writing {}", path.display()), bytes, write);
         for OutOfRange { field, magnitude } in written.map_err(Error::failed)? {
-            self.report_out_of_range(path, fields[field], magnitude);
+            self.report_out_of_range(path, names[field], magnitude);
         }
         Ok(Entry::of(path, &contents))
     }
 
-    fn report_out_of_range(&mut self, path: &Path, field: Field, magnitude: f64) {
-        if self.out_of_range.contains(&field) {
+    fn report_out_of_range(&mut self, path: &Path, field: &str, magnitude: f64) {
+        if self.out_of_range.iter().any(|known| known == field) {
             return;
         }
-        self.out_of_range.push(field);
+        self.out_of_range.push(field.to_owned());
         let (fault, stored) = match magnitude > 1.0 {
             true => ("overflows", "infinity"),
             false => ("underflows", "zero"),
@@ -191,7 +195,7 @@ impl<'j> Outputs<'j> {
         log::warn!(
             "{} reaches {}, which {fault} f32: {} and perhaps later snapshots hold {stored} there. \
              Set output.precision to f64; the run itself and its checkpoints are not affected",
-            field.name(),
+            field,
             words::number(magnitude),
             path.display(),
         );

@@ -3,14 +3,13 @@
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
+use splitmhd_config as config;
 use splitmhd_io::{CONFIG, Directory, HISTORY, HistoryWriter, IoError, SUMMARY, XDMF};
 use splitmhd_io::{Entry, Series, Snapshot, list_checkpoints, list_snapshots, replace_file};
+use splitmhd_simulation::{HistoryRow, Plan};
 
 use super::checkpoint::Written;
 use super::startup::{Start, is_same_file};
-use crate::config;
-use crate::history::HistoryRow;
-use crate::simulation::Plan;
 
 /// The first line of our `config.yaml`, which tells it from a user's file of the same name.
 const CONFIG_HEADING: &str = "# The resolved configuration of this run, written by splitmhd.\n";

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
 use signal_hook::flag;
 
-use crate::error::{Error, Result};
+use splitmhd_simulation::{Error, Result};
 
 /// Whether a signal has asked this process to stop.
 pub(crate) struct Signals(Arc<AtomicBool>);

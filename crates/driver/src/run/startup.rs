@@ -3,17 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
+use splitmhd_config::ProblemConfig;
 use splitmhd_io::{CONFIG, Directory, SUMMARY, Snapshot, list_checkpoints, list_snapshots};
+use splitmhd_simulation::{Error, Job, Plan, Result, Status, words};
 
+use super::arguments::Args;
+use super::changes;
 use super::checkpoint::Checkpoint;
 use super::prepare::BRANCH_NOTE;
-use super::{Args, changes};
-use crate::config::ProblemConfig;
-use crate::error::{Error, Result};
-use crate::job::Job;
-use crate::simulation::Plan;
-use crate::summary::Status;
-use crate::words;
 
 pub(super) enum Start {
     /// At time zero, in place of any earlier results.

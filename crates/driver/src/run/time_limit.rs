@@ -159,7 +159,7 @@ mod tests {
     #[test]
     fn walltimes_are_read_back_as_they_are_printed() {
         for seconds in (1..400_000).step_by(997) {
-            let text = crate::words::duration(seconds as f64);
+            let text = splitmhd_simulation::words::duration(seconds as f64);
             assert_eq!(parse_walltime(&text), Ok(Duration::from_secs(seconds)));
         }
         assert_eq!(parse_walltime("48:00:00"), parse_walltime("2-00:00:00"));

@@ -3,14 +3,11 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use splitmhd_simulation::{Error, Requests, Result, Simulation, Status, Summary, Watchdog, words};
+
 use super::outputs::Outputs;
 use super::watch::Watch;
 use crate::console::Progress;
-use crate::error::{Error, Result};
-use crate::simulation::{Requests, Simulation};
-use crate::summary::{Status, Summary};
-use crate::watchdog::Watchdog;
-use crate::words;
 
 /// Why a run stops early.
 #[derive(Clone, Copy)]

@@ -4,11 +4,10 @@
 use std::time::{Duration, Instant};
 
 use splitmhd_io::{Directory, STOP};
+use splitmhd_simulation::{Job, Plan, Requests};
 
 use super::signals::Signals;
 use super::time_limit::{TimeLimit, Timings, Urgency};
-use crate::job::Job;
-use crate::simulation::{Plan, Requests};
 
 /// Looking at the directory more often would burden a shared file system.
 const LOOK_EVERY: Duration = Duration::from_millis(500);

@@ -6,9 +6,9 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 use splitmhd_plot::{Axis, Figure, LinePlot, Series};
+use splitmhd_simulation::{Error, Result, words};
 
-use crate::error::{Error, Result};
-use crate::{console, plot, words};
+use crate::{console, plot};
 use sweep::Sweep;
 
 /// Turn the results of a scaling sweep into a table of efficiencies and a plot

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use splitmhd_io::SUMMARY;
+use splitmhd_simulation::{Error, Result, words};
 
-use crate::error::{Error, Result};
-use crate::{plot, words};
+use crate::plot;
 
 /// The part of a summary that scaling depends on.
 #[derive(Debug, Deserialize)]

@@ -1,0 +1,149 @@
+//! The range of every setting, and warnings about doubtful ones.
+
+use splitmhd_problems::formula::FormulaProblem;
+
+use crate::error::{Cause, ConfigError, choices, require, shorten};
+use crate::problem::ProblemConfig;
+use crate::settings::Config;
+
+/// Beyond this many steps, adding one to the time no longer changes it reliably.
+const MAX_STEPS: f64 = 1e15;
+
+/// Linear estimates of the largest stable Courant number in 1D, 2D and 3D.
+const STABLE_CFL: [f64; 3] = [1.0, 0.63, 0.42];
+
+impl Config {
+    pub(crate) fn check(&self) -> Result<(), ConfigError> {
+        self.check_ranges()?;
+        self.grid.check(self.scheme.reconstruction.ghost_cells())?;
+
+        let time_step = self.cfl() * self.grid.spacing().fold(f64::INFINITY, f64::min);
+        let range = format!("within {MAX_STEPS:e} time steps of {time_step:e}");
+        let end = self.time.end;
+        require("time.end", end, end / time_step <= MAX_STEPS, &range)?;
+
+        if let Some(ranks) = &self.parallel.ranks {
+            let (key, cells) = ("parallel.ranks", &self.grid.cells);
+            let range = format!("a list of {}, one count per axis", cells.len());
+            require(key, ranks, ranks.len() == cells.len(), &range)?;
+            let fits = ranks
+                .iter()
+                .zip(cells)
+                .all(|(n, cells)| (1..=*cells).contains(n));
+            require(
+                key,
+                ranks,
+                fits,
+                &format!("from 1 to the cells per axis, {cells:?}"),
+            )?;
+        }
+        self.check_fields()?;
+        self.build_problem().map(drop)
+    }
+
+    fn check_fields(&self) -> Result<(), ConfigError> {
+        let (fields, known) = (
+            &self.output.fields,
+            Vec::from_iter(self.fields().map(|field| field.0)),
+        );
+        require(
+            "output.fields",
+            fields,
+            !fields.is_empty(),
+            "at least one name",
+        )?;
+        match fields.iter().find(|name| !known.contains(&name.as_str())) {
+            Some(name) => {
+                let (name, hint) = (shorten(name), choices(name, &known));
+                Err(Cause::UnknownName { name, hint }.at("output.fields"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn check_ranges(&self) -> Result<(), ConfigError> {
+        let Self {
+            time,
+            scheme,
+            output,
+            checkpoint,
+            ..
+        } = self;
+        let (gamma, cfl) = (self.physics.gamma, self.cfl());
+        require(
+            "physics.gamma",
+            gamma,
+            gamma > 1.0 && gamma <= 2.0,
+            "above 1 and at most 2",
+        )?;
+        require(
+            "scheme.cfl",
+            cfl,
+            cfl > 0.0 && cfl <= 1.0,
+            "above 0 and at most 1",
+        )?;
+        let level = output.compression;
+        require("output.compression", level, level <= 9, "from 0 to 9")?;
+
+        for (key, value) in [
+            ("time.end", time.end),
+            ("scheme.heating_threshold", scheme.heating_threshold),
+            ("scheme.alpha_u", scheme.alpha_u),
+            ("scheme.alpha_p", scheme.alpha_p),
+            ("scheme.alpha_sound", scheme.alpha_sound),
+        ] {
+            require(key, value, value >= 0.0, "at least 0")?;
+        }
+        for (key, value) in [
+            ("scheme.glm_damping", scheme.glm_damping),
+            ("scheme.max_repaired_fraction", scheme.max_repaired_fraction),
+        ] {
+            require(key, value, (0.0..=1.0).contains(&value), "from 0 to 1")?;
+        }
+        require("scheme.n_sm", scheme.n_sm, scheme.n_sm > 0.0, "above 0")?;
+        require(
+            "checkpoint.keep",
+            checkpoint.keep,
+            checkpoint.keep > 0,
+            "at least 1",
+        )?;
+        for (key, interval) in [
+            ("output.snapshot_every", output.snapshot_every),
+            ("output.history_every", output.history_every),
+            ("checkpoint.every_minutes", checkpoint.every_minutes),
+        ] {
+            let value = interval.unwrap_or(1.0);
+            require(key, value, value > 0.0, "above 0, or null for never")?;
+        }
+        if let Some(seconds) = self.parallel.stall_seconds {
+            let range = "above 0, or null to adapt to the job";
+            require("parallel.stall_seconds", seconds, seconds > 0.0, range)?;
+        }
+        for (key, steps) in [
+            ("time.max_steps", time.max_steps),
+            ("checkpoint.every_steps", checkpoint.every_steps),
+        ] {
+            require(key, 0, steps != Some(0), "at least 1, or null for never")?;
+        }
+        Ok(())
+    }
+
+    /// Also refuses a formula with an unphysical cell, which takes a pass over the grid.
+    pub(crate) fn warnings(&self) -> Result<Vec<String>, ConfigError> {
+        let context = self.context();
+        let mut warnings = match &self.problem {
+            ProblemConfig::Formula(formula) => {
+                FormulaProblem::new(formula, &context)?.inspect(&context)?
+            }
+            _ => Vec::new(),
+        };
+        let (cfl, dims) = (self.cfl(), context.dims);
+        if cfl > STABLE_CFL[dims - 1] {
+            let limit = STABLE_CFL[dims - 1];
+            warnings.push(format!(
+                "scheme.cfl = {cfl} may be unstable: in {dims}D, stay at or below {limit}"
+            ));
+        }
+        Ok(warnings)
+    }
+}

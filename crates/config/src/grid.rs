@@ -1,0 +1,191 @@
+//! The `grid` section, and the checks among its keys.
+
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::error::{Cause, ConfigError, require};
+use crate::tree::{Node, Value};
+
+/// Far beyond any machine, yet small enough that no count of bytes overflows 64 bits.
+const MAX_CELLS: usize = 1 << 48;
+
+/// Each list has one entry for each axis.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct GridConfig {
+    pub cells: Vec<usize>,
+    pub lower: Vec<f64>,
+    pub upper: Vec<f64>,
+    #[serde(default)]
+    boundary: Vec<Sides>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Boundary {
+    Periodic,
+    Outflow,
+    Reflect,
+    Fixed,
+}
+
+/// The lower and upper boundary of an axis, written as one name when they are the same.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "Vec<Boundary>")]
+struct Sides([Boundary; 2]);
+
+impl TryFrom<Vec<Boundary>> for Sides {
+    type Error = &'static str;
+
+    fn try_from(sides: Vec<Boundary>) -> Result<Self, Self::Error> {
+        match sides[..] {
+            [both] => Ok(Self([both; 2])),
+            [lower, upper] if (lower == Boundary::Periodic) != (upper == Boundary::Periodic) => {
+                Err("an axis is periodic on both sides or on neither")
+            }
+            [lower, upper] => Ok(Self([lower, upper])),
+            _ => Err("expected one name, or a [lower, upper] pair"),
+        }
+    }
+}
+
+impl Serialize for Sides {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            [lower, upper] if lower == upper => lower.serialize(serializer),
+            pair => pair.serialize(serializer),
+        }
+    }
+}
+
+impl GridConfig {
+    pub fn dims(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// The boundaries by axis and side. An axis that the grid lacks counts as periodic.
+    pub fn boundaries(&self) -> [[Boundary; 2]; 3] {
+        padded(&self.boundary, Sides([Boundary::Periodic; 2])).map(|sides| sides.0)
+    }
+
+    /// The cell size along each axis that the grid has.
+    pub(crate) fn spacing(&self) -> impl Iterator<Item = f64> {
+        (0..self.dims()).map(|i| (self.upper[i] - self.lower[i]) / self.cells[i] as f64)
+    }
+
+    pub(crate) fn fill_defaults(&mut self) {
+        if self.boundary.is_empty() {
+            self.boundary = vec![Sides([Boundary::Outflow; 2]); self.dims()];
+        }
+    }
+
+    pub(crate) fn check(&self, ghost_cells: usize) -> Result<(), ConfigError> {
+        let (cells, dims) = (&self.cells, self.dims());
+        require(
+            "grid.cells",
+            cells,
+            (1..=3).contains(&dims),
+            "a list of 1, 2 or 3 counts",
+        )?;
+        require(
+            "grid.cells",
+            cells,
+            !cells.contains(&0),
+            "at least 1 on each axis",
+        )?;
+        let total = cells
+            .iter()
+            .try_fold(1, |total: usize, &n| total.checked_mul(n));
+        if total.is_none_or(|total| total > MAX_CELLS) {
+            let total: f64 = cells.iter().map(|&n| n as f64).product();
+            let message = format!("{cells:?} makes {total:.1e} cells, which fit in no memory");
+            return Err(Cause::Invalid(message).at("grid.cells"));
+        }
+        self.check_lengths()?;
+
+        for (axis, spacing) in self.spacing().enumerate() {
+            let (lower, upper) = (self.lower[axis], self.upper[axis]);
+            let key = format!("grid.upper[{axis}]");
+            require(
+                &key,
+                upper,
+                upper > lower,
+                &format!("above grid.lower, {lower:?}"),
+            )?;
+            let is_resolved = spacing > 8.0 * f64::EPSILON * lower.abs().max(upper.abs());
+            if !(is_resolved && (1e-100..=1e100).contains(&spacing)) {
+                let message = format!(
+                    "cells of size {spacing:e} between {lower:?} and {upper:?} are beyond double \
+                     precision; choose other units or another origin"
+                );
+                return Err(Cause::Invalid(message).at(key));
+            }
+            let has_wall = self.boundary[axis].0.contains(&Boundary::Reflect);
+            let rule = format!("at least {ghost_cells} on an axis with a reflecting wall");
+            require(
+                "grid.cells",
+                cells,
+                !has_wall || cells[axis] >= ghost_cells,
+                &rule,
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Lists of the wrong length come from changing the number of axes, so offer the remedy.
+    fn check_lengths(&self) -> Result<(), ConfigError> {
+        let dims = self.dims();
+        let lists = [
+            resized("grid.lower", &self.lower, dims),
+            resized("grid.upper", &self.upper, dims),
+            resized("grid.boundary", &self.boundary, dims),
+        ];
+        let wrong: Vec<_> = lists.into_iter().flatten().collect();
+        let Some(&(key, length, _)) = wrong.first() else {
+            return Ok(());
+        };
+        let sets = wrong
+            .iter()
+            .map(|(key, _, list)| format!(" --set '{key}={list}'"));
+        let remedy = match (key, dims, length) {
+            ("grid.boundary", 1, 2) => "; a [lower, upper] pair needs brackets of its own".into(),
+            _ if length > dims && self.lower.len() != self.upper.len() => {
+                "; a decimal comma would split a number in two".into()
+            }
+            _ => format!("; for example,{}", sets.collect::<String>()),
+        };
+        let message = format!("the list has {length}, but grid.cells has {dims}");
+        Err(Cause::Invalid(format!("one entry is needed per axis: {message}{remedy}")).at(key))
+    }
+}
+
+/// For a list of the wrong length: its key, its length, and the list cut or extended to `dims`.
+fn resized<T: Serialize>(
+    key: &'static str,
+    list: &[T],
+    dims: usize,
+) -> Option<(&'static str, usize, String)> {
+    let extended = list.iter().chain(list.first().into_iter().cycle());
+    let fitted: Vec<&T> = extended.take(dims).collect();
+    (list.len() != dims).then(|| (key, list.len(), crate::emit::inline(&fitted)))
+}
+
+pub(crate) fn padded<T: Copy>(values: &[T], absent: T) -> [T; 3] {
+    std::array::from_fn(|axis| values.get(axis).copied().unwrap_or(absent))
+}
+
+/// Makes `boundary: periodic` or `lower: 0`, without brackets, hold for every axis.
+pub(crate) fn spread_single_values(tree: &mut Node) {
+    let Some(grid) = tree.child_mut("grid") else {
+        return;
+    };
+    let Some(Value::List(cells)) = grid.child("cells").map(|cells| &cells.value) else {
+        return;
+    };
+    let dims = cells.len().min(3);
+    for key in ["lower", "upper", "boundary"] {
+        if let Some(node) = grid.child_mut(key)
+            && matches!(&node.value, Value::Text(text) if !text.contains(','))
+        {
+            node.value = Value::List(vec![node.clone(); dims]);
+        }
+    }
+}

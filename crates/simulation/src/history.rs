@@ -1,0 +1,158 @@
+//! Volume integrals and extrema over the whole grid: the rows of `history.csv`.
+
+use rayon::prelude::*;
+
+use crate::probe::Probe;
+use crate::simulation::Simulation;
+use crate::sum::Sum;
+
+macro_rules! history_row {
+    ($($name:ident: $kind:ty,)*) => {
+        /// One row of the history. `docs/output.md` defines the columns.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub struct HistoryRow { $(pub $name: $kind,)* }
+
+        impl HistoryRow {
+            pub const COLUMNS: &[&str] = &[$(stringify!($name),)*];
+
+            /// The values as text that reads back to the same bits.
+            pub fn words(&self) -> Vec<String> {
+                vec![$(format!("{:?}", self.$name),)*]
+            }
+        }
+    };
+}
+
+// Scripts count columns, so new ones go at the end.
+history_row! {
+    step: u64, time: f64, mass: f64, energy_em: f64, energy_plasma: f64, energy_total: f64,
+    max_lorentz: f64, max_sigma: f64, max_abs_by: f64, retried_cells: u64, repaired_cells: u64,
+    energy_magnetic: f64, energy_electric: f64, momentum_x: f64, momentum_y: f64, momentum_z: f64,
+    total_entropy: f64, transfer_heating: f64, interaction_heating: f64,
+    min_rho: f64, min_p: f64, max_abs_bx: f64, max_abs_bz: f64, max_div_b: f64, max_er: f64,
+    energy_lost: f64,
+}
+
+/// Sums and maxima over some cells. A minimum is kept as the maximum of its negative.
+#[derive(Clone, Copy)]
+struct Tally {
+    sums: [Sum; 8],
+    maxima: [f64; 9],
+}
+
+impl Tally {
+    fn empty() -> Self {
+        Self {
+            sums: Default::default(),
+            maxima: [f64::NEG_INFINITY; 9],
+        }
+    }
+
+    fn add(&mut self, probe: &Probe<'_>, cell: [usize; 3]) {
+        let (state, gas) = (probe.state(cell), probe.gas);
+        let (lorentz, e, b) = (state.lorentz(), state.electric_field(), state.b);
+        let mass = state.rho * lorentz;
+        let momentum = state.u * (gas.enthalpy_of(&state) * lorentz) + e.cross(b);
+        let terms = [
+            mass,
+            0.5 * b.norm_squared(),
+            0.5 * e.norm_squared(),
+            gas.plasma_energy(&state),
+            momentum.x,
+            momentum.y,
+            momentum.z,
+            mass * gas.entropy(state.rho, state.p),
+        ];
+        for (sum, term) in self.sums.iter_mut().zip(terms) {
+            sum.add(term);
+        }
+        let change = probe.field_change(cell);
+        self.raise(&[
+            lorentz,
+            gas.sigma(&state),
+            b.x.abs(),
+            b.y.abs(),
+            b.z.abs(),
+            -state.rho,
+            -state.p,
+            change.divergence().abs(),
+            change.error_parameter(&state, gas),
+        ]);
+    }
+
+    fn raise(&mut self, values: &[f64]) {
+        for (maximum, value) in self.maxima.iter_mut().zip(values) {
+            *maximum = maximum.max(*value);
+        }
+    }
+
+    fn merged(mut self, other: Self) -> Self {
+        for (sum, other) in self.sums.iter_mut().zip(other.sums) {
+            sum.merge(other);
+        }
+        self.raise(&other.maxima);
+        self
+    }
+}
+
+impl Simulation<'_> {
+    /// The history's row for the present state. Collective.
+    pub fn history_row(&self) -> HistoryRow {
+        let probe = self.probe();
+        // Fixed pieces, merged in order, keep the sums the same for any number of threads.
+        let pieces = self.pieces().into_par_iter().map(|piece| {
+            let mut tally = Tally::empty();
+            piece.for_each_cell(|cell| tally.add(&probe, cell));
+            tally
+        });
+        let pieces: Vec<Tally> = pieces.collect();
+        let mut tally = pieces.into_iter().fold(Tally::empty(), Tally::merged);
+        for maxima in self.world().gather(&tally.maxima).chunks(9) {
+            tally.raise(maxima);
+        }
+
+        let volume = self.grid().cell_volume();
+        let integral = |sum: Sum| sum.value() * volume;
+        let sums = Sum::over_ranks(self.world(), tally.sums).map(integral);
+        let [
+            mass,
+            magnetic,
+            electric,
+            plasma,
+            along_x,
+            along_y,
+            along_z,
+            entropy,
+        ] = sums;
+        let [lorentz, sigma, bx, by, bz, minus_rho, minus_p, div_b, er] = tally.maxima;
+        let totals = self.totals();
+        HistoryRow {
+            step: self.steps(),
+            time: self.time(),
+            mass,
+            energy_em: magnetic + electric,
+            energy_plasma: plasma,
+            energy_total: magnetic + electric + plasma,
+            max_lorentz: lorentz,
+            max_sigma: sigma,
+            max_abs_by: by,
+            retried_cells: totals.counts.retried_cells,
+            repaired_cells: totals.counts.repaired_cells,
+            energy_magnetic: magnetic,
+            energy_electric: electric,
+            momentum_x: along_x,
+            momentum_y: along_y,
+            momentum_z: along_z,
+            total_entropy: entropy,
+            transfer_heating: integral(totals.transfer_heating),
+            interaction_heating: integral(totals.interaction_heating),
+            min_rho: -minus_rho,
+            min_p: -minus_p,
+            max_abs_bx: bx,
+            max_abs_bz: bz,
+            max_div_b: div_b,
+            max_er: er,
+            energy_lost: integral(totals.energy_lost),
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Where a block's initial and fixed-boundary values come from: a problem or a file.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use splitmhd_config::{Boundary, ProblemConfig};
+use splitmhd_core::{BoundaryValues, Side, Solver, State, Vec3};
+use splitmhd_domain::{Grid, Region, World};
+use splitmhd_io::FieldFile;
+use splitmhd_problems::Problem;
+
+use crate::error::{Error, Result};
+use crate::plan::Plan;
+use crate::start_file::{self, read_states};
+
+pub enum InitialData<'a> {
+    Problem(Arc<dyn Problem>),
+    /// It is opened only when needed, since a restart can usually do without it.
+    File(&'a Path),
+}
+
+impl<'a> InitialData<'a> {
+    pub fn new(plan: &'a Plan, custom: Option<Arc<dyn Problem>>) -> Result<Self> {
+        if let ProblemConfig::File { path } = &plan.config.problem {
+            return Ok(Self::File(path));
+        }
+        let built = plan.config.build_problem().map_err(Error::input)?;
+        if built.is_some() && custom.is_some() {
+            log::warn!("problem.type is not `custom`, so this program's own problem is not used");
+        }
+        let problem = built.map(Arc::from).or(custom).ok_or_else(|| {
+            Error::input("problem.type: `custom` needs a program that calls splitmhd::main_with")
+        });
+        problem.map(Self::Problem)
+    }
+
+    /// Gives the solver the state at time zero. Collective.
+    pub(crate) fn fill(&self, world: &World, plan: &Plan, solver: &mut Solver) -> Result<()> {
+        let (grid, block) = (&plan.grid, &plan.layout.block(world.rank()));
+        match self {
+            Self::Problem(problem) => {
+                let position = |cell: [usize; 3]| position(grid, block, cell.map(|i| i as isize));
+                solver.fill(|cell| problem.initial_state(position(cell)));
+                Ok(())
+            }
+            Self::File(path) => start_file::start_from(world, plan, path, solver),
+        }
+    }
+
+    /// Gives the solver the state of a checkpoint. Collective.
+    pub(crate) fn restore(
+        &self,
+        world: &World,
+        plan: &Plan,
+        checkpoint: &Path,
+        solver: &mut Solver,
+    ) -> Result<()> {
+        if let Self::File(path) = self
+            && (plan.config.grid.boundaries().as_flattened()).contains(&Boundary::Fixed)
+        {
+            start_file::verify(world, plan, path)?;
+        }
+        start_file::restore(world, plan, checkpoint, solver)
+    }
+
+    /// The values of a rank's fixed boundaries, if it has any.
+    pub(crate) fn boundary(
+        &self,
+        plan: &Plan,
+        rank: usize,
+    ) -> Result<Option<Box<dyn BoundaryValues>>> {
+        let (grid, block, sides) = (plan.grid, plan.layout.block(rank), plan.block(rank).sides);
+        if !sides.as_flattened().contains(&Side::Fixed) {
+            return Ok(None);
+        }
+        Ok(Some(match self {
+            Self::Problem(problem) => {
+                let problem = problem.clone();
+                Box::new(ProblemBoundary {
+                    problem,
+                    grid,
+                    block,
+                })
+            }
+            Self::File(path) => {
+                let file = FieldFile::open(path, &grid).map_err(start_file::refusal)?;
+                Box::new(FileBoundary::read(&file, block, sides)?)
+            }
+        }))
+    }
+
+    /// Reads all of a file as a run would, but keeps none of it.
+    pub fn check_file(&self, plan: &Plan) -> Result<()> {
+        match self {
+            Self::File(path) => start_file::check(plan, path),
+            Self::Problem(_) => Ok(()),
+        }
+    }
+}
+
+fn position(grid: &Grid, block: &Region, cell: [isize; 3]) -> Vec3 {
+    Vec3::from([0, 1, 2].map(|axis| grid.centre(axis, block.start[axis] as isize + cell[axis])))
+}
+
+struct ProblemBoundary {
+    problem: Arc<dyn Problem>,
+    grid: Grid,
+    block: Region,
+}
+
+impl BoundaryValues for ProblemBoundary {
+    fn state(&self, cell: [isize; 3], time: f64) -> State {
+        let position = position(&self.grid, &self.block, cell);
+        self.problem.boundary_state(position, time)
+    }
+
+    fn is_steady(&self) -> bool {
+        self.problem.has_steady_boundaries()
+    }
+}
+
+/// A file has no ghost cells, so its outermost cells stand in for them.
+struct FileBoundary {
+    block: Region,
+    /// The outermost layer on each fixed side.
+    layers: Vec<(Region, Vec<State>)>,
+}
+
+impl FileBoundary {
+    fn read(file: &FieldFile, block: Region, sides: [[Side; 2]; 3]) -> Result<Self> {
+        let mut layers = Vec::new();
+        for (axis, side) in (0..3).flat_map(|axis| [(axis, 0), (axis, 1)]) {
+            if sides[axis][side] == Side::Fixed {
+                let mut layer = block;
+                layer.start[axis] += side * (block.cells[axis] - 1);
+                layer.cells[axis] = 1;
+                layers.push((layer, read_states(file, &layer)?));
+            }
+        }
+        Ok(Self { block, layers })
+    }
+}
+
+impl BoundaryValues for FileBoundary {
+    fn state(&self, cell: [isize; 3], _time: f64) -> State {
+        let inside =
+            |axis: usize| cell[axis].clamp(0, self.block.cells[axis] as isize - 1) as usize;
+        let nearest = self.block.global([0, 1, 2].map(inside));
+        let found = self
+            .layers
+            .iter()
+            .find(|(layer, _)| layer.contains(nearest));
+        let (layer, states) = found.expect("a ghost cell of a fixed side");
+        states[layer.offset(nearest)]
+    }
+
+    fn is_steady(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,44 @@
+//! A configured run in memory, from its first state to any time. It writes no files.
+//!
+//! Every rank must call the collective methods in the same order, and all get the same result.
+//!
+//! This crate is internal: the stable interface is that of the `splitmhd` crate.
+#![allow(
+    missing_docs,
+    reason = "most public items are plain data, named for what they hold"
+)]
+
+mod clock;
+mod error;
+mod halo;
+mod history;
+mod initial;
+mod inspect;
+mod job;
+pub mod machine;
+mod news;
+mod plan;
+mod probe;
+mod sample;
+mod simulation;
+mod start;
+mod start_file;
+mod stepping;
+mod sum;
+mod summary;
+mod totals;
+mod trust;
+mod watchdog;
+pub mod words;
+
+pub use clock::Clock;
+pub use error::{Error, Result};
+pub use history::HistoryRow;
+pub use initial::InitialData;
+pub use job::{Job, agree};
+pub use news::Requests;
+pub use plan::Plan;
+pub use simulation::Simulation;
+pub use summary::{Status, Summary};
+pub use totals::Totals;
+pub use watchdog::Watchdog;

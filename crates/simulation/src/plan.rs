@@ -1,0 +1,154 @@
+//! What follows from a configuration and a number of ranks, before anything is allocated.
+
+use splitmhd_config::{Boundary, Config, Precision};
+use splitmhd_core::{Block, Coordinates, Side, Simd, Solver};
+use splitmhd_domain::{Grid, Layout};
+use splitmhd_io::{SLAB_CELLS, Storage};
+use splitmhd_problems::Field;
+
+use crate::error::{Error, Result};
+use crate::{machine, words};
+
+/// Overrides `parallel.simd`, for tests that run one configuration on each instruction set.
+const SIMD_VARIABLE: &str = "SPLITMHD_SIMD";
+
+#[derive(Clone)]
+pub struct Plan {
+    pub config: Config,
+    pub grid: Grid,
+    pub periodic: [bool; 3],
+    pub layout: Layout,
+    pub simd: Simd,
+    /// The length of a whole step.
+    pub dt: f64,
+    /// The fields of a snapshot.
+    pub fields: Vec<Field>,
+}
+
+impl Plan {
+    pub fn new(config: &Config, ranks: usize) -> Result<Self> {
+        let grid = Grid::new(&config.grid.cells, &config.grid.lower, &config.grid.upper);
+        let periodic = (config.grid.boundaries()).map(|sides| sides[0] == Boundary::Periodic);
+        let thickness = config.scheme.reconstruction.ghost_cells();
+        let wanted = config.parallel.ranks.as_deref();
+        Ok(Self {
+            config: config.clone(),
+            grid,
+            periodic,
+            layout: Layout::new(&grid, periodic, thickness, ranks, wanted).map_err(Error::input)?,
+            simd: choose_simd(config)?,
+            dt: config.cfl() * grid.smallest_spacing(),
+            fields: config.output_fields(),
+        })
+    }
+
+    /// The solver's view of a rank's cells.
+    pub fn block(&self, rank: usize) -> Block {
+        let (neighbours, boundaries) =
+            (self.layout.neighbours(rank), self.config.grid.boundaries());
+        let side = |axis: usize, side: usize| match boundaries[axis][side] {
+            _ if neighbours[axis][side].is_some() => Side::Neighbour,
+            Boundary::Periodic => Side::Periodic,
+            Boundary::Outflow => Side::Outflow,
+            Boundary::Reflect => Side::Reflect,
+            Boundary::Fixed => Side::Fixed,
+        };
+        Block {
+            dims: self.grid.dims,
+            cells: self.layout.block(rank).cells,
+            sides: [0, 1, 2].map(|axis| [side(axis, 0), side(axis, 1)]),
+        }
+    }
+
+    /// Where a rank's cells lie.
+    pub fn coordinates(&self, rank: usize) -> Coordinates {
+        let start = self.layout.block(rank).start;
+        let centre =
+            |axis: usize, index: isize| self.grid.centre(axis, start[axis] as isize + index);
+        Coordinates::uniform(&self.block(rank), self.grid.spacing(), centre)
+    }
+
+    /// The memory that a rank needs for its solver and its output buffer.
+    pub fn memory(&self, rank: usize, threads: usize) -> u128 {
+        let buffer = 8 * self.layout.block(rank).count().min(SLAB_CELLS);
+        Solver::memory_bytes(&self.block(rank), &self.config.scheme(), threads) + buffer as u128
+    }
+
+    /// Refuses a run in which this rank needs `own` bytes, and its machine `shared` bytes.
+    pub fn check_memory(&self, own: u128, shared: u128) -> Result<()> {
+        for (needed, limit, place) in [
+            (shared, machine::available_memory(), "on this machine"),
+            (
+                own,
+                machine::address_space_left(),
+                "in one process (ulimit -v)",
+            ),
+        ] {
+            if let Some(limit) = limit.map(u128::from).filter(|&limit| needed > limit) {
+                return Err(Error::input(format!(
+                    "grid.cells = {:?} needs {} of memory {place}, but only {} is available; \
+                     use fewer cells, or more ranks on more machines",
+                    self.config.grid.cells,
+                    words::bytes(needed),
+                    words::bytes(limit),
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// How snapshots are stored.
+    pub fn storage(&self) -> Storage {
+        let output = &self.config.output;
+        Storage {
+            precision: match output.precision {
+                Precision::F32 => 4,
+                Precision::F64 => 8,
+            },
+            compression: output.compression,
+        }
+    }
+
+    /// The fields that the solver stores, and a checkpoint holds.
+    pub fn stored_fields(&self) -> Vec<Field> {
+        let fields = self.config.fields().map(|field| field.1);
+        fields.filter(|field| field.variable().is_some()).collect()
+    }
+
+    /// The name of a field of this run.
+    pub fn name_of(&self, field: Field) -> &str {
+        let found = self.config.fields().find(|known| known.1 == field);
+        found.expect("a field of this run").0
+    }
+
+    /// An upper estimate of a checkpoint's size.
+    pub fn checkpoint_bytes(&self) -> u128 {
+        Storage::EXACT.file_bytes(self.grid.cells, self.stored_fields().len())
+    }
+
+    /// "400 x 400 cells on 4 ranks (1 x 4) of 2 threads, avx2".
+    pub fn describe(&self, threads: usize) -> String {
+        let layout = &self.layout.ranks()[..self.grid.dims];
+        format!(
+            "{} cells on {} ({}) of {}, {}",
+            words::shape(&self.config.grid.cells),
+            words::count(layout.iter().product(), "rank"),
+            words::shape(layout),
+            words::count(threads, "thread"),
+            self.simd.name(),
+        )
+    }
+}
+
+fn choose_simd(config: &Config) -> Result<Simd> {
+    let variable = std::env::var(SIMD_VARIABLE).unwrap_or_default();
+    let (key, name) = match variable.to_lowercase().as_str() {
+        "" | "auto" => (
+            "parallel.simd",
+            config.parallel.simd.name().map(String::from),
+        ),
+        name => (SIMD_VARIABLE, Some(name.to_owned())),
+    };
+    let chosen = name.map_or(Ok(Simd::detect()), |name| Simd::from_name(&name));
+    chosen.map_err(|error| Error::input(format!("{key}: {error}")))
+}

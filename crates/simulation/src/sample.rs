@@ -1,0 +1,69 @@
+//! Reading fields out of a running simulation.
+
+use rayon::prelude::*;
+use splitmhd_core::State;
+use splitmhd_domain::Region;
+use splitmhd_problems::Field;
+
+use crate::probe::Probe;
+use crate::simulation::Simulation;
+
+/// Cells in one thread's piece of a pass over the block.
+const PIECE_CELLS: usize = 1 << 13;
+
+impl Simulation<'_> {
+    pub fn probe(&self) -> Probe<'_> {
+        Probe::new(&self.solver, self.grid(), self.plan.config.physics.gas())
+    }
+
+    /// This rank's block, in its own indices, cut into pieces for threads.
+    pub fn pieces(&self) -> Vec<Region> {
+        let start = [0; 3];
+        Region {
+            start,
+            ..self.block
+        }
+        .slabs(PIECE_CELLS)
+    }
+
+    /// Fills `values` with a field in `region`, which lies in this rank's block.
+    pub fn sample(&self, field: Field, region: &Region, values: &mut [f64]) {
+        let (probe, solver, block) = (self.probe(), &self.solver, self.block);
+        let rows = values.par_chunks_mut(region.cells[0]).enumerate();
+        rows.for_each(|(row, values)| {
+            let [first, j, k] = block.local(region.row_start(row));
+            if let Some(variable) = field.variable() {
+                return values
+                    .copy_from_slice(&solver.row(variable, j, k)[first..][..values.len()]);
+            }
+            for (i, value) in (first..).zip(values) {
+                *value = probe.value(field, [i, j, k]);
+            }
+        });
+    }
+
+    /// A field on the whole grid, with x fastest, on every rank. For small grids. Collective.
+    pub fn gather(&self, field: Field) -> Vec<f64> {
+        let mut own = vec![0.0; self.block.count()];
+        self.sample(field, &self.block, &mut own);
+        let mut by_rank = self.world.gather(&own).into_iter();
+        let whole = self.grid().whole();
+        let mut values = vec![0.0; whole.count()];
+        for rank in 0..self.world.size() {
+            self.plan.layout.block(rank).for_each_cell(|cell| {
+                values[whole.offset(cell)] = by_rank.next().expect("a value for each cell");
+            });
+        }
+        values
+    }
+
+    /// Like [`Simulation::gather`], for whole states.
+    pub fn gather_states(&self) -> Vec<State> {
+        let fields: Vec<_> = self.plan.stored_fields()[..State::NAMES.len()]
+            .iter()
+            .map(|&field| self.gather(field))
+            .collect();
+        let state = |cell: usize| State::from_array(std::array::from_fn(|n| fields[n][cell]));
+        (0..fields[0].len()).map(state).collect()
+    }
+}

@@ -1,0 +1,91 @@
+//! A run in memory, and what can be asked of it.
+
+use splitmhd_core::Solver;
+use splitmhd_domain::{BackgroundSum, Grid, Region, Traffic, World};
+
+use crate::clock::Clock;
+use crate::halo::Neighbours;
+use crate::news::{NUMBERS, Pending, Requests};
+use crate::plan::Plan;
+use crate::sum::Sum;
+use crate::totals::{Counts, Totals};
+
+/// The solver on all ranks. Its methods are in the modules for each of its jobs.
+pub struct Simulation<'j> {
+    pub(crate) world: &'j World,
+    pub(crate) plan: Plan,
+    pub(crate) block: Region,
+    pub(crate) solver: Solver,
+    pub(crate) halo: Neighbours<'j>,
+    pub(crate) clock: Clock,
+    pub(crate) first_step: u64,
+    /// The counts and doubts are those of all ranks, the energies are this rank's share.
+    pub(crate) totals: Totals,
+    pub(crate) verdict: BackgroundSum<{ NUMBERS }>,
+    pub(crate) pending: Option<Pending>,
+    pub(crate) has_failed: bool,
+    /// What any rank has asked for, in the steps that are settled. The reader clears it.
+    pub requests: Requests,
+}
+
+impl<'j> Simulation<'j> {
+    /// The totals of all ranks. Collective.
+    pub fn totals(&self) -> Totals {
+        let own = [
+            self.totals.transfer_heating,
+            self.totals.interaction_heating,
+            self.totals.energy_lost,
+        ];
+        let [transfer_heating, interaction_heating, energy_lost] = Sum::over_ranks(self.world, own);
+        Totals {
+            transfer_heating,
+            interaction_heating,
+            energy_lost,
+            ..self.totals
+        }
+    }
+
+    pub fn counts(&self) -> Counts {
+        self.totals.counts
+    }
+
+    pub fn clock(&self) -> Clock {
+        self.clock
+    }
+
+    pub fn time(&self) -> f64 {
+        self.clock.time
+    }
+
+    /// Steps since time zero.
+    pub fn steps(&self) -> u64 {
+        self.clock.step
+    }
+
+    /// Steps taken by this job.
+    pub fn job_steps(&self) -> u64 {
+        self.clock.step - self.first_step
+    }
+
+    pub fn world(&self) -> &'j World {
+        self.world
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    pub fn grid(&self) -> &Grid {
+        &self.plan.grid
+    }
+
+    /// This rank's cells.
+    pub fn block(&self) -> Region {
+        self.block
+    }
+
+    /// This rank's messages and waits, in this job's steps.
+    pub fn traffic(&self) -> Traffic {
+        self.halo.0.traffic
+    }
+}

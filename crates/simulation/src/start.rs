@@ -1,0 +1,121 @@
+//! Bringing a simulation to its first state: that at time zero, or a checkpoint's.
+
+use std::path::Path;
+
+use splitmhd_config::{Config, ProblemConfig};
+use splitmhd_core::{Hooks, Solver};
+use splitmhd_domain::{BackgroundSum, Exchange, Traffic, World};
+
+use crate::clock::Clock;
+use crate::error::{Error, Result};
+use crate::halo::Neighbours;
+use crate::initial::InitialData;
+use crate::job::{Job, agree};
+use crate::news::Requests;
+use crate::plan::Plan;
+use crate::simulation::Simulation;
+use crate::totals::Totals;
+
+impl<'j> Simulation<'j> {
+    /// The initial state, divided among the job's ranks. Collective.
+    pub fn new(job: &'j Job, plan: Plan) -> Result<Self> {
+        Self::at_time_zero(job, &job.world, plan)
+    }
+
+    /// Like [`Simulation::new`], but a grid too small to divide is run whole by every rank.
+    pub fn fitted(job: &'j Job, config: &Config) -> Result<Self> {
+        match agree(&job.world, Plan::new(config, job.world.size())) {
+            Ok(plan) => Self::new(job, plan),
+            Err(_) => Self::at_time_zero(job, &job.solo, agree(&job.world, Plan::new(config, 1))?),
+        }
+    }
+
+    /// The state of a checkpoint, with its clock and totals. Collective.
+    pub fn restore(
+        job: &'j Job,
+        plan: Plan,
+        path: &Path,
+        clock: Clock,
+        totals: Totals,
+    ) -> Result<Self> {
+        let mut simulation = Self::allocate(job, &job.world, plan, |solver, source, plan| {
+            source.restore(&job.world, plan, path, solver)
+        })?;
+        simulation.clock = clock.with_step_length(simulation.plan.dt);
+        simulation.first_step = clock.step;
+        simulation.totals.counts = totals.counts;
+        simulation.totals.doubts = totals.doubts;
+        if job.world.is_root() {
+            simulation.totals = totals;
+        }
+        simulation.start();
+        Ok(simulation)
+    }
+
+    fn at_time_zero(job: &Job, world: &'j World, plan: Plan) -> Result<Self> {
+        let mut simulation = Self::allocate(job, world, plan, |solver, source, plan| {
+            source.fill(world, plan, solver)
+        })?;
+        simulation.check_cells()?;
+        simulation.start();
+        simulation.check_walls();
+        // Formulas have had a sharper test, with their exact derivatives.
+        if !matches!(simulation.plan.config.problem, ProblemConfig::Formula(_)) {
+            simulation.check_divergence();
+        }
+        Ok(simulation)
+    }
+
+    fn allocate(
+        job: &Job,
+        world: &'j World,
+        plan: Plan,
+        fill: impl FnOnce(&mut Solver, &InitialData<'_>, &Plan) -> Result<()>,
+    ) -> Result<Self> {
+        let rank = world.rank();
+        let own = plan.memory(rank, job.threads);
+        let shared = job.node.sum(&[own as f64])[0] as u128;
+        agree(&job.world, plan.check_memory(own, shared))?;
+
+        let block = plan.layout.block(rank);
+        let solver = InitialData::new(&plan, job.custom.clone()).and_then(|source| {
+            let (scheme, boundary) = (plan.config.scheme(), source.boundary(&plan, rank)?);
+            let hooks = Hooks {
+                boundary,
+                ..Hooks::default()
+            };
+            let solver = Solver::new(
+                plan.block(rank),
+                plan.coordinates(rank),
+                scheme,
+                plan.simd,
+                hooks,
+            );
+            let solver = solver.map_err(|error| Error::input(format!("grid: {error}")))?;
+            Ok((solver, source))
+        });
+        let (mut solver, source) = agree(&job.world, solver)?;
+        agree(&job.world, fill(&mut solver, &source, &plan))?;
+        Ok(Self {
+            solver,
+            halo: Neighbours(Exchange::new(world, &plan.layout)),
+            clock: Clock::new(plan.dt),
+            world,
+            plan,
+            block,
+            first_step: 0,
+            totals: Totals::default(),
+            verdict: BackgroundSum::default(),
+            pending: None,
+            has_failed: false,
+            requests: Requests::default(),
+        })
+    }
+
+    fn start(&mut self) {
+        let time = self.clock.time_of(self.clock.step);
+        self.solver.start(time, &mut self.halo);
+        self.world.barrier();
+        self.halo.0.traffic = Traffic::default();
+    }
+}

@@ -1,0 +1,232 @@
+//! Taking steps, and what all ranks learn about each: whether it failed, and whether anyone asks for a pause.
+//!
+//! It travels as one non-blocking sum during the following step, so no rank waits for it.
+
+use splitmhd_config::OnFailure;
+use splitmhd_core::{FailedCell, Mode, StepReport};
+
+use crate::clock::Clock;
+use crate::error::{Error, Result};
+use crate::news::{Pending, Requests};
+use crate::simulation::Simulation;
+use crate::trust::{Doubt, Findings, SURVEY_EVERY, Sighting, Survey};
+use crate::words;
+
+/// The most repairs in one step that do not count as widespread. One shock's worth is a large
+/// fraction of a small 1D grid, so a few are always allowed, unless none are wanted.
+fn allowed_repairs(fraction: f64, cells: f64) -> f64 {
+    const ALWAYS_ALLOWED: f64 = 8.0;
+    if fraction > 0.0 {
+        (fraction * cells).max(ALWAYS_ALLOWED)
+    } else {
+        0.0
+    }
+}
+
+impl Simulation<'_> {
+    /// Takes one step towards `end`, and passes this rank's requests on. With several ranks, a
+    /// failure shows only in the next call or in [`Simulation::settle`]. Collective.
+    pub fn advance(&mut self, end: f64, own: Requests) -> Result<()> {
+        let time = self.clock.time_of(self.clock.step);
+        let (clock, dt) = self.clock.next(end);
+        let report = self.solver.step(time, dt, &mut self.halo);
+        self.clock = clock;
+        self.totals
+            .transfer_heating
+            .add(report.accounts.transfer_heating);
+        (self.totals.interaction_heating).add(report.accounts.interaction_heating);
+        self.totals.energy_lost.add(report.accounts.energy_lost);
+
+        let earlier = self.settle();
+        self.announce(report, own, clock.time >= end);
+        if earlier.is_err() || self.world.size() == 1 {
+            return earlier.and(self.settle());
+        }
+        Ok(())
+    }
+
+    /// Runs to exactly `time`, shortening the last step. Collective.
+    pub fn run_to(&mut self, time: f64) -> Result<()> {
+        while self.clock.time < time {
+            self.advance(time, Requests::default())?;
+        }
+        self.settle()
+    }
+
+    /// Starts the sum for the step just taken.
+    pub(crate) fn announce(&mut self, report: StepReport, own: Requests, is_last: bool) {
+        let is_due = is_last || self.clock.step.is_multiple_of(SURVEY_EVERY);
+        let findings = if is_due {
+            self.survey()
+        } else {
+            Findings::default()
+        };
+        let numbers = [
+            report.retried_cells,
+            report.repaired_cells,
+            report.first_not_finite.is_some().into(),
+            findings.iter().any(Option::is_some).into(),
+            own.signal.into(),
+            own.stop_file.into(),
+            own.walltime.into(),
+            own.checkpoint.into(),
+        ];
+        self.verdict.start(self.world, numbers);
+        self.halo.0.traffic.reductions += u64::from(self.world.size() > 1);
+        let clock = self.clock;
+        self.pending = Some(Pending {
+            report,
+            findings,
+            clock,
+        });
+    }
+
+    /// Waits for the last step's verdict, which brings the counts and the requests up to date.
+    /// Collective.
+    pub fn settle(&mut self) -> Result<()> {
+        let waiting = std::time::Instant::now();
+        let (Some(sums), Some(step)) = (self.verdict.finish(), self.pending.take()) else {
+            return Ok(());
+        };
+        self.halo.0.traffic.reduction_wait += waiting.elapsed();
+        let [
+            retried,
+            repaired,
+            not_finite,
+            doubtful,
+            signal,
+            stop_file,
+            walltime,
+            checkpoint,
+        ] = sums;
+        let is_first_repair = repaired > 0 && self.totals.counts.repaired_cells == 0;
+        self.totals.counts.retried_cells += retried;
+        self.totals.counts.repaired_cells += repaired;
+        self.requests.signal |= signal > 0;
+        self.requests.stop_file |= stop_file > 0;
+        self.requests.walltime |= walltime > 0;
+        self.requests.checkpoint |= checkpoint > 0;
+        if doubtful > 0 {
+            self.raise_doubts(step.findings, step.clock);
+        }
+        if self.has_failed || not_finite + repaired == 0 {
+            return Ok(());
+        }
+
+        let when = format!(
+            "step {}, t = {}",
+            step.clock.step,
+            words::number(step.clock.time)
+        );
+        let advice = self.advice();
+        if let Some(cause) = self.fault(not_finite > 0, repaired) {
+            self.has_failed = true;
+            let report = step.report;
+            let cell = if not_finite > 0 {
+                report.first_not_finite
+            } else {
+                report.first_repair
+            };
+            let first = self.describe_first(cell);
+            return Err(Error::failed(format!(
+                "{when}: {cause}.\n  {first}\n  {advice}"
+            )));
+        }
+        if is_first_repair {
+            let cells = words::count(repaired as usize, "cell");
+            let first = self.describe_first(step.report.first_repair);
+            log::warn!(
+                "{when}: repaired {cells}; later repairs are only counted.\n  {first}\n  {advice}"
+            );
+        }
+        Ok(())
+    }
+
+    /// This rank's doubts about the present state, less those already raised.
+    fn survey(&self) -> Findings {
+        let survey = Survey {
+            solver: &self.solver,
+            dims: self.grid().dims,
+            gas: self.plan.config.physics.gas(),
+            mode: self.plan.config.scheme.mode,
+        };
+        let mut findings = survey.of_pieces(self.pieces());
+        for (doubt, _) in self.totals.doubts.raised() {
+            findings[doubt as usize] = None;
+        }
+        findings
+    }
+
+    /// Records and logs each new doubt, at its worst cell on any rank. Collective.
+    fn raise_doubts(&mut self, findings: Findings, Clock { step, time, .. }: Clock) {
+        for (doubt, own) in Doubt::ALL.into_iter().zip(findings) {
+            let worst = self.world.max(own.map_or(0.0, |own| own.0));
+            let own = own.filter(|own| own.0 == worst);
+            let own =
+                own.map(|(_, cell)| self.block.global(cell).map(|index| index as u64).to_vec());
+            if let Some(&[i, j, k]) = self.world.gather(&own.unwrap_or_default()).first_chunk() {
+                let cell = [i, j, k].map(|index| index as usize);
+                let sighting = Sighting { step, time, cell };
+                log::warn!("{}", doubt.message(self.grid(), sighting));
+                *self.totals.doubts.of(doubt) = Some(sighting);
+            }
+        }
+    }
+
+    /// Why a step with a NaN or with repairs ends the run, if it does.
+    fn fault(&self, not_finite: bool, repaired: u64) -> Option<String> {
+        let scheme = &self.plan.config.scheme;
+        let (cells, fraction) = (self.grid().whole().count(), scheme.max_repaired_fraction);
+        let failed = words::count(repaired as usize, "cell");
+        let cause = if not_finite {
+            "the solution is no longer finite (NaN or infinity)".into()
+        } else if scheme.on_failure == OnFailure::Stop {
+            format!("{failed} had no physical state, and scheme.on_failure is stop")
+        } else if repaired as f64 > allowed_repairs(fraction, cells as f64) {
+            format!(
+                "repairs have become widespread: {failed} of {cells} in one step, above \
+                 scheme.max_repaired_fraction = {fraction}"
+            )
+        } else {
+            return None;
+        };
+        Some(cause)
+    }
+
+    fn advice(&self) -> &'static str {
+        match self.plan.config.scheme.mode {
+            Mode::Standard => {
+                "Standard mode fails in strong fields; split mode is made for them: \
+                 --set scheme.mode=split"
+            }
+            _ => {
+                "Check the initial and boundary states; a lower scheme.cfl or a finer grid may help."
+            }
+        }
+    }
+
+    /// The failed cell of the lowest rank that has one. Collective.
+    fn describe_first(&self, failed: Option<FailedCell>) -> String {
+        let text = failed.map(|FailedCell { cell, state }| {
+            format!(
+                "The first is {}, which had {}, sigma = {}.",
+                words::place(self.grid(), self.block.global(cell)),
+                words::state(&state),
+                words::number(self.plan.config.physics.gas().sigma(&state)),
+            )
+        });
+        self.world.first_text(text.as_deref()).unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::allowed_repairs;
+
+    #[test]
+    fn a_few_repairs_are_allowed_on_small_grids_unless_none_are_wanted() {
+        assert_eq!(allowed_repairs(0.005, 200.0), 8.0);
+        assert_eq!(allowed_repairs(0.005, 40_000.0), 200.0);
+        assert_eq!(allowed_repairs(0.0, 200.0), 0.0);
+    }
+}

@@ -1,0 +1,300 @@
+//! Notices when a run leaves the range in which the scheme is known to be right.
+//!
+//! Each kind of doubt is a number in every cell, which must stay below 1. `docs/method.md` gives
+//! the reasons for the limits.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use splitmhd_core::{Gas, Mode, Solver, State, Vec3};
+use splitmhd_domain::{Grid, Region};
+
+use crate::words;
+
+/// Steps between surveys. What they look for lasts much longer.
+pub(crate) const SURVEY_EVERY: u64 = 16;
+
+/// A front is measured between the cells this far to each side.
+const FRONT_REACH: usize = 3;
+/// Above this σ, a fast shock that is weak or near the speed of light is too smeared to be heated rightly.
+const SMEARED_SIGMA: f64 = 50.0;
+/// The most heat that a smeared shock may miss, as a share of the thermal energy.
+const MISSED_HEAT_LIMIT: f64 = 0.1;
+/// A slower front that compresses by more than this is found as a shock, and heated.
+const CAPTURED_COMPRESSION: f64 = 1.3;
+/// The least ΔE²/ΔB² of a front, which is about its speed squared.
+const FRONT_SPEED_SQUARED: f64 = 0.92;
+/// Slower flows cannot be too fast for the grid.
+const FAST_LORENTZ: f64 = 5.0;
+/// The largest second difference of u across the flow. The false heating of an Alfvén wave is
+/// then about a third of p in each period.
+const SWERVE_LIMIT: f64 = 0.3;
+/// A flow whose speed changes by more than this factor between cells is in a shock.
+const STEADY_SPEED: f64 = 1.1;
+/// The largest relative error in p that rounding may cause in one conversion.
+const ROUNDING_LIMIT: f64 = 0.01;
+/// The kernels form cubes of energy densities, so these must lie within this factor of 1.
+const LARGEST_SCALE: f64 = 1e80;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    FastShock,
+    Lorentz,
+    Precision,
+    Units,
+}
+
+/// Where and when a doubt first arose.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sighting {
+    pub step: u64,
+    pub time: f64,
+    pub cell: [usize; 3],
+}
+
+/// The doubts of a run so far. This is part of a checkpoint.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Doubts {
+    fast_shock: Option<Sighting>,
+    lorentz: Option<Sighting>,
+    precision: Option<Sighting>,
+    units: Option<Sighting>,
+}
+
+impl Doubt {
+    pub const ALL: [Self; 4] = [Self::FastShock, Self::Lorentz, Self::Precision, Self::Units];
+
+    /// The warning, with its place and what to do.
+    pub fn message(self, grid: &Grid, sighting: Sighting) -> String {
+        let (finding, consequence) = match self {
+            Self::FastShock => (
+                "a fast shock at sigma above 50 is too smeared to be heated rightly",
+                "The pressure behind it can be wrong many times over, on any grid. If it moves at \
+                 nearly the speed of light, work in a frame in which it is slow; otherwise lower \
+                 sigma or raise the temperature ahead of it",
+            ),
+            Self::Lorentz => (
+                "the Lorentz factor is too high for the grid",
+                "The flow turns so sharply between cells that truncation errors heat it. Refine \
+                 the grid, or use scheme.reconstruction=weno5 with a lower scheme.cfl",
+            ),
+            Self::Precision => (
+                "the pressure is beyond double precision",
+                "It is lost in the rounding of the kinetic and electric energy. Raise the pressure, \
+                 or work in a frame in which this plasma is slower",
+            ),
+            Self::Units => (
+                "the units are beyond double precision",
+                "Choose units in which rho, p and B^2 lie between 1e-80 and 1e80",
+            ),
+        };
+        format!(
+            "{finding}, in {} at t = {} (step {}). {consequence}.",
+            words::place(grid, sighting.cell),
+            words::number(sighting.time),
+            sighting.step,
+        )
+    }
+}
+
+impl Doubts {
+    pub fn of(&mut self, doubt: Doubt) -> &mut Option<Sighting> {
+        match doubt {
+            Doubt::FastShock => &mut self.fast_shock,
+            Doubt::Lorentz => &mut self.lorentz,
+            Doubt::Precision => &mut self.precision,
+            Doubt::Units => &mut self.units,
+        }
+    }
+
+    pub fn raised(mut self) -> impl Iterator<Item = (Doubt, Sighting)> {
+        (Doubt::ALL.into_iter()).filter_map(move |doubt| Some((doubt, (*self.of(doubt))?)))
+    }
+}
+
+/// For each kind of doubt, its largest measure above 1 and the cell that has it.
+pub(crate) type Findings = [Option<(f64, [usize; 3])>; Doubt::ALL.len()];
+
+fn note(findings: &mut Findings, doubt: Doubt, measure: f64, cell: [usize; 3]) {
+    let worst = &mut findings[doubt as usize];
+    if measure > worst.map_or(1.0, |worst| worst.0) {
+        *worst = Some((measure, cell));
+    }
+}
+
+/// One look at a block.
+pub(crate) struct Survey<'a> {
+    pub solver: &'a Solver,
+    pub dims: usize,
+    pub gas: Gas,
+    pub mode: Mode,
+}
+
+impl Survey<'_> {
+    pub fn of_pieces(&self, pieces: Vec<Region>) -> Findings {
+        let each = pieces.into_par_iter().map(|piece| self.of_piece(&piece));
+        let mut findings = Findings::default();
+        for piece in each.collect::<Vec<_>>() {
+            for (doubt, worst) in Doubt::ALL.into_iter().zip(piece) {
+                if let Some((measure, cell)) = worst {
+                    note(&mut findings, doubt, measure, cell);
+                }
+            }
+        }
+        findings
+    }
+
+    fn of_piece(&self, piece: &Region) -> Findings {
+        let mut findings = Findings::default();
+        piece.for_each_cell(|cell| {
+            let here = cell.map(|index| index as isize);
+            let state = self.solver.state(here);
+            note(&mut findings, Doubt::Units, scale(&state, self.mode), cell);
+            if self.mode == Mode::ForceFree {
+                return;
+            }
+            let error = rounding_error(&state, self.gas, self.mode);
+            note(
+                &mut findings,
+                Doubt::Precision,
+                error / ROUNDING_LIMIT,
+                cell,
+            );
+            let is_fast = state.u.norm_squared() > FAST_LORENTZ.powi(2) - 1.0;
+            let is_tenuous = state.b.norm_squared() > SMEARED_SIGMA * state.rho;
+            for axis in 0..self.dims {
+                let beside = |distance: usize| {
+                    [-1, 1].map(|side| {
+                        let mut cell = here;
+                        cell[axis] += side * distance as isize;
+                        cell
+                    })
+                };
+                let states = |distance| beside(distance).map(|cell| self.solver.state(cell));
+                if is_fast {
+                    let measure = swerve(state.u, states(1).map(|state| state.u)) / SWERVE_LIMIT;
+                    note(&mut findings, Doubt::Lorentz, measure, cell);
+                }
+                // This bounds the heat from above, and spares most cells the full test.
+                let contrast = || ratio(beside(FRONT_REACH).map(|cell| self.solver.density(cell)));
+                if is_tenuous && shock_heat(&state, contrast() - 1.0, self.gas) > MISSED_HEAT_LIMIT
+                {
+                    let heat = missed_heat(states(FRONT_REACH), axis, self.gas);
+                    note(
+                        &mut findings,
+                        Doubt::FastShock,
+                        heat / MISSED_HEAT_LIMIT,
+                        cell,
+                    );
+                }
+            }
+        });
+        findings
+    }
+}
+
+fn ratio([first, second]: [f64; 2]) -> f64 {
+    first.max(second) / first.min(second)
+}
+
+/// How far the cell's energy densities lie from 1, in units of the limit.
+fn scale(state: &State, mode: Mode) -> f64 {
+    let field = state.b.norm_squared();
+    let (least, most) = match mode {
+        Mode::ForceFree if field == 0.0 => (1.0, 1.0),
+        Mode::ForceFree => (field, field),
+        _ => (state.rho.min(state.p), field.max(state.rho).max(state.p)),
+    };
+    most.max(1.0 / least) / LARGEST_SCALE
+}
+
+/// The relative error in p from one rounding of the energy that the conversion sees.
+fn rounding_error(state: &State, gas: Gas, mode: Mode) -> f64 {
+    let lorentz_squared = 1.0 + state.u.norm_squared();
+    let field = match mode {
+        Mode::Standard => state.b.norm_squared(),
+        _ => state.b.norm_squared() * state.u.norm_squared() / lorentz_squared,
+    };
+    f64::EPSILON * (gas.enthalpy_of(state) * lorentz_squared + field) / state.p
+}
+
+/// The second difference of a four-velocity, across its own direction, outside shocks.
+fn swerve(u: Vec3, [first, second]: [Vec3; 2]) -> f64 {
+    let speed = u.norm();
+    if [first, second]
+        .iter()
+        .any(|other| ratio([other.norm(), speed]) > STEADY_SPEED)
+    {
+        return 0.0;
+    }
+    (first + second).cross(u).norm() / speed
+}
+
+/// The heat of a weak fast shock at high σ, w (ln r)³/4, over the thermal energy ahead of it.
+fn shock_heat(ahead: &State, log_compression: f64, gas: Gas) -> f64 {
+    0.25 * (gas.cold_gamma() - 1.0) * gas.enthalpy_of(ahead) / ahead.p * log_compression.powi(3)
+}
+
+/// The [`shock_heat`] of a smeared fast front between two states along `axis`, or 0 if there is none.
+fn missed_heat([lower, upper]: [State; 2], axis: usize, gas: Gas) -> f64 {
+    let (ahead, behind) = if lower.rho < upper.rho {
+        (lower, upper)
+    } else {
+        (upper, lower)
+    };
+    let is_compressed = (lower.velocity() - upper.velocity()).to_array()[axis] > 0.0;
+    if !is_compressed || gas.sigma(&ahead).min(gas.sigma(&behind)) <= SMEARED_SIGMA {
+        return 0.0;
+    }
+    // A contact or a slow shock also changes the density, but only a fast wave raises b² too.
+    let field = |state: &State| gas.sigma(state) * gas.enthalpy_of(state);
+    let compression = (behind.rho / ahead.rho).min(field(&behind) / field(&ahead));
+    let electric = upper.electric_field() - lower.electric_field();
+    let is_luminal =
+        electric.norm_squared() > FRONT_SPEED_SQUARED * (upper.b - lower.b).norm_squared();
+    if is_luminal || compression < CAPTURED_COMPRESSION {
+        shock_heat(&ahead, compression.ln(), gas)
+    } else {
+        0.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Plasma at rest in a field along y, and the same behind an electromagnetic wave to the left.
+    fn front(b: f64, p: f64, compression: f64) -> [State; 2] {
+        let u = Vec3::new(-0.5 * (compression - 1.0 / compression), 0.0, 0.0);
+        let field = b * compression * (1.0 + u.norm_squared()).sqrt();
+        let behind = State::new(
+            compression,
+            p * compression.powf(4.0 / 3.0),
+            u,
+            Vec3::new(0.0, field, 0.0),
+        );
+        [
+            State::new(1.0, p, Vec3::ZERO, Vec3::new(0.0, b, 0.0)),
+            behind,
+        ]
+    }
+
+    #[test]
+    fn only_fronts_that_miss_much_heat_at_high_sigma_are_doubted() {
+        let is_doubted = |states| missed_heat(states, 0, Gas::default()) > MISSED_HEAT_LIMIT;
+        assert!(is_doubted(front(100.0, 1.0, 2.6)) && is_doubted(front(100.0, 1e-3, 1.2)));
+        assert!(!is_doubted(front(100.0, 1.0, 1.2)) && !is_doubted(front(5.0, 1.0, 2.6)));
+        let [ahead, behind] = front(100.0, 1.0, 2.6);
+        assert!(!is_doubted([behind, ahead]), "a rarefaction");
+        assert!(
+            !is_doubted([
+                ahead,
+                State {
+                    b: ahead.b * behind.lorentz(),
+                    ..behind
+                }
+            ]),
+            "a slow shock"
+        );
+    }
+}

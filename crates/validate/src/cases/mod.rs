@@ -1,0 +1,132 @@
+//! The validation cases, a file for each.
+
+mod abc;
+mod alfven_wave;
+mod balsara;
+mod explosion_sweep;
+mod explosions;
+mod force_free;
+mod harris_sheet;
+mod high_sigma;
+mod magnetic_rope;
+mod rarefactions;
+mod resistivity;
+mod shock_map;
+mod shocks;
+mod tearing;
+mod units;
+mod vortices;
+mod weno5;
+mod winds;
+
+use splitmhd_simulation::Result;
+
+use super::lab::Lab;
+
+/// One group of runs and checks.
+pub struct Case {
+    /// Its name on the command line.
+    pub name: &'static str,
+    /// What it shows, in one line.
+    pub summary: &'static str,
+    pub(super) run: fn(&mut Lab) -> Result<()>,
+}
+
+/// The paper's tests in its order, then those that go beyond it.
+pub const CASES: &[Case] = &[
+    Case {
+        name: "alfven-wave",
+        summary: "Convergence, and how the errors grow with σ",
+        run: alfven_wave::run,
+    },
+    Case {
+        name: "harris-sheet",
+        summary: "The energy budget of numerical heating",
+        run: harris_sheet::run,
+    },
+    Case {
+        name: "degenerate-alfven",
+        summary: "Numerical resistivity along an axis",
+        run: resistivity::along_an_axis,
+    },
+    Case {
+        name: "oblique-alfven",
+        summary: "Numerical resistivity at 45°",
+        run: resistivity::along_the_diagonal,
+    },
+    Case {
+        name: "rarefactions",
+        summary: "Fast and slow fans against the simple-wave equations",
+        run: rarefactions::run,
+    },
+    Case {
+        name: "shocks",
+        summary: "The paper's five shocks against the jump conditions",
+        run: shocks::run,
+    },
+    Case {
+        name: "magnetic-rope",
+        summary: "A force-free rope, moving and at rest",
+        run: magnetic_rope::run,
+    },
+    Case {
+        name: "explosions",
+        summary: "Cylindrical explosions against standard mode and hydrodynamics",
+        run: explosions::run,
+    },
+    Case {
+        name: "tearing",
+        summary: "Growth rates, plasmoids and the reconnection rate",
+        run: tearing::run,
+    },
+    Case {
+        name: "abc",
+        summary: "Collapse of x-points in a grid of ropes",
+        run: abc::run,
+    },
+    Case {
+        name: "force-free",
+        summary: "Exact waves and a Riemann problem in force-free mode",
+        run: force_free::run,
+    },
+    Case {
+        name: "balsara",
+        summary: "Balsara's five Riemann problems",
+        run: balsara::run,
+    },
+    Case {
+        name: "orszag-tang",
+        summary: "The relativistic Orszag-Tang vortex",
+        run: vortices::orszag_tang,
+    },
+    Case {
+        name: "rotor",
+        summary: "The relativistic rotor",
+        run: vortices::rotor,
+    },
+    Case {
+        name: "kelvin-helmholtz",
+        summary: "A magnetised shear layer",
+        run: vortices::kelvin_helmholtz,
+    },
+    Case {
+        name: "explosion-sweep",
+        summary: "Explosions from weak to extreme fields, along an axis and oblique",
+        run: explosion_sweep::run,
+    },
+    Case {
+        name: "weno5",
+        summary: "Fifth-order reconstruction on waves, shocks and explosions",
+        run: weno5::run,
+    },
+    Case {
+        name: "high-sigma",
+        summary: "Sheared fields, sheets and winds at any σ, and in any units",
+        run: high_sigma::run,
+    },
+    Case {
+        name: "shock-map",
+        summary: "Fast and slow shocks over σ, Mach number, field angle and frame",
+        run: shock_map::run,
+    },
+];

@@ -1,0 +1,89 @@
+//! What a case works with: it starts runs, and records measurements and pictures.
+
+use splitmhd_config::Config;
+use splitmhd_plot::Panel;
+use splitmhd_simulation::{Error, Job, Result};
+
+use super::check::Check;
+use super::trial::Trial;
+
+/// Every rank runs the same case and comes to the same findings.
+pub(super) struct Lab<'a> {
+    job: &'a Job,
+    is_quick: bool,
+    pub(super) findings: Findings,
+}
+
+/// The results of one case.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub(super) checks: Vec<Check>,
+    /// File stems, and the panels of each picture.
+    pub(super) pictures: Vec<(&'static str, Vec<Panel>)>,
+    /// Names and contents of text files.
+    pub(super) tables: Vec<(&'static str, String)>,
+}
+
+impl<'a> Lab<'a> {
+    pub(super) fn new(job: &'a Job, is_quick: bool) -> Self {
+        Self {
+            job,
+            is_quick,
+            findings: Findings::default(),
+        }
+    }
+
+    pub(super) fn is_quick(&self) -> bool {
+        self.is_quick
+    }
+
+    /// `full`, or `quick` under `--quick`.
+    pub(super) fn pick<T>(&self, full: T, quick: T) -> T {
+        if self.is_quick { quick } else { full }
+    }
+
+    /// Sets up `preset` with `changes`, which are `--set` arguments separated by spaces.
+    pub(super) fn start(&self, preset: &str, changes: &str) -> Result<Trial<'a>> {
+        let sets: Vec<&str> = changes.split_whitespace().collect();
+        Trial::new(
+            self.job,
+            Config::from_preset(preset, &sets).map_err(Error::failed)?,
+        )
+    }
+
+    /// Sets up a whole configuration.
+    pub(super) fn start_yaml(&self, text: &str) -> Result<Trial<'a>> {
+        Trial::new(self.job, Config::from_yaml(text).map_err(Error::failed)?)
+    }
+
+    /// Like [`Lab::start`], and runs it to its end time.
+    pub(super) fn run(&self, preset: &str, changes: &str) -> Result<Trial<'a>> {
+        let mut trial = self.start(preset, changes)?;
+        trial.finish()?;
+        Ok(trial)
+    }
+
+    /// Adds a row to the report. It is not judged until it is given a tolerance.
+    pub(super) fn measure(&mut self, quantity: impl Into<String>, ours: f64) -> &mut Check {
+        let checks = &mut self.findings.checks;
+        let row = checks.len();
+        checks.push(Check::new(quantity, ours));
+        &mut checks[row]
+    }
+
+    /// Adds a row that counts the warnings of a run, which must have `expected` of them.
+    pub(super) fn count_warnings(&mut self, name: &str, trial: &Trial, expected: usize) {
+        let (ours, expected) = (trial.warnings() as f64, expected as f64);
+        self.measure(format!("{name}: warnings"), ours)
+            .between(expected, expected);
+    }
+
+    /// Adds a panel to the picture `stem`.png.
+    pub(super) fn draw(&mut self, stem: &'static str, panel: impl Into<Panel>) {
+        let pictures = &mut self.findings.pictures;
+        match pictures.iter_mut().find(|picture| picture.0 == stem) {
+            Some((_, panels)) => panels.push(panel.into()),
+            None => pictures.push((stem, vec![panel.into()])),
+        }
+    }
+}

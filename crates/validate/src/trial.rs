@@ -1,0 +1,190 @@
+//! One run, with no files, and the views of it that the cases need.
+//!
+//! Methods that look at the fields gather them from all ranks, so every rank must call them.
+
+use splitmhd_config::{Config, ProblemConfig};
+use splitmhd_core::{Gas, State, Vec3};
+use splitmhd_plot::{Axis, LinePlot, Map, Series};
+use splitmhd_problems::{Field, Setup, Solution};
+use splitmhd_simulation::{Error, HistoryRow, Job, Result, Simulation};
+
+use super::measure::{BX, BY, Quantity, l1, mean, values};
+
+pub(super) struct Trial<'j> {
+    simulation: Simulation<'j>,
+    config: Config,
+    /// Only built-in problems have one.
+    solution: Option<Solution>,
+}
+
+impl<'j> Trial<'j> {
+    pub(super) fn new(job: &'j Job, config: Config) -> Result<Self> {
+        let solution = match &config.problem {
+            ProblemConfig::BuiltIn(setup) => Some(setup.solution(&config.context())),
+            _ => None,
+        };
+        Ok(Self {
+            solution: solution.transpose().map_err(Error::failed)?,
+            simulation: Simulation::fitted(job, &config)?,
+            config,
+        })
+    }
+
+    pub(super) fn run_to(&mut self, time: f64) -> Result<()> {
+        self.simulation.run_to(time)
+    }
+
+    pub(super) fn finish(&mut self) -> Result<()> {
+        self.run_to(self.config.time.end)
+    }
+
+    /// Runs to `end`, and returns the totals now and after each of `rate` equal steps per unit time.
+    pub(super) fn record(&mut self, end: f64, rate: usize) -> Result<Vec<HistoryRow>> {
+        let start = self.time();
+        let count = ((end - start) * rate as f64).round() as usize;
+        let mut history = vec![self.totals()];
+        for row in 1..=count {
+            self.run_to(start + (end - start) * row as f64 / count as f64)?;
+            history.push(self.totals());
+        }
+        Ok(history)
+    }
+
+    pub(super) fn setup(&self) -> Option<&Setup> {
+        match &self.config.problem {
+            ProblemConfig::BuiltIn(setup) => Some(setup),
+            _ => None,
+        }
+    }
+
+    /// How many kinds of doubt the run has raised.
+    pub(super) fn warnings(&self) -> usize {
+        self.simulation.totals().doubts.raised().count()
+    }
+
+    pub(super) fn gas(&self) -> Gas {
+        self.config.physics.gas()
+    }
+
+    pub(super) fn time(&self) -> f64 {
+        self.simulation.time()
+    }
+
+    pub(super) fn dims(&self) -> usize {
+        self.simulation.grid().dims
+    }
+
+    /// The number of cells along x.
+    pub(super) fn width(&self) -> usize {
+        self.simulation.grid().cells[0]
+    }
+
+    /// The size of a cell along x.
+    pub(super) fn spacing(&self) -> f64 {
+        self.simulation.grid().spacing()[0]
+    }
+
+    pub(super) fn centres(&self, axis: usize) -> Vec<f64> {
+        if axis < self.dims() {
+            self.simulation.grid().centres(axis)
+        } else {
+            vec![0.0]
+        }
+    }
+
+    pub(super) fn positions(&self) -> Vec<Vec3> {
+        let [x, y, z] = [0, 1, 2].map(|axis| self.centres(axis));
+        let rows = z.iter().flat_map(|&z| y.iter().map(move |&y| (y, z)));
+        rows.flat_map(|(y, z)| x.iter().map(move |&x| Vec3::new(x, y, z)))
+            .collect()
+    }
+
+    pub(super) fn totals(&mut self) -> HistoryRow {
+        self.simulation.history_row()
+    }
+
+    pub(super) fn states(&self) -> Vec<State> {
+        self.simulation.gather_states()
+    }
+
+    pub(super) fn values(&self, quantity: Quantity) -> Vec<f64> {
+        values(&self.states(), quantity)
+    }
+
+    pub(super) fn field(&self, field: Field) -> Vec<f64> {
+        self.simulation.gather(field)
+    }
+
+    /// Values on the line between the two middle rows of a plane.
+    pub(super) fn middle_row(&self, quantity: Quantity) -> Vec<f64> {
+        let plane = self.values(quantity);
+        let (below, above) = plane.split_at(plane.len() / 2);
+        let pairs = below[below.len() - self.width()..].iter().zip(above);
+        pairs.map(|(below, above)| 0.5 * (below + above)).collect()
+    }
+
+    /// Values on the line between the two middle columns of a plane.
+    pub(super) fn middle_column(&self, quantity: Quantity) -> Vec<f64> {
+        let half = self.width() / 2;
+        let middle = |row: &[f64]| mean(&row[half - 1..=half]);
+        self.values(quantity)
+            .chunks(self.width())
+            .map(middle)
+            .collect()
+    }
+
+    /// The exact solution now. It is NaN, which fails any check, if the problem has none.
+    pub(super) fn exact_states(&self) -> Vec<State> {
+        let unknown = State::from_array([f64::NAN; 9]);
+        let exact = |position| {
+            (self.solution.as_ref())
+                .and_then(|solution| solution.exact_state(position, self.time()))
+                .unwrap_or(unknown)
+        };
+        self.positions().into_iter().map(exact).collect()
+    }
+
+    /// The L1 error against the exact solution.
+    pub(super) fn error(&self, quantity: Quantity) -> f64 {
+        l1(
+            &self.values(quantity),
+            &values(&self.exact_states(), quantity),
+        )
+    }
+
+    /// The mean length of the error in B, which does not depend on the direction of a wave.
+    pub(super) fn field_error(&self) -> f64 {
+        let pairs = self.states().into_iter().zip(self.exact_states());
+        mean(
+            &pairs
+                .map(|(ours, exact)| (ours.b - exact.b).norm())
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// A 1D run as markers on its exact solution.
+    pub(super) fn against_exact(&self, title: &str, label: &str, quantity: Quantity) -> LinePlot {
+        let (x, exact) = (self.centres(0), values(&self.exact_states(), quantity));
+        LinePlot::new(Axis::linear("x"), Axis::linear(label))
+            .title(self.with_time(title))
+            .series(Series::markers("splitmhd", &x, &self.values(quantity)))
+            .series(Series::line("exact", &x, &exact).black())
+    }
+
+    /// A picture of a 2D run.
+    pub(super) fn map(&self, title: &str, bar: Axis, values: &[f64]) -> Map {
+        let grid = self.simulation.grid();
+        let axis = |name, axis: usize| Axis::linear(name).range(grid.lower[axis], grid.upper[axis]);
+        let cells = [grid.cells[0], grid.cells[1]];
+        Map::new(values, cells, axis("x", 0), axis("y", 1), bar).title(self.with_time(title))
+    }
+
+    pub(super) fn map_with_field_lines(&self, title: &str, bar: Axis, values: &[f64]) -> Map {
+        self.map(title, bar, values)
+            .field_lines(&self.values(BX), &self.values(BY))
+    }
+
+    fn with_time(&self, title: &str) -> String {
+        format!("{title}, t = {}", super::check::number(self.time()))
+    }
+}
