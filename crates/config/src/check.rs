@@ -1,6 +1,6 @@
 //! The range of every setting, and warnings about doubtful ones.
 
-use splitmhd_problems::formula::FormulaProblem;
+use splitmhd_core::Gas;
 
 use crate::error::{Cause, ConfigError, choices, require, shorten};
 use crate::problem::ProblemConfig;
@@ -37,8 +37,23 @@ impl Config {
                 &format!("from 1 to the cells per axis, {cells:?}"),
             )?;
         }
-        self.check_fields()?;
-        self.build_problem().map(drop)
+        self.build_problem()?;
+        self.check_terms()?;
+        self.check_fields()
+    }
+
+    fn check_terms(&self) -> Result<(), ConfigError> {
+        let has_sources = self.build_terms()?.sources.is_some();
+        for (key, is_used) in [
+            ("tracers", !self.tracers.is_empty()),
+            ("sources", has_sources),
+        ] {
+            if is_used && !self.scheme.mode.subsystems().plasma {
+                let message = "these need the plasma, which scheme.mode=force_free leaves out";
+                return Err(Cause::Invalid(message.into()).at(key));
+            }
+        }
+        Ok(())
     }
 
     fn check_fields(&self) -> Result<(), ConfigError> {
@@ -133,7 +148,9 @@ impl Config {
         let context = self.context();
         let mut warnings = match &self.problem {
             ProblemConfig::Formula(formula) => {
-                FormulaProblem::new(formula, &context)?.inspect(&context)?
+                let (mut problem, terms) = (self.build_formula(formula)?, self.build_terms()?);
+                problem.unused.retain(|name| terms.unused.contains(name));
+                problem.inspect(&context)?
             }
             _ => Vec::new(),
         };
@@ -143,6 +160,9 @@ impl Config {
             warnings.push(format!(
                 "scheme.cfl = {cfl} may be unstable: in {dims}D, stay at or below {limit}"
             ));
+        }
+        if self.physics.gas() == Gas::Taub && Gas::ideal(self.physics.gamma) != Gas::default() {
+            warnings.push("physics.gamma has no effect with physics.eos=taub".into());
         }
         Ok(warnings)
     }

@@ -1,6 +1,7 @@
 //! The `grid` section, and the checks among its keys.
 
 use serde::{Deserialize, Serialize, Serializer};
+use splitmhd_core::Side;
 
 use crate::error::{Cause, ConfigError, require};
 use crate::tree::{Node, Value};
@@ -25,6 +26,24 @@ pub enum Boundary {
     Outflow,
     Reflect,
     Fixed,
+    OutflowOnly,
+    Conductor,
+    Mirror,
+}
+
+impl Boundary {
+    /// The solver's name for it.
+    pub fn side(self) -> Side {
+        match self {
+            Self::Periodic => Side::Periodic,
+            Self::Outflow => Side::Outflow,
+            Self::Reflect => Side::Reflect,
+            Self::Fixed => Side::Fixed,
+            Self::OutflowOnly => Side::OutflowOnly,
+            Self::Conductor => Side::Conductor,
+            Self::Mirror => Side::Mirror,
+        }
+    }
 }
 
 /// The lower and upper boundary of an axis, written as one name when they are the same.
@@ -118,8 +137,13 @@ impl GridConfig {
                 );
                 return Err(Cause::Invalid(message).at(key));
             }
-            let has_wall = self.boundary[axis].0.contains(&Boundary::Reflect);
-            let rule = format!("at least {ghost_cells} on an axis with a reflecting wall");
+            let has_wall = self.boundary[axis]
+                .0
+                .iter()
+                .any(|kind| kind.side().needs_thickness());
+            let rule = format!(
+                "at least {ghost_cells} on an axis with a reflecting wall or another mirror image"
+            );
             require(
                 "grid.cells",
                 cells,

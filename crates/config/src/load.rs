@@ -5,9 +5,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use splitmhd_problems::formula::nearest_name;
+use splitmhd_problems::{Problem, RustTerms};
 
 use crate::difference::{self, Change};
 use crate::error::{Cause, ConfigError, Origin};
+use crate::problem::ProblemConfig;
 use crate::settings::Config;
 use crate::tree::{Node, Value, same_name};
 use crate::typed::Typed;
@@ -40,8 +42,23 @@ impl Config {
         Self::from_tree(&mut document(text, name, sets)?)
     }
 
+    /// Adds the tracers that a `custom` problem defines, which snapshots then hold too.
+    pub fn add_tracers_of(&mut self, problem: Option<&dyn Problem>) -> Result<(), ConfigError> {
+        let problem = problem.filter(|_| self.problem == ProblemConfig::Custom {});
+        for (name, _) in problem
+            .iter()
+            .flat_map(|problem| RustTerms::new(problem.terms(), 0).tracers)
+        {
+            if self.tracers.insert(name.clone(), "0".into()).is_none() {
+                self.output.fields.push(name);
+            }
+        }
+        self.check()
+    }
+
     fn from_tree(tree: &mut Node) -> Result<Self, ConfigError> {
         grid::spread_single_values(tree);
+        gather_region_tracers(tree)?;
         let (node, key) = (&*tree, String::new());
         let mut config: Self = Typed { node, key }.read(PhantomData)?;
         config.grid.fill_defaults();
@@ -50,6 +67,13 @@ impl Config {
             .fields
             .iter_mut()
             .for_each(|name| name.make_ascii_lowercase());
+        if tree
+            .child("output")
+            .and_then(|output| output.child("fields"))
+            .is_none()
+        {
+            config.output.fields.extend(config.tracers.keys().cloned());
+        }
         config.scheme.cfl = Some(config.cfl());
         config.check().map_err(|error| locate(error, tree))?;
         Ok(config)
@@ -61,6 +85,29 @@ pub fn changes(stored: &str, config: &Config) -> Vec<Change> {
     // Reading it afresh gives defaults to the keys that an earlier release did not have.
     let stored = Config::from_yaml(stored).map_or(stored.to_owned(), |config| config.to_yaml());
     difference::between(&stored, &config.to_yaml())
+}
+
+/// Lets a region name a tracer beside `rho` and `p`, as well as under its `tracers`.
+fn gather_region_tracers(tree: &mut Node) -> Result<(), ConfigError> {
+    let Some(declared) = tree.child("tracers").cloned() else {
+        return Ok(());
+    };
+    let Some(Value::List(regions)) = tree.child_mut("regions").map(|node| &mut node.value) else {
+        return Ok(());
+    };
+    let is_tracer = |key: &str| {
+        !["rho", "p", "v", "u", "b", "where", "rate", "tracers"].contains(&key)
+            && declared.child(key).is_some()
+    };
+    for region in regions {
+        if let Value::Map(entries) = &mut region.value {
+            let tracers: Vec<_> = entries.extract_if(.., |(key, _)| is_tracer(key)).collect();
+            for (name, value) in tracers {
+                region.set(&format!("tracers.{name}"), value)?;
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The text of a file, or else of the preset of that name.

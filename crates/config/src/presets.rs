@@ -36,6 +36,11 @@ const PRESETS: &[(&str, &str)] = presets![
     "orszag-tang",
     "rotor",
     "kelvin-helmholtz",
+    "open-reconnection",
+    "radiative-tearing",
+    "driven-turbulence",
+    "line-tied-kink",
+    "shock-cloud",
 ];
 
 /// The names of all presets.

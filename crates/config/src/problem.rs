@@ -41,7 +41,7 @@ impl ProblemConfig {
 
 impl From<FormulaError> for ConfigError {
     fn from(error: FormulaError) -> Self {
-        Cause::Formula(error.fault).at(format!("problem.{}", error.key))
+        Cause::Formula(error.fault).at(format!("{}{}", error.section, error.key))
     }
 }
 

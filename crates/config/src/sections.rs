@@ -14,20 +14,34 @@ pub struct Time {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Physics {
-    /// Ratio of specific heats.
+    pub eos: EquationOfState,
+    /// Ratio of specific heats, of an ideal gas.
     pub gamma: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum EquationOfState {
+    Ideal,
+    Taub,
 }
 
 impl Physics {
     pub fn gas(&self) -> Gas {
-        Gas::ideal(self.gamma)
+        match self.eos {
+            EquationOfState::Ideal => Gas::ideal(self.gamma),
+            EquationOfState::Taub => Gas::Taub,
+        }
     }
 }
 
 impl Default for Physics {
     fn default() -> Self {
         let gamma = Gas::default().cold_gamma();
-        Self { gamma }
+        Self {
+            eos: EquationOfState::Ideal,
+            gamma,
+        }
     }
 }
 

@@ -1,8 +1,12 @@
 //! All the settings of a run, and what the other crates take from them.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
-use splitmhd_core::Scheme;
-use splitmhd_problems::formula::FormulaProblem;
+use splitmhd_core::{Scheme, Tracers};
+use splitmhd_problems::formula::{
+    Formula, FormulaProblem, FormulaTerms, RegionFormulas, SourceFormulas,
+};
 use splitmhd_problems::{Context, Field, Problem};
 
 use crate::emit;
@@ -19,6 +23,13 @@ pub struct Config {
     pub time: Time,
     #[serde(default)]
     pub physics: Physics,
+    /// Each tracer's name and formula.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub tracers: BTreeMap<String, String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub sources: SourceFormulas,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub regions: Vec<RegionFormulas>,
     #[serde(default)]
     pub scheme: SchemeConfig,
     #[serde(default)]
@@ -29,6 +40,10 @@ pub struct Config {
     pub parallel: Parallel,
 }
 
+fn is_default(sources: &SourceFormulas) -> bool {
+    *sources == SourceFormulas::default()
+}
+
 impl Config {
     /// The resolved configuration, which reads back to the same bits.
     pub fn to_yaml(&self) -> String {
@@ -37,7 +52,7 @@ impl Config {
 
     /// Every field of the run, with its name.
     pub fn fields(&self) -> impl Iterator<Item = (&str, Field)> {
-        Field::all([])
+        Field::all(self.tracers.keys())
     }
 
     /// The fields of `output.fields`, each once.
@@ -65,6 +80,10 @@ impl Config {
         let scheme = &self.scheme;
         Scheme {
             gas: self.physics.gas(),
+            tracers: Tracers {
+                count: self.tracers.len(),
+                ..Tracers::default()
+            },
             mode: scheme.mode,
             reconstruction: scheme.reconstruction,
             integrator: scheme.integrator,
@@ -90,14 +109,36 @@ impl Config {
         }
     }
 
+    /// The formulas of `tracers`, `sources` and `regions`.
+    pub fn build_terms(&self) -> Result<FormulaTerms, ConfigError> {
+        let constants = match &self.problem {
+            ProblemConfig::Formula(formula) => &formula.constants,
+            _ => &BTreeMap::new(),
+        };
+        Ok(FormulaTerms::new(
+            constants,
+            &self.tracers,
+            &self.sources,
+            &self.regions,
+            &self.context(),
+        )?)
+    }
+
+    pub(crate) fn build_formula(&self, formula: &Formula) -> Result<FormulaProblem, ConfigError> {
+        let tracers: Vec<String> = self.tracers.keys().cloned().collect();
+        Ok(FormulaProblem::with_tracers(
+            formula,
+            &tracers,
+            &self.context(),
+        )?)
+    }
+
     /// The built-in or formula problem; `None` for the types `file` and `custom`.
     pub fn build_problem(&self) -> Result<Option<Box<dyn Problem>>, ConfigError> {
         let context = self.context();
         Ok(match &self.problem {
             ProblemConfig::BuiltIn(setup) => Some(setup.build(&context)?),
-            ProblemConfig::Formula(formula) => {
-                Some(Box::new(FormulaProblem::new(formula, &context)?))
-            }
+            ProblemConfig::Formula(formula) => Some(Box::new(self.build_formula(formula)?)),
             ProblemConfig::File { .. } | ProblemConfig::Custom {} => None,
         })
     }

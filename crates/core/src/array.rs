@@ -131,11 +131,11 @@ impl<T: Pod> Array<T> {
 
     /// The first `N` variables of one cell.
     #[inline]
-    pub fn get<const N: usize>(&self, cell: [isize; 3]) -> [T; N] {
+    pub fn first<const N: usize>(&self, cell: [isize; 3]) -> [T; N] {
         std::array::from_fn(|variable| self.line(variable, cell, 1)[0])
     }
 
-    pub fn set<const N: usize>(&mut self, cell: [isize; 3], values: [T; N]) {
+    pub fn set_first<const N: usize>(&mut self, cell: [isize; 3], values: [T; N]) {
         for (variable, value) in values.into_iter().enumerate() {
             self.line_mut(variable, cell, 1)[0] = value;
         }
@@ -190,6 +190,23 @@ impl<T> ArrayTile<'_, T> {
             strides.line,
             strides.variables,
         );
+    }
+
+    /// One variable along the tile's row that starts at `cell`.
+    pub fn line_mut(&mut self, variable: usize, cell: [isize; 3]) -> &mut [T] {
+        let (strides, len) = (&self.array.strides, self.tile.len(0));
+        assert!(
+            variable < strides.variables
+                && cell[0] == self.tile.start[0]
+                && self.tile.contains(cell)
+        );
+        // SAFETY: the line lies in the tile, which belongs to `self` alone.
+        unsafe {
+            std::slice::from_raw_parts_mut(
+                self.array.values.add(strides.index(variable, cell)),
+                len,
+            )
+        }
     }
 
     /// The first `N` variables along the tile's row that starts at `cell`.

@@ -15,8 +15,9 @@ use crate::{
         marks::Marks,
         settings::Settings,
         stage::Stage,
-        storage::{StageState, state_array},
-        update::{Target, Updater},
+        storage::{CellStore, StageState, state_array},
+        terms::Target,
+        update::Updater,
     },
     terms::Hooks,
     vec3::Vec3,
@@ -49,7 +50,7 @@ pub fn each_kernel(
             Vec3::new(0.1, sin, cos),
             Vec3::new(0.3, cos, sin) * 50.0,
         );
-        start.set(cell, state.to_array());
+        start.set_first(cell, state.to_array());
         kept.set(cell, state, settings.subsystems);
     }
     let (stage, marks) = (&Stage::all(scheme.integrator)[1], &Marks::new(settings));
@@ -77,11 +78,11 @@ pub fn each_kernel(
         faces.solve_row(kernels, &row, WIDTH)
     });
     measure("divergence", WIDTH, &mut || {
-        faces.start_change(kernels, &mut cells.change, WIDTH)
+        faces.start_change(kernels, [0; 3], &mut cells.change, WIDTH)
     });
     // The update uses up its input, so it cannot be repeated alone.
     measure("divergence and update", WIDTH, &mut || {
-        faces.start_change(kernels, &mut cells.change, WIDTH);
+        faces.start_change(kernels, [0; 3], &mut cells.change, WIDTH);
         cells.update(
             input,
             Target {

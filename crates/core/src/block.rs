@@ -44,10 +44,17 @@ pub enum SetupError {
 impl Block {
     /// The axis and side (0 lower, 1 upper) of each side of this kind.
     pub(crate) fn sides_of_kind(&self, kind: Side) -> impl Iterator<Item = (usize, usize)> {
+        self.sides_where(move |side| side == kind)
+    }
+
+    pub(crate) fn sides_where(
+        &self,
+        is_chosen: impl Fn(Side) -> bool,
+    ) -> impl Iterator<Item = (usize, usize)> {
         let sides = self.sides;
         (0..self.dims)
             .flat_map(|axis| [(axis, 0), (axis, 1)])
-            .filter(move |&(axis, side)| sides[axis][side] == kind)
+            .filter(move |&(axis, side)| is_chosen(sides[axis][side]))
     }
 
     pub(crate) fn check(&self, ghosts: usize) -> Result<(), SetupError> {
@@ -55,7 +62,7 @@ impl Block {
         if !(1..=3).contains(&dims) || cells.contains(&0) || cells[dims..].iter().any(|&n| n > 1) {
             return Err(SetupError::Shape { dims, cells });
         }
-        let is_copied = |side: &Side| *side == Side::Neighbour || side.is_wall();
+        let is_copied = |side: &Side| side.needs_thickness();
         match (0..dims).find(|&axis| cells[axis] < ghosts && self.sides[axis].iter().any(is_copied))
         {
             Some(axis) => Err(SetupError::TooThin {

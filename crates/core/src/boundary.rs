@@ -14,8 +14,14 @@ pub enum Side {
     Periodic,
     /// Copies of the last cell.
     Outflow,
-    /// A conducting wall: the mirror image, with the normal velocity and field reversed.
+    /// The same, but where the last cell moves inwards, a mirror image that stops the flow.
+    OutflowOnly,
+    /// A wall that no field crosses: the mirror image, with the normal velocity and field reversed.
     Reflect,
+    /// A wall that anchors the field lines: the mirror image, with the whole velocity reversed.
+    Conductor,
+    /// An equatorial plane: the mirror image, with the normal velocity and tangential field reversed.
+    Mirror,
     /// States given by [`BoundaryValues`].
     Fixed,
 }
@@ -26,12 +32,28 @@ pub trait BoundaryValues: Send + Sync {
     fn state(&self, cell: [isize; 3], time: f64) -> State;
     /// Whether the states are the same at all times, so that they can be kept.
     fn is_steady(&self) -> bool;
+    /// Writes the tracers of a ghost cell.
+    fn tracers(&self, _cell: [isize; 3], _time: f64, _values: &mut [f64]) {}
+    /// What is wrong with values that are not physical.
+    fn explain(&self, _state: &State, _tracers: &[f64]) -> String {
+        "the fixed boundary's state is not physical".into()
+    }
 }
 
 impl Side {
     /// Whether the ghost cells are the mirror image of as many cells inside.
     pub fn is_wall(self) -> bool {
-        self == Self::Reflect
+        matches!(self, Self::Reflect | Self::Conductor | Self::Mirror)
+    }
+
+    /// Whether the block must have as many cells inside this side as there are ghost cells.
+    pub fn needs_thickness(self) -> bool {
+        self.is_wall() || matches!(self, Self::Neighbour | Self::OutflowOnly)
+    }
+
+    /// Whether the grid ends here.
+    pub(crate) fn is_edge(self) -> bool {
+        !matches!(self, Self::Neighbour | Self::Periodic)
     }
 
     /// The layer that the ghost layer at `distance` copies, counted inwards from this side of a
@@ -50,6 +72,10 @@ impl Side {
         let is_normal = component.axis == axis;
         match (self, component.kind) {
             (Self::Reflect, Kind::Flow | Kind::Magnetic) => is_normal,
+            (Self::Mirror, Kind::Flow) => is_normal,
+            (Self::Mirror, Kind::Magnetic) => !is_normal,
+            (Self::Conductor, Kind::Flow) => true,
+            (Self::Conductor | Self::Mirror, Kind::Potential) => true,
             _ => false,
         }
     }

@@ -34,11 +34,16 @@ pub use block::{Block, SetupError};
 pub use boundary::{BoundaryValues, Side};
 pub use coordinates::Coordinates;
 pub use halo::{Halo, Link, SingleBlock};
-pub use physics::{gas::Gas, sources::Forcing, split::StepDetail};
-pub use report::{Accounts, FailedCell, StepReport};
+pub use physics::{
+    gas::Gas,
+    sources::Forcing,
+    split::StepDetail,
+    tracer::{MAX_TRACERS, Tracers},
+};
+pub use report::{Accounts, FailedCell, Fault, StepReport};
 pub use scheme::{Heating, Integrator, Mode, Reconstruction, Scheme, Subsystems};
 pub use simd::{Simd, SimdError};
 pub use solver::Solver;
 pub use state::State;
-pub use terms::{CellRow, ForcingRow, Hooks, Sources};
+pub use terms::{CellRow, ForcingRow, Hooks, Regions, Sources};
 pub use vec3::Vec3;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::physics::gas::Gas;
+use crate::physics::{gas::Gas, tracer::Tracers};
 
 /// Which equations are integrated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -94,6 +94,8 @@ pub enum Heating {
 pub struct Scheme {
     /// The equation of state.
     pub gas: Gas,
+    /// The passive tracers.
+    pub tracers: Tracers,
     /// Which equations are integrated.
     pub mode: Mode,
     /// Interpolation to faces.
@@ -122,6 +124,7 @@ impl Default for Scheme {
     fn default() -> Self {
         Self {
             gas: Gas::default(),
+            tracers: Tracers::default(),
             mode: Mode::default(),
             reconstruction: Reconstruction::default(),
             integrator: Integrator::default(),

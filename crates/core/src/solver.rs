@@ -7,22 +7,23 @@ use crate::{
     cell_box::CellBox,
     coordinates::Coordinates,
     halo::Halo,
-    physics::split::StepDetail,
-    report::{FailedCell, StepReport},
+    physics::{split::StepDetail, tracer::MAX_TRACERS},
+    report::{FailedCell, Fault, StepReport},
     scheme::Scheme,
     simd::Simd,
     state::State,
     step::{
-        ghosts::{FixedSides, fill_own_field_sides},
+        ghosts::fill_own_field_sides,
         input::StageTask,
         ledger::Ledger,
         marks::Marks,
         messages::Messages,
+        prescribed::{Prescribed, Surroundings},
         rescue::Failure,
         settings::Settings,
         stage::Stage,
         stepper::Stepper,
-        storage::{Purpose, Spare, StageState, state_array},
+        storage::{CellStore, Purpose, Spare, StageState, state_array},
         sweep::Sweepers,
     },
     terms::Hooks,
@@ -42,7 +43,7 @@ pub struct Solver {
     next: Array<f64>,
     spare: Spare,
     stepper: Stepper,
-    fixed_sides: FixedSides,
+    prescribed: Prescribed,
 }
 
 impl Solver {
@@ -66,7 +67,7 @@ impl Solver {
             next: state_array(&settings),
             spare: Spare::new(&settings),
             stepper: Stepper::new(&settings),
-            fixed_sides: FixedSides::new(&settings),
+            prescribed: Prescribed::new(&settings),
             settings,
             coordinates,
             hooks,
@@ -77,13 +78,14 @@ impl Solver {
     pub fn memory_bytes(block: &Block, scheme: &Scheme, threads: usize) -> u128 {
         let settings = Settings::new(*block, *scheme, Simd::detect(), threads);
         let cells = Strides::new(block, settings.ghosts(), 1).next[3] as u128;
-        let per_stage = STATE.len() + STAGE.len();
-        let numbers = STATE.len() + (Stage::kept_states(scheme.integrator) + 1) * per_stage;
+        let per_state = STATE.len() + scheme.tracers.count;
+        let per_stage = per_state + STAGE.len();
+        let numbers = per_state + (Stage::kept_states(scheme.integrator) + 1) * per_stage;
         cells * (numbers * size_of::<f64>() + Marks::BYTES_PER_CELL) as u128
             + Ledger::bytes(block)
             + Sweepers::bytes(&settings) as u128
             + Messages::bytes(&settings, per_stage)
-            + FixedSides::bytes(&settings)
+            + Prescribed::bytes(&settings)
     }
 
     /// Sets every cell from its index.
@@ -103,7 +105,7 @@ impl Solver {
             });
     }
 
-    /// One row along x of the variable with this index in [`State::NAMES`].
+    /// One row along x of the variable with this index in [`State::NAMES`], or of a tracer after those.
     pub fn row(&self, variable: usize, j: usize, k: usize) -> &[f64] {
         self.state.line(
             variable,
@@ -124,7 +126,7 @@ impl Solver {
     /// The state of a cell, or of a ghost cell beyond one side (not at an edge or corner).
     #[inline]
     pub fn state(&self, cell: [isize; 3]) -> State {
-        State::from_array(self.state.get(cell))
+        self.state.get(cell)
     }
 
     /// The density alone of [`Solver::state`].
@@ -142,6 +144,35 @@ impl Solver {
             .unwrap_or_default()
     }
 
+    /// Sets the ranges of the tracers, which are known only once all ranks have their state.
+    pub fn set_tracer_ranges(&mut self, ranges: [[f64; 2]; MAX_TRACERS]) {
+        self.settings.scheme.tracers.ranges = ranges;
+    }
+
+    /// Applies the regions that hold the state to a new one, and tries the other terms on it.
+    /// Call this before [`Solver::start`].
+    pub fn begin_terms(&mut self, time: f64) -> Result<(), Fault> {
+        let (settings, coordinates, hooks) = (&self.settings, &self.coordinates, &self.hooks);
+        let around = Surroundings {
+            settings,
+            coordinates,
+            hooks,
+            time,
+        };
+        if let Some(regions) = hooks.regions.as_deref() {
+            self.prescribed.hold(
+                around,
+                regions,
+                CellBox::interior(&settings.block),
+                &mut self.state,
+            );
+        } else if hooks.sources.is_none() {
+            return Ok(());
+        }
+        self.prescribed.fault.take().map_or(Ok(()), Err)?;
+        self.prescribed.try_terms(around, &self.state)
+    }
+
     /// Fills the ghost cells after the state was set. All ranks call this together.
     pub fn start(&mut self, time: f64, halo: &mut dyn Halo) {
         (self.stepper.messages).exchange(&mut [&mut self.state], halo, None);
@@ -154,7 +185,9 @@ impl Solver {
     /// waiting. The caller decides from the report whether to go on.
     pub fn step(&mut self, time: f64, dt: f64, halo: &mut dyn Halo) -> StepReport {
         // The caller's `time` may differ in its last bit from the previous step's `time + dt`.
-        self.set_fixed_sides(time);
+        if self.hooks.boundary.is_some() || self.hooks.regions.is_some() {
+            self.fill_state_boundaries(time);
+        }
         if self.settings.subsystems.plasma {
             let (
                 Stepper {
@@ -187,6 +220,8 @@ impl Solver {
             self.report_failures(stage, &mut report);
             self.keep_result(stage, time + stage.time * dt);
         }
+        report.first_fault = self.prescribed.fault.take();
+        self.stepper.sweepers.report_terms(&mut report);
         report
     }
 
@@ -200,9 +235,16 @@ impl Solver {
         std::mem::swap(&mut kept.stage, self.spare.lend(Purpose::Stage));
         fill_own_field_sides(&self.settings, &mut kept.state, &STATE);
         fill_own_field_sides(&self.settings, &mut kept.stage, &STAGE);
-        for &(cell, state) in self.fixed_sides.at(self.hooks.boundary.as_deref(), time) {
-            kept.set(cell, state, self.settings.subsystems);
-        }
+        let (settings, coordinates, hooks) = (&self.settings, &self.coordinates, &self.hooks);
+        self.prescribed.complete(
+            Surroundings {
+                settings,
+                coordinates,
+                hooks,
+                time,
+            },
+            kept,
+        );
     }
 
     fn report_failures(&mut self, stage: &Stage, report: &mut StepReport) {
@@ -215,7 +257,7 @@ impl Solver {
         for Failure { cell, is_finite } in self.stepper.failures.drain(..) {
             let state = match stage.input {
                 Some(slot) => self.kept[slot].get(cell),
-                None => State::from_array(self.state.get(cell)),
+                None => self.state.get(cell),
             };
             let first = if is_finite {
                 &mut report.first_repair
@@ -232,12 +274,15 @@ impl Solver {
 
     fn fill_state_boundaries(&mut self, time: f64) {
         fill_own_field_sides(&self.settings, &mut self.state, &STATE);
-        self.set_fixed_sides(time);
-    }
-
-    fn set_fixed_sides(&mut self, time: f64) {
-        for &(cell, state) in self.fixed_sides.at(self.hooks.boundary.as_deref(), time) {
-            self.state.set(cell, state.to_array());
-        }
+        let (settings, coordinates, hooks) = (&self.settings, &self.coordinates, &self.hooks);
+        self.prescribed.complete(
+            Surroundings {
+                settings,
+                coordinates,
+                hooks,
+                time,
+            },
+            &mut self.state,
+        );
     }
 }

@@ -34,7 +34,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 pub use splitmhd_core::{State, Vec3};
-pub use splitmhd_problems::Problem;
+pub use splitmhd_problems::{Problem, Sample, Terms};
 
 /// Runs the command line. Call it once, from the main thread, before starting other threads:
 /// it sets environment variables, and starts and ends MPI.

@@ -13,10 +13,12 @@ mod jump;
 mod lorentz;
 mod magnetosonic;
 mod problem;
+mod relaxation;
 mod ripples;
 mod setup;
 mod simple_wave;
 mod solution;
+mod terms;
 
 pub use builtin::{Rarefaction, Shock};
 pub use context::Context;
@@ -29,3 +31,4 @@ pub use problem::Problem;
 pub use setup::Setup;
 pub use simple_wave::Fan;
 pub use solution::Solution;
+pub use terms::{RustTerms, Sample, Terms, TracerValue};

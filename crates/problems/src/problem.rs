@@ -2,6 +2,8 @@
 
 use splitmhd_core::{State, Vec3};
 
+use crate::terms::Terms;
+
 /// Initial and boundary values as functions of position.
 ///
 /// Ranks and threads ask for cells in no fixed order, so a value must depend on the arguments
@@ -19,5 +21,11 @@ pub trait Problem: Send + Sync {
     /// once rather than in every stage.
     fn has_steady_boundaries(&self) -> bool {
         false
+    }
+
+    /// The problem's sources, regions and tracers; by default, none. Those of the configuration
+    /// are added to them.
+    fn terms(&self) -> Terms {
+        Terms::default()
     }
 }

@@ -30,7 +30,8 @@ history_row! {
     energy_magnetic: f64, energy_electric: f64, momentum_x: f64, momentum_y: f64, momentum_z: f64,
     total_entropy: f64, transfer_heating: f64, interaction_heating: f64,
     min_rho: f64, min_p: f64, max_abs_bx: f64, max_abs_bz: f64, max_div_b: f64, max_er: f64,
-    energy_lost: f64,
+    energy_lost: f64, mass_regions: f64, mass_boundaries: f64, energy_sources: f64,
+    energy_regions: f64, energy_boundaries: f64, cooling_withheld: f64,
 }
 
 /// Sums and maxima over some cells. A minimum is kept as the maximum of its negative.
@@ -144,15 +145,21 @@ impl Simulation<'_> {
             momentum_y: along_y,
             momentum_z: along_z,
             total_entropy: entropy,
-            transfer_heating: integral(totals.transfer_heating),
-            interaction_heating: integral(totals.interaction_heating),
+            transfer_heating: integral(totals.sums.transfer_heating),
+            interaction_heating: integral(totals.sums.interaction_heating),
             min_rho: -minus_rho,
             min_p: -minus_p,
             max_abs_bx: bx,
             max_abs_bz: bz,
             max_div_b: div_b,
             max_er: er,
-            energy_lost: integral(totals.energy_lost),
+            energy_lost: integral(totals.sums.energy_lost),
+            mass_regions: integral(totals.sums.mass_regions),
+            mass_boundaries: integral(totals.sums.mass_boundaries),
+            energy_sources: integral(totals.sums.energy_sources),
+            energy_regions: integral(totals.sums.energy_regions),
+            energy_boundaries: integral(totals.sums.energy_boundaries),
+            cooling_withheld: integral(totals.sums.cooling_withheld),
         }
     }
 }

@@ -34,14 +34,27 @@ impl<'a> InitialData<'a> {
         problem.map(Self::Problem)
     }
 
-    /// Gives the solver the state at time zero. Collective.
-    pub(crate) fn fill(&self, world: &World, plan: &Plan, solver: &mut Solver) -> Result<()> {
+    pub(crate) fn problem(&self) -> Option<&dyn Problem> {
+        match self {
+            Self::Problem(problem) => Some(problem.as_ref()),
+            Self::File(_) => None,
+        }
+    }
+
+    /// Gives the solver the state at time zero, and any tracers that a file holds. Returns the
+    /// numbers of those. Collective.
+    pub(crate) fn fill(
+        &self,
+        world: &World,
+        plan: &Plan,
+        solver: &mut Solver,
+    ) -> Result<Vec<usize>> {
         let (grid, block) = (&plan.grid, &plan.layout.block(world.rank()));
         match self {
             Self::Problem(problem) => {
                 let position = |cell: [usize; 3]| position(grid, block, cell.map(|i| i as isize));
                 solver.fill(|cell| problem.initial_state(position(cell)));
-                Ok(())
+                Ok(Vec::new())
             }
             Self::File(path) => start_file::start_from(world, plan, path, solver),
         }

@@ -55,7 +55,8 @@ impl Simulation<'_> {
     /// Collective.
     pub(crate) fn check_walls(&self) {
         let (probe, sides) = (self.probe(), self.plan.block(self.world.rank()).sides);
-        let mut crossed = None;
+        // For each wall, the sums of the normal field and of the whole.
+        let mut sums = [0.0; 12];
         for (axis, side) in (0..3).flat_map(|axis| [(axis, 0), (axis, 1)]) {
             if sides[axis][side] != Side::Reflect {
                 continue;
@@ -73,14 +74,22 @@ impl Simulation<'_> {
                 normal += (1.5 * b.to_array()[axis] - 0.5 * inner.to_array()[axis]).abs();
                 strength += b.norm().max(inner.norm());
             });
-            if normal > CROSSING_FRACTION * strength {
-                crossed = Some(format!("{} {}", ["lower", "upper"][side], AXES[axis]));
-            }
+            sums[4 * axis + 2 * side..][..2].copy_from_slice(&[normal, strength]);
         }
-        if let Some(wall) = self.world.first_text(crossed.as_deref()) {
+        let sums = self.world.sum(&sums);
+        let crossed = sums
+            .chunks(2)
+            .enumerate()
+            .filter(|(_, sums)| sums[0] > CROSSING_FRACTION * sums[1]);
+        let walls: Vec<String> = crossed
+            .map(|(wall, _)| format!("{} {}", ["lower", "upper"][wall % 2], AXES[wall / 2]))
+            .collect();
+        if !walls.is_empty() {
             log::warn!(
-                "the magnetic field crosses the reflecting {wall} boundary, which reverses the \
-                 normal field and so creates a divergence there"
+                "the magnetic field crosses the reflecting {} boundary, which reverses the normal \
+                 field and so creates a divergence there; a `conductor` or a `mirror` boundary \
+                 lets the field through",
+                walls.join(" and "),
             );
         }
     }

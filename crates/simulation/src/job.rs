@@ -6,13 +6,13 @@ use std::time::Instant;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use splitmhd_config::Config;
 use splitmhd_domain::{Mpi, World};
 use splitmhd_problems::Problem;
 
 use crate::error::{Error, Result};
 use crate::watchdog::Watchdog;
 use crate::{machine, words};
-use splitmhd_config::Config;
 
 /// Rank 0 tries a formula on the whole grid, before the others know its size.
 const LOADING_SECONDS: f64 = 4.0 * 3600.0;
@@ -93,7 +93,13 @@ impl Job {
 
     /// Loads a configuration on rank 0, which alone may have the file or the pipe.
     pub fn load_config(&self, source: &Path, sets: &[String]) -> Result<Config> {
-        let load = || Ok(Config::load(source, sets).map_err(Error::input)?.to_yaml());
+        let load = || {
+            let mut config = Config::load(source, sets).map_err(Error::input)?;
+            config
+                .add_tracers_of(self.custom.as_deref())
+                .map_err(Error::input)?;
+            Ok(config.to_yaml())
+        };
         let loading = "reading the configuration";
         let yaml = (self.watchdog).during(loading, LOADING_SECONDS, || self.on_root(load))?;
         let config = agree(&self.world, Config::from_yaml(&yaml).map_err(Error::input))?;

@@ -26,6 +26,7 @@ mod start_file;
 mod stepping;
 mod sum;
 mod summary;
+mod terms;
 mod totals;
 mod trust;
 mod watchdog;

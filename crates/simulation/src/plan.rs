@@ -46,12 +46,9 @@ impl Plan {
     pub fn block(&self, rank: usize) -> Block {
         let (neighbours, boundaries) =
             (self.layout.neighbours(rank), self.config.grid.boundaries());
-        let side = |axis: usize, side: usize| match boundaries[axis][side] {
-            _ if neighbours[axis][side].is_some() => Side::Neighbour,
-            Boundary::Periodic => Side::Periodic,
-            Boundary::Outflow => Side::Outflow,
-            Boundary::Reflect => Side::Reflect,
-            Boundary::Fixed => Side::Fixed,
+        let side = |axis: usize, side: usize| match neighbours[axis][side] {
+            Some(_) => Side::Neighbour,
+            None => boundaries[axis][side].side(),
         };
         Block {
             dims: self.grid.dims,

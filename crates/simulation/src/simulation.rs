@@ -7,7 +7,6 @@ use crate::clock::Clock;
 use crate::halo::Neighbours;
 use crate::news::{NUMBERS, Pending, Requests};
 use crate::plan::Plan;
-use crate::sum::Sum;
 use crate::totals::{Counts, Totals};
 
 /// The solver on all ranks. Its methods are in the modules for each of its jobs.
@@ -19,7 +18,7 @@ pub struct Simulation<'j> {
     pub(crate) halo: Neighbours<'j>,
     pub(crate) clock: Clock,
     pub(crate) first_step: u64,
-    /// The counts and doubts are those of all ranks, the energies are this rank's share.
+    /// Its sums are this rank's share, and the rest is the same on all ranks.
     pub(crate) totals: Totals,
     pub(crate) verdict: BackgroundSum<{ NUMBERS }>,
     pub(crate) pending: Option<Pending>,
@@ -31,16 +30,8 @@ pub struct Simulation<'j> {
 impl<'j> Simulation<'j> {
     /// The totals of all ranks. Collective.
     pub fn totals(&self) -> Totals {
-        let own = [
-            self.totals.transfer_heating,
-            self.totals.interaction_heating,
-            self.totals.energy_lost,
-        ];
-        let [transfer_heating, interaction_heating, energy_lost] = Sum::over_ranks(self.world, own);
         Totals {
-            transfer_heating,
-            interaction_heating,
-            energy_lost,
+            sums: self.totals.sums.over_ranks(self.world),
             ..self.totals
         }
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use splitmhd_config::{Config, ProblemConfig};
-use splitmhd_core::{Hooks, Solver};
+use splitmhd_core::Solver;
 use splitmhd_domain::{BackgroundSum, Exchange, Traffic, World};
 
 use crate::clock::Clock;
@@ -14,7 +14,9 @@ use crate::job::{Job, agree};
 use crate::news::Requests;
 use crate::plan::Plan;
 use crate::simulation::Simulation;
+use crate::terms::{self, TracerValues};
 use crate::totals::Totals;
+use crate::words;
 
 impl<'j> Simulation<'j> {
     /// The initial state, divided among the job's ranks. Collective.
@@ -38,25 +40,44 @@ impl<'j> Simulation<'j> {
         clock: Clock,
         totals: Totals,
     ) -> Result<Self> {
-        let mut simulation = Self::allocate(job, &job.world, plan, |solver, source, plan| {
+        let mut simulation = Self::allocate(job, &job.world, plan, |solver, source, _, plan| {
             source.restore(&job.world, plan, path, solver)
         })?;
         simulation.clock = clock.with_step_length(simulation.plan.dt);
         simulation.first_step = clock.step;
-        simulation.totals.counts = totals.counts;
-        simulation.totals.doubts = totals.doubts;
-        if job.world.is_root() {
-            simulation.totals = totals;
+        simulation.totals = totals;
+        if !job.world.is_root() {
+            simulation.totals.sums = Default::default();
         }
         simulation.start();
         Ok(simulation)
     }
 
     fn at_time_zero(job: &Job, world: &'j World, plan: Plan) -> Result<Self> {
-        let mut simulation = Self::allocate(job, world, plan, |solver, source, plan| {
-            source.fill(world, plan, solver)
+        let mut simulation = Self::allocate(job, world, plan, |solver, source, tracers, plan| {
+            let already_read = source.fill(world, plan, solver)?;
+            tracers.fill(
+                plan,
+                &plan.layout.block(world.rank()),
+                &already_read,
+                solver,
+            )
         })?;
         simulation.check_cells()?;
+        let Self {
+            solver,
+            plan,
+            block,
+            totals,
+            ..
+        } = &mut simulation;
+        let begun = solver.begin_terms(0.0);
+        agree(
+            world,
+            begun.map_err(|fault| Error::input(words::fault(&plan.grid, block, &fault))),
+        )?;
+        totals.tracer_ranges =
+            terms::tracer_ranges(world, solver, block, plan.config.tracers.len());
         simulation.start();
         simulation.check_walls();
         // Formulas have had a sharper test, with their exact derivatives.
@@ -70,7 +91,7 @@ impl<'j> Simulation<'j> {
         job: &Job,
         world: &'j World,
         plan: Plan,
-        fill: impl FnOnce(&mut Solver, &InitialData<'_>, &Plan) -> Result<()>,
+        fill: impl FnOnce(&mut Solver, &InitialData<'_>, &TracerValues, &Plan) -> Result<()>,
     ) -> Result<Self> {
         let rank = world.rank();
         let own = plan.memory(rank, job.threads);
@@ -80,10 +101,7 @@ impl<'j> Simulation<'j> {
         let block = plan.layout.block(rank);
         let solver = InitialData::new(&plan, job.custom.clone()).and_then(|source| {
             let (scheme, boundary) = (plan.config.scheme(), source.boundary(&plan, rank)?);
-            let hooks = Hooks {
-                boundary,
-                ..Hooks::default()
-            };
+            let (hooks, tracers) = terms::hooks(&plan, rank, source.problem(), boundary)?;
             let solver = Solver::new(
                 plan.block(rank),
                 plan.coordinates(rank),
@@ -92,10 +110,10 @@ impl<'j> Simulation<'j> {
                 hooks,
             );
             let solver = solver.map_err(|error| Error::input(format!("grid: {error}")))?;
-            Ok((solver, source))
+            Ok((solver, source, tracers))
         });
-        let (mut solver, source) = agree(&job.world, solver)?;
-        agree(&job.world, fill(&mut solver, &source, &plan))?;
+        let (mut solver, source, tracers) = agree(&job.world, solver)?;
+        agree(&job.world, fill(&mut solver, &source, &tracers, &plan))?;
         Ok(Self {
             solver,
             halo: Neighbours(Exchange::new(world, &plan.layout)),
@@ -114,6 +132,7 @@ impl<'j> Simulation<'j> {
 
     fn start(&mut self) {
         let time = self.clock.time_of(self.clock.step);
+        self.solver.set_tracer_ranges(self.totals.tracer_ranges);
         self.solver.start(time, &mut self.halo);
         self.world.barrier();
         self.halo.0.traffic = Traffic::default();

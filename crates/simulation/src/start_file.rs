@@ -30,29 +30,51 @@ pub(crate) fn refusal(error: IoError) -> Error {
     Error::input(format!("problem.path: {error}{advice}"))
 }
 
-/// Starts a run from a start file. Collective.
+/// Starts a run from a start file. Returns the numbers of the tracers that it holds. Collective.
 pub(crate) fn start_from(
     world: &World,
     plan: &Plan,
     path: &Path,
     solver: &mut Solver,
-) -> Result<()> {
+) -> Result<Vec<usize>> {
     let reader = open_together(world, plan, path)?;
     let introduced = world
         .is_root()
         .then(|| introduce(plan, path, reader.file()));
     agree(world, introduced.transpose().map_err(refusal))?;
     let block = plan.layout.block(world.rank());
-    let names = names_in(reader.file());
+    let mut names = names_in(reader.file());
+    let mut tracers = Vec::new();
+    for (number, name) in plan
+        .config
+        .tracers
+        .keys()
+        .enumerate()
+        .filter(|tracer| reader.file().has(tracer.1))
+    {
+        log::warn!(
+            "{} holds the tracer {name}, so its formula serves only fixed boundaries",
+            path.display()
+        );
+        names.push(name);
+        tracers.push(number);
+    }
     if !names.contains(&OPTIONAL) {
         for slab in block.slabs(SLAB_CELLS) {
-            copy(solver, &block, OPTIONAL, &slab, &vec![0.0; slab.count()]);
+            copy(
+                solver,
+                plan,
+                &block,
+                OPTIONAL,
+                &slab,
+                &vec![0.0; slab.count()],
+            );
         }
     }
     let read = reader.read(&names, &mut |name, slab, values| {
-        copy(solver, &block, name, slab, values)
+        copy(solver, plan, &block, name, slab, values)
     });
-    read.map_err(refusal)
+    read.map(|()| tracers).map_err(refusal)
 }
 
 /// Verifies a start file of which a restart needs only the boundaries. Collective.
@@ -66,8 +88,13 @@ pub(crate) fn verify(world: &World, plan: &Plan, path: &Path) -> Result<()> {
 pub(crate) fn restore(world: &World, plan: &Plan, path: &Path, solver: &mut Solver) -> Result<()> {
     let block = plan.layout.block(world.rank());
     let reader = BlockReader::open(world, path, &plan.grid, &plan.layout).map_err(Error::input)?;
-    let read = reader.read(&State::NAMES, &mut |name, slab, values| {
-        copy(solver, &block, name, slab, values)
+    let names = Vec::from_iter(
+        plan.stored_fields()
+            .into_iter()
+            .map(|field| plan.name_of(field)),
+    );
+    let read = reader.read(&names, &mut |name, slab, values| {
+        copy(solver, plan, &block, name, slab, values)
     });
     read.map_err(Error::input)
 }
@@ -106,8 +133,19 @@ fn names_in(file: &FieldFile) -> Vec<&'static str> {
     State::NAMES.into_iter().filter(is_needed).collect()
 }
 
-fn copy(solver: &mut Solver, block: &Region, name: &str, slab: &Region, values: &[f64]) {
-    let variable = State::NAMES.iter().position(|known| *known == name);
+fn copy(
+    solver: &mut Solver,
+    plan: &Plan,
+    block: &Region,
+    name: &str,
+    slab: &Region,
+    values: &[f64],
+) {
+    let variable = plan
+        .config
+        .fields()
+        .find(|field| field.0 == name)
+        .and_then(|field| field.1.variable());
     let variable = variable.expect("a variable of the state");
     for (row, values) in values.chunks(slab.cells[0]).enumerate() {
         let [i, j, k] = block.local(slab.row_start(row));

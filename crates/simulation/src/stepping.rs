@@ -31,11 +31,7 @@ impl Simulation<'_> {
         let (clock, dt) = self.clock.next(end);
         let report = self.solver.step(time, dt, &mut self.halo);
         self.clock = clock;
-        self.totals
-            .transfer_heating
-            .add(report.accounts.transfer_heating);
-        (self.totals.interaction_heating).add(report.accounts.interaction_heating);
-        self.totals.energy_lost.add(report.accounts.energy_lost);
+        self.totals.sums.add(report.accounts);
 
         let earlier = self.settle();
         self.announce(report, own, clock.time >= end);
@@ -56,15 +52,20 @@ impl Simulation<'_> {
     /// Starts the sum for the step just taken.
     pub(crate) fn announce(&mut self, report: StepReport, own: Requests, is_last: bool) {
         let is_due = is_last || self.clock.step.is_multiple_of(SURVEY_EVERY);
-        let findings = if is_due {
+        let mut findings = if is_due {
             self.survey()
         } else {
             Findings::default()
         };
+        findings[Doubt::Cooling as usize] = report.overcooled.map(|cell| (f64::MAX, cell));
+        for (doubt, _) in self.totals.doubts.raised() {
+            findings[doubt as usize] = None;
+        }
         let numbers = [
             report.retried_cells,
             report.repaired_cells,
             report.first_not_finite.is_some().into(),
+            report.first_fault.is_some().into(),
             findings.iter().any(Option::is_some).into(),
             own.signal.into(),
             own.stop_file.into(),
@@ -93,6 +94,7 @@ impl Simulation<'_> {
             retried,
             repaired,
             not_finite,
+            faults,
             doubtful,
             signal,
             stop_file,
@@ -109,7 +111,7 @@ impl Simulation<'_> {
         if doubtful > 0 {
             self.raise_doubts(step.findings, step.clock);
         }
-        if self.has_failed || not_finite + repaired == 0 {
+        if self.has_failed || faults + not_finite + repaired == 0 {
             return Ok(());
         }
 
@@ -118,6 +120,13 @@ impl Simulation<'_> {
             step.clock.step,
             words::number(step.clock.time)
         );
+        if faults > 0 {
+            self.has_failed = true;
+            let fault = (step.report.first_fault)
+                .map(|fault| words::fault(self.grid(), &self.block, &fault));
+            let fault = self.world.first_text(fault.as_deref()).unwrap_or_default();
+            return Err(Error::failed(format!("{when}: {fault}.")));
+        }
         let advice = self.advice();
         if let Some(cause) = self.fault(not_finite > 0, repaired) {
             self.has_failed = true;
@@ -142,7 +151,7 @@ impl Simulation<'_> {
         Ok(())
     }
 
-    /// This rank's doubts about the present state, less those already raised.
+    /// This rank's doubts about the present state.
     fn survey(&self) -> Findings {
         let survey = Survey {
             solver: &self.solver,
@@ -150,11 +159,7 @@ impl Simulation<'_> {
             gas: self.plan.config.physics.gas(),
             mode: self.plan.config.scheme.mode,
         };
-        let mut findings = survey.of_pieces(self.pieces());
-        for (doubt, _) in self.totals.doubts.raised() {
-            findings[doubt as usize] = None;
-        }
-        findings
+        survey.of_pieces(self.pieces())
     }
 
     /// Records and logs each new doubt, at its worst cell on any rank. Collective.

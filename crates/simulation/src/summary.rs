@@ -76,7 +76,8 @@ impl Summary {
         let cells = grid.whole().count();
         let slowest = world.max(stepping.as_secs_f64()).max(f64::MIN_POSITIVE);
         let totals = simulation.totals();
-        let heating = totals.transfer_heating.value() + totals.interaction_heating.value();
+        let heating =
+            totals.sums.transfer_heating.value() + totals.sums.interaction_heating.value();
         let doubts = totals.doubts.raised();
         Self {
             status: Status::Finished,
@@ -96,8 +97,8 @@ impl Summary {
             simd: plan.simd.name(),
             cell_steps_per_second: cells as f64 * job_steps as f64 / slowest,
             counts: simulation.counts(),
-            energy_lost: totals.energy_lost.value() * grid.cell_volume(),
-            energy_lost_share: (heating > 0.0).then(|| totals.energy_lost.value() / heating),
+            energy_lost: totals.sums.energy_lost.value() * grid.cell_volume(),
+            energy_lost_share: (heating > 0.0).then(|| totals.sums.energy_lost.value() / heating),
             seconds: Seconds {
                 compute: means[0],
                 halo_wait: means[1],

@@ -1,6 +1,8 @@
 //! What has added up since time zero. This is part of a checkpoint, so a new key needs a default.
 
 use serde::{Deserialize, Serialize};
+use splitmhd_core::{Accounts, MAX_TRACERS};
+use splitmhd_domain::World;
 
 use crate::sum::Sum;
 use crate::trust::Doubts;
@@ -12,15 +14,42 @@ pub struct Counts {
     pub repaired_cells: u64,
 }
 
-/// What has added up since time zero. Energies are summed over cells, without their volume.
+macro_rules! sums {
+    ($($name:ident,)*) => {
+        /// The solver's [`Accounts`], added over the steps. They leave out the cells' volume.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+        #[serde(default)]
+        pub struct Sums { $(pub $name: Sum,)* }
+
+        impl Sums {
+            pub(crate) fn add(&mut self, Accounts { $($name,)* }: Accounts) {
+                $(self.$name.add($name);)*
+            }
+
+            /// Each sum, added over the ranks. Collective.
+            pub(crate) fn over_ranks(self, world: &World) -> Self {
+                let [$($name,)*] = Sum::over_ranks(world, [$(self.$name,)*]);
+                Self { $($name,)* }
+            }
+        }
+    };
+}
+
+sums! {
+    transfer_heating, interaction_heating, energy_lost, energy_sources, cooling_withheld,
+    mass_regions, energy_regions, mass_boundaries, energy_boundaries,
+}
+
+/// All that a run has gathered besides its state.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Totals {
     #[serde(flatten)]
     pub counts: Counts,
-    pub transfer_heating: Sum,
-    pub interaction_heating: Sum,
-    #[serde(default)]
-    pub energy_lost: Sum,
+    #[serde(flatten)]
+    pub sums: Sums,
     #[serde(default)]
     pub doubts: Doubts,
+    /// The least and the greatest value of each tracer at time zero.
+    #[serde(default)]
+    pub tracer_ranges: [[f64; 2]; MAX_TRACERS],
 }

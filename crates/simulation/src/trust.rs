@@ -16,7 +16,8 @@ pub(crate) const SURVEY_EVERY: u64 = 16;
 /// A front is measured between the cells this far to each side.
 const FRONT_REACH: usize = 3;
 /// Above this σ, a fast shock that is weak or near the speed of light is too smeared to be heated rightly.
-const SMEARED_SIGMA: f64 = 50.0;
+/// The limit is 50, but σ already rises in the foot of a front.
+const SMEARED_SIGMA: f64 = 70.0;
 /// The most heat that a smeared shock may miss, as a share of the thermal energy.
 const MISSED_HEAT_LIMIT: f64 = 0.1;
 /// A slower front that compresses by more than this is found as a shock, and heated.
@@ -41,6 +42,7 @@ pub enum Doubt {
     Lorentz,
     Precision,
     Units,
+    Cooling,
 }
 
 /// Where and when a doubt first arose.
@@ -59,10 +61,17 @@ pub struct Doubts {
     lorentz: Option<Sighting>,
     precision: Option<Sighting>,
     units: Option<Sighting>,
+    cooling: Option<Sighting>,
 }
 
 impl Doubt {
-    pub const ALL: [Self; 4] = [Self::FastShock, Self::Lorentz, Self::Precision, Self::Units];
+    pub const ALL: [Self; 5] = [
+        Self::FastShock,
+        Self::Lorentz,
+        Self::Precision,
+        Self::Units,
+        Self::Cooling,
+    ];
 
     /// The warning, with its place and what to do.
     pub fn message(self, grid: &Grid, sighting: Sighting) -> String {
@@ -87,6 +96,12 @@ impl Doubt {
                 "the units are beyond double precision",
                 "Choose units in which rho, p and B^2 lie between 1e-80 and 1e80",
             ),
+            Self::Cooling => (
+                "cooling is faster than a step can follow, or has no heat left to take",
+                "It is cut back so that p stays positive, and the history's cooling_withheld counts \
+                 the difference. Lower scheme.cfl, let the cooling end at some temperature, or use \
+                 a region, which relaxes at any rate",
+            ),
         };
         format!(
             "{finding}, in {} at t = {} (step {}). {consequence}.",
@@ -104,6 +119,7 @@ impl Doubts {
             Doubt::Lorentz => &mut self.lorentz,
             Doubt::Precision => &mut self.precision,
             Doubt::Units => &mut self.units,
+            Doubt::Cooling => &mut self.cooling,
         }
     }
 
@@ -175,9 +191,12 @@ impl Survey<'_> {
                     let measure = swerve(state.u, states(1).map(|state| state.u)) / SWERVE_LIMIT;
                     note(&mut findings, Doubt::Lorentz, measure, cell);
                 }
-                // This bounds the heat from above, and spares most cells the full test.
-                let contrast = || ratio(beside(FRONT_REACH).map(|cell| self.solver.density(cell)));
-                if is_tenuous && shock_heat(&state, contrast() - 1.0, self.gas) > MISSED_HEAT_LIMIT
+                // The contrast bounds the heat from above, and spares most cells the full test.
+                let contrast = |reach| ratio(beside(reach).map(|cell| self.solver.density(cell)));
+                if is_tenuous
+                    && shock_heat(&state, contrast(FRONT_REACH) - 1.0, self.gas) > MISSED_HEAT_LIMIT
+                    // Only the middle of a front shows its whole strength.
+                    && contrast(1).powi(FRONT_REACH as i32) >= contrast(FRONT_REACH)
                 {
                     let heat = missed_heat(states(FRONT_REACH), axis, self.gas);
                     note(
@@ -243,12 +262,18 @@ fn missed_heat([lower, upper]: [State; 2], axis: usize, gas: Gas) -> f64 {
         (upper, lower)
     };
     let is_compressed = (lower.velocity() - upper.velocity()).to_array()[axis] > 0.0;
-    if !is_compressed || gas.sigma(&ahead).min(gas.sigma(&behind)) <= SMEARED_SIGMA {
+    if !is_compressed || gas.sigma(&ahead) <= SMEARED_SIGMA {
         return 0.0;
     }
-    // A contact or a slow shock also changes the density, but only a fast wave raises b² too.
-    let field = |state: &State| gas.sigma(state) * gas.enthalpy_of(state);
-    let compression = (behind.rho / ahead.rho).min(field(&behind) / field(&ahead));
+    // A contact or a slow shock also changes the density, but only a fast wave takes the plasma
+    // across the field: a compression by r goes with a relative rapidity of ln r.
+    let drift = |state: &State| {
+        let v = state.electric_field().cross(state.b) / state.b.norm_squared();
+        v / (1.0 - v.norm_squared()).sqrt()
+    };
+    let (first, second) = (drift(&ahead), drift(&behind));
+    let relative = first.norm().hypot(1.0) * second.norm().hypot(1.0) - first.dot(second);
+    let compression = (behind.rho / ahead.rho).min(relative.max(1.0).acosh().exp());
     let electric = upper.electric_field() - lower.electric_field();
     let is_luminal =
         electric.norm_squared() > FRONT_SPEED_SQUARED * (upper.b - lower.b).norm_squared();
@@ -288,9 +313,12 @@ mod tests {
         assert!(!is_doubted([behind, ahead]), "a rarefaction");
         assert!(
             !is_doubted([
-                ahead,
                 State {
-                    b: ahead.b * behind.lorentz(),
+                    b: Vec3::new(100.0, 0.0, 0.0),
+                    ..ahead
+                },
+                State {
+                    b: Vec3::new(100.0, 0.0, 0.0),
                     ..behind
                 }
             ]),

@@ -1,7 +1,7 @@
 //! Numbers, places and states as messages show them.
 
-use splitmhd_core::{State, Vec3};
-use splitmhd_domain::Grid;
+use splitmhd_core::{Fault, State, Vec3};
+use splitmhd_domain::{Grid, Region};
 
 /// A number to six significant digits.
 pub fn number(value: f64) -> String {
@@ -53,9 +53,24 @@ pub fn duration(seconds: f64) -> String {
 
 /// A cell's indices and position.
 pub fn place(grid: &Grid, cell: [usize; 3]) -> String {
-    let position = [0, 1, 2].map(|axis| grid.centre(axis, cell[axis] as isize));
+    any_place(grid, cell.map(|index| index as isize))
+}
+
+/// The same for a cell that may lie beyond the grid.
+fn any_place(grid: &Grid, cell: [isize; 3]) -> String {
+    let position = [0, 1, 2].map(|axis| grid.centre(axis, cell[axis]));
     let (cell, position) = (&cell[..grid.dims], list(&position[..grid.dims]));
     format!("cell {cell:?} at position {position}")
+}
+
+/// A fault in a cell of `block`.
+pub fn fault(grid: &Grid, block: &Region, Fault { cell, time, cause }: &Fault) -> String {
+    let cell = [0, 1, 2].map(|axis| block.start[axis] as isize + cell[axis]);
+    format!(
+        "{cause}, at t = {} in {}",
+        number(*time),
+        any_place(grid, cell)
+    )
 }
 
 pub fn state(state: &State) -> String {

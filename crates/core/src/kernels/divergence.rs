@@ -4,10 +4,13 @@ use std::ops::Range;
 
 use super::{
     riemann::Face,
-    row::{Lines, Slots, assert_fits, vectors},
+    row::{Lines, Slots, TRACERS, vectors},
 };
 use crate::{
-    physics::{der::Der, split::Conserved},
+    physics::{
+        der::{Der, corrected},
+        split::Conserved,
+    },
     real::Real,
 };
 
@@ -16,7 +19,7 @@ pub type FaceStencil<'a> = [&'a Lines; 6];
 
 /// The first of five slots, after a sum of changes, for the weights of the cells' [`Der`].
 const WEIGHTS: usize = Conserved::COUNT;
-const _: () = assert_fits(WEIGHTS + 5);
+const _: () = assert!(WEIGHTS + 5 <= TRACERS);
 
 pub struct Divergence {
     /// The slots of each subsystem's variables that have a flux.
@@ -27,6 +30,31 @@ pub struct Divergence {
 }
 
 impl Divergence {
+    /// The mass and the energy that enter `cells` through their lower or upper faces.
+    pub fn inflow(
+        &self,
+        faces: FaceStencil<'_>,
+        side: usize,
+        cells: Range<usize>,
+        reach: usize,
+    ) -> [f64; 2] {
+        let through = |slot: usize, switch: usize| -> f64 {
+            let each = cells.clone().map(|i| {
+                let fluxes = std::array::from_fn(|n| faces[side + n].line(slot)[i]);
+                corrected(fluxes, faces[side + 2].line(switch)[i], reach)
+            });
+            each.sum::<f64>() * [-self.factor, self.factor][side]
+        };
+        let Face {
+            flux,
+            field_der,
+            plasma_der,
+        } = Face::SLOT;
+        let energy =
+            through(flux.field.energy, field_der) + through(flux.plasma.energy, plasma_der);
+        [through(flux.plasma.mass, plasma_der), energy]
+    }
+
     /// Adds the change to `total`, or overwrites it for the `FIRST` axis.
     #[inline(always)]
     pub fn add<R: Real, const REACH: usize, const FIRST: bool>(

@@ -21,6 +21,7 @@ pub struct Interpolation {
     /// The slots of each subsystem's variables that matter at faces.
     pub field: Range<usize>,
     pub plasma: Range<usize>,
+    pub tracers: Range<usize>,
     /// 1/n_sm².
     pub smoothness: f64,
 }
@@ -38,7 +39,11 @@ impl Interpolation {
         len: usize,
     ) {
         let smoothness = self.smoothness;
-        for variables in [self.plasma.clone(), self.field.clone()] {
+        for variables in [
+            self.plasma.clone(),
+            self.field.clone(),
+            self.tracers.clone(),
+        ] {
             for slot in variables {
                 ahead.fetch_one_line();
                 for i in vectors::<R>(len) {
@@ -81,7 +86,9 @@ impl Interpolation {
             if any_above(levels, level::SMOOTH) {
                 bound(rho, cells, levels, lower, upper, i);
                 if any_above(levels, level::BOUNDED) {
-                    limit(self.plasma.clone(), cells, levels, lower, upper, i);
+                    for variables in [&self.plasma, &self.tracers] {
+                        limit(variables.clone(), cells, levels, lower, upper, i);
+                    }
                 }
             }
             for slot in [rho, p] {
@@ -174,7 +181,7 @@ fn limit<R: Real>(
 }
 
 #[inline(always)]
-fn nearest<R: Real>(cells: Stencil<'_>, slot: usize, i: At<R>) -> [R; 3] {
+pub fn nearest<R: Real>(cells: Stencil<'_>, slot: usize, i: At<R>) -> [R; 3] {
     [
         cells[1].get(slot, i),
         cells[2].get(slot, i),

@@ -10,4 +10,6 @@ pub mod interpolation;
 pub mod riemann;
 pub mod row;
 pub mod search;
+pub mod terms;
+pub mod tracers;
 pub mod update;

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use crate::{
     array::WIDEST_VECTOR,
+    physics::tracer::MAX_TRACERS,
     real::Real,
     record::{Address, Read, Write},
     variables::Cell,
@@ -16,8 +17,10 @@ pub const WIDTH: usize = 104;
 const MARGIN: usize = WIDEST_VECTOR;
 /// The distance between variables.
 const LINE: usize = WIDTH + 2 * MARGIN;
-/// A cell is the largest record. A row refuses a larger one when it is compiled.
-const SLOTS: usize = Cell::COUNT;
+/// The first tracer's slot, in rows of cells and of conserved variables.
+pub const TRACERS: usize = Cell::COUNT;
+/// Room for the largest record and its tracers. A larger one [stops the build](assert_fits).
+const SLOTS: usize = TRACERS + 2 * MAX_TRACERS + 1;
 
 /// The cells of one vector in a row, and the axis that their vectors' x components lie along.
 pub struct At<R> {

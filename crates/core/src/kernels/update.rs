@@ -1,5 +1,5 @@
-//! The cell-by-cell part of a Runge-Kutta stage: the weighted sum of conserved variables, the
-//! sources and the energy transfer.
+//! The cell-by-cell part of a Runge-Kutta stage: the weighted sum of conserved variables and the
+//! energy transfer.
 //!
 //! Between stages a cell keeps ρ, p, u, B1, Φ1 and the force-free conserved variables. The rest
 //! is recomputed, which is cheaper than the memory to store it.
@@ -14,7 +14,6 @@ use crate::{
         force_free::ForceFree,
         gas::Gas,
         perturbation::{Perturbation, interaction_energy},
-        sources::Forcing,
         split::{Conserved, StepDetail, recombined},
         transfer::{Rule, Transfer},
     },
@@ -159,42 +158,6 @@ pub fn damp_phi<R: Real>(
                     .mul_add(R::splat(-damping), change.get(slot, i)),
             );
         }
-    }
-}
-
-/// Copies the state of `cells` to `out`, with the whole field in the slots of B0 and Φ0.
-#[inline(always)]
-pub fn copy_whole<R: Real>(cells: &Lines, is_perturbed: bool, out: &mut Lines, len: usize) {
-    for i in vectors::<R>(len) {
-        let mut state = cells.get(STATE, i);
-        if is_perturbed {
-            (state.b0, state.phi0) = (state.b0 + state.b1, state.phi0 + state.phi1);
-        }
-        out.set(STATE.rho, i, state.rho);
-        out.set(STATE.p, i, state.p);
-        out.set(STATE.u, i, state.u);
-        out.set(STATE.b0, i, state.b0);
-        out.set(STATE.phi0, i, state.phi0);
-    }
-}
-
-/// Adds what the `forcing` of `cells` does in the time `duration` to `change`.
-#[inline(always)]
-pub fn add_forcing<R: Real>(
-    cells: &Lines,
-    forcing: &Lines,
-    duration: f64,
-    change: &mut Lines,
-    len: usize,
-) {
-    let (slot, duration) = (CONSERVED.plasma, R::splat(duration));
-    for i in vectors::<R>(len) {
-        let (cell, sum) = (cells.get(CELL, i), change.get(slot, i));
-        let (energy, momentum) = forcing
-            .get(Forcing::SLOT, i)
-            .four_force(cell.primitive.u, cell.lorentz);
-        change.set(slot.energy, i, energy.mul_add(duration, sum.energy));
-        change.set(slot.momentum, i, momentum.mul_add(duration, sum.momentum));
     }
 }
 

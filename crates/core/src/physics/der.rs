@@ -42,3 +42,15 @@ impl<R: Real, const REACH: usize> Der<R, REACH> {
         middle.mul_add(weights[2], below + above)
     }
 }
+
+/// The corrected flux F through the middle one of five faces. `switch` is 1, or 0 for no correction.
+#[inline(always)]
+pub fn corrected<R: Real>(f: [R; 5], switch: R, reach: usize) -> R {
+    let twice = f[2] + f[2];
+    let correction = match reach {
+        0 => return f[2],
+        1 => (f[1] + f[3] - twice) * (-1.0 / 24.0),
+        _ => (f[1] + f[3] - twice) * (-116.0 / 1920.0) + (f[0] + f[4] - twice) * (9.0 / 1920.0),
+    };
+    correction * switch + f[2]
+}

@@ -12,6 +12,9 @@ pub enum Gas {
         /// κ = Γ/(Γ − 1).
         kappa: f64,
     },
+    /// w = 5p/2 + sqrt(9p²/4 + ρ²): the Taub-Mathews fit to a relativistic gas, whose Γ falls from
+    /// 5/3 when cold to 4/3 when hot (Mignone, Plewa & Bodo, astro-ph/0505200).
+    Taub,
 }
 
 /// The pressure as a function of w and ρ, for Newton's method.
@@ -44,6 +47,7 @@ impl Gas {
     pub fn enthalpy<R: Real>(self, rho: R, p: R) -> R {
         match self {
             Self::Ideal { kappa, .. } => p.mul_add(R::splat(kappa), rho),
+            Self::Taub => taub_enthalpy(rho, p),
         }
     }
 
@@ -53,11 +57,16 @@ impl Gas {
     pub fn stiffness<R: Real>(self, rho: R, p: R) -> (R, R) {
         match self {
             Self::Ideal { gamma, kappa } => (p * gamma, p.mul_add(R::splat(kappa - gamma), rho)),
+            Self::Taub => {
+                let w = taub_enthalpy(rho, p);
+                let stiffness = p * (w * 5.0 - p * 8.0) / ((w - p) * 3.0);
+                (stiffness, w - stiffness)
+            }
         }
     }
 
     #[inline(always)]
-    pub(crate) fn pressure_law<R: Real>(self, _enthalpy: R, _rho: R) -> PressureLaw<R> {
+    pub(crate) fn pressure_law<R: Real>(self, enthalpy: R, rho: R) -> PressureLaw<R> {
         match self {
             Self::Ideal { kappa, .. } => {
                 let share = R::splat(1.0 / kappa);
@@ -67,6 +76,19 @@ impl Gas {
                     by_density: share,
                 }
             }
+            Self::Taub => {
+                // An iterate with no physical state gets the law of cold gas, or of hot.
+                let w = enthalpy.abs().at_least(rho);
+                let root = (w * w * 9.0 + rho * rho * 16.0).sqrt();
+                let sum = w * 5.0 + root;
+                let per_both = (root * sum).recip();
+                let per_root = per_both * sum;
+                PressureLaw {
+                    share: (w + rho) * 2.0 * (per_both * root),
+                    by_enthalpy: w * per_root * -1.125 + 0.625,
+                    by_density: rho * per_root * 2.0,
+                }
+            }
         }
     }
 
@@ -74,6 +96,7 @@ impl Gas {
     pub fn pressure(self, enthalpy: f64, rho: f64) -> f64 {
         match self {
             Self::Ideal { kappa, .. } => (enthalpy - rho) / kappa,
+            Self::Taub => (enthalpy - rho) * self.pressure_law(enthalpy, rho).share,
         }
     }
 
@@ -81,6 +104,7 @@ impl Gas {
     pub fn cold_gamma(self) -> f64 {
         match self {
             Self::Ideal { gamma, .. } => gamma,
+            Self::Taub => 5.0 / 3.0,
         }
     }
 
@@ -88,20 +112,29 @@ impl Gas {
     pub fn entropy(self, rho: f64, p: f64) -> f64 {
         match self {
             Self::Ideal { gamma, .. } => p.ln() - gamma * rho.ln(),
+            Self::Taub => taub_invariant(p / rho).ln() - 2.0 / 3.0 * rho.ln(),
         }
     }
 
     /// The pressure after the density has changed adiabatically by the factor `compression`.
-    pub fn adiabatic_pressure(self, _rho: f64, p: f64, compression: f64) -> f64 {
+    pub fn adiabatic_pressure(self, rho: f64, p: f64, compression: f64) -> f64 {
         match self {
             Self::Ideal { gamma, .. } => p * compression.powf(gamma),
+            Self::Taub => {
+                let invariant = taub_invariant(p / rho) * compression.cbrt().powi(2);
+                rho * compression * invariant / (1.0 + 3.0 * invariant).sqrt()
+            }
         }
     }
 
     /// The adiabatic change in ln ρ that takes the pressure to `end_pressure`.
-    pub fn adiabatic_compression(self, _rho: f64, p: f64, end_pressure: f64) -> f64 {
+    pub fn adiabatic_compression(self, rho: f64, p: f64, end_pressure: f64) -> f64 {
         match self {
             Self::Ideal { gamma, .. } => (end_pressure / p).ln() / gamma,
+            // The true Γ is within a ninth of 3/2, so each round gains a digit.
+            Self::Taub => (0..20).fold(0.0, |so_far: f64, _| {
+                so_far + (end_pressure / self.adiabatic_pressure(rho, p, so_far.exp())).ln() / 1.5
+            }),
         }
     }
 
@@ -116,6 +149,12 @@ impl Gas {
             Self::Ideal { kappa, .. } => {
                 h_squared_rise * (1.0 - 1.0 / (h[0] + h[1])) > kappa * p_tau_rise
             }
+            // 8pτ = 5h² − h sqrt(9h² + 16).
+            Self::Taub => {
+                let roots: f64 = h.iter().map(|h| h * (9.0 * h * h + 16.0).sqrt()).sum();
+                let squares = 9.0 * (h[0] * h[0] + h[1] * h[1]) + 16.0;
+                h_squared_rise * (5.0 - squares / roots) > 8.0 * p_tau_rise
+            }
         }
     }
 
@@ -124,6 +163,7 @@ impl Gas {
     pub fn plain_enthalpy(self, rho: f64, p: f64) -> f64 {
         match self {
             Self::Ideal { kappa, .. } => rho + kappa * p,
+            Self::Taub => taub_enthalpy(rho, p),
         }
     }
 
@@ -144,4 +184,14 @@ impl Gas {
     pub fn plasma_energy(self, state: &State) -> f64 {
         self.enthalpy_of(state) * (1.0 + state.u.norm_squared()) - state.p
     }
+}
+
+#[inline(always)]
+fn taub_enthalpy<R: Real>(rho: R, p: R) -> R {
+    p * 2.5 + (p * p * 2.25 + rho * rho).sqrt()
+}
+
+/// The function of Θ = p/ρ that goes as ρ^(2/3) along an adiabat of the Taub-Mathews gas.
+fn taub_invariant(theta: f64) -> f64 {
+    theta * (taub_enthalpy(1.0, theta) - theta)
 }

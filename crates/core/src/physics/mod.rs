@@ -13,5 +13,6 @@ pub mod interpolation;
 pub mod perturbation;
 pub mod sources;
 pub mod split;
+pub mod tracer;
 pub mod transfer;
 pub mod treatment;

@@ -1,10 +1,18 @@
-//! What heating and a force do to the plasma.
+//! What heating and a force do to the two subsystems.
 
+use super::gas::Gas;
 use crate::{
     real::Real,
     record::{Scalar, record},
+    variables::Primitive,
     vec3::Vec3,
 };
+
+/// Cooling takes at most this share of the thermal energy in one step. That leaves a physical
+/// state at any Lorentz factor, for Γ up to 5/3.
+const MOST_COOLING: f64 = 0.25;
+/// It spares this share of the energy that the conversion sees, so that p stays above rounding.
+const LEAST_HEAT: f64 = 1e-11;
 
 record! {
     /// What acts on a cell's plasma from outside.
@@ -16,14 +24,65 @@ record! {
     }
 }
 
-impl<R: Real> Forcing<R> {
-    /// The rates of change of energy and momentum: the four-force Q u^μ + (f·v, f).
+/// The rates at which a subsystem gains energy and momentum.
+pub struct FourForce<R> {
+    pub energy: R,
+    pub momentum: Vec3<R>,
+}
+
+/// The heating, with cooling cut back to what a step of length 1/`per_step` can take.
+#[inline(always)]
+pub fn bearable_heating<R: Real>(
+    heating: R,
+    state: &Primitive<R>,
+    lorentz: R,
+    gas: Gas,
+    per_step: f64,
+) -> R {
+    let enthalpy = gas.enthalpy(state.rho, state.p);
+    let speed_squared = state.u.norm_squared().at_most(R::splat(1.0));
+    let spared =
+        (enthalpy * lorentz * lorentz + state.b0.norm_squared() * speed_squared) * LEAST_HEAT;
+    let heat = (enthalpy - state.rho - state.p - spared).at_least(R::splat(0.0));
+    heating.at_least(heat * lorentz * (-MOST_COOLING * per_step))
+}
+
+impl<R: Real> FourForce<R> {
+    /// Q u^μ, for the heating Q.
     #[inline(always)]
-    pub(crate) fn four_force(self, u: Vec3<R>, lorentz: R) -> (R, Vec3<R>) {
-        let work = self.force.dot(u) / lorentz;
-        (
-            self.heating.mul_add(lorentz, work),
-            u.mul_add(self.heating, self.force),
-        )
+    pub fn of_heating(heating: R, u: Vec3<R>, lorentz: R) -> Self {
+        Self {
+            energy: heating * lorentz,
+            momentum: u * heating,
+        }
+    }
+
+    /// (f·v, f), as the parts of the force-free field `b` and of the plasma.
+    ///
+    /// Across the field, each takes its share of the inertia. If the plasma took it all, the time
+    /// stepping's error in the field's energy would swamp it at high magnetisation.
+    #[inline(always)]
+    pub fn of_force(
+        force: Vec3<R>,
+        b: Vec3<R>,
+        state: &Primitive<R>,
+        lorentz: R,
+        gas: Gas,
+    ) -> [Self; 2] {
+        let inertia = gas.enthalpy(state.rho, state.p) * lorentz * lorentz;
+        let per_whole = (inertia + b.norm_squared()).recip();
+        let on_field = b.cross(force).cross(b) * per_whole;
+        let on_plasma = b.mul_add(force.dot(b), force * inertia) * per_whole;
+        let v = state.u * lorentz.recip();
+        [
+            Self {
+                energy: on_field.dot(v),
+                momentum: on_field,
+            },
+            Self {
+                energy: on_plasma.dot(v),
+                momentum: on_plasma,
+            },
+        ]
     }
 }

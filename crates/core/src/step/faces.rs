@@ -11,10 +11,12 @@ use crate::{
         divergence::{Divergence, FaceStencil},
         interpolation::{Interpolation, Stencil},
         riemann::{self, Sides},
-        row::{Lines, Row},
+        row::{Lines, Row, TRACERS},
+        tracers,
     },
     physics::{force_free::ForceFree, interpolation::Faces, split::Conserved},
     prefetch::Prefetch,
+    report::Accounts,
     scheme::Reconstruction,
     simd::vectorised,
     variables::Part,
@@ -49,6 +51,7 @@ impl<'a> AxisKernels<'a> {
                     has_plasma,
                     Part::Plasma.slots().start..last_part.slots().end,
                 ),
+                tracers: TRACERS..TRACERS + settings.scheme.tracers.count,
                 smoothness: settings.scheme.smooth_cells.powi(-2),
             },
             divergence: Divergence {
@@ -78,6 +81,12 @@ impl<'a> AxisKernels<'a> {
         }
         vectorised!(simd, |R| interpolation
             .make_safe::<R>(cells, lower, upper, len));
+        let carried = &self.settings.scheme.tracers;
+        if carried.count > 0 {
+            vectorised!(simd, |R| tracers::find_rooms::<R>(
+                carried, cells, lower, upper, len
+            ));
+        }
     }
 
     /// The fluxes through the faces between the two rows of `cells`. `speeds` is scratch.
@@ -101,6 +110,12 @@ impl<'a> AxisKernels<'a> {
             self.perturbation_fluxes::<true>(sides, speeds, flux, len);
         } else if subsystems.plasma {
             self.perturbation_fluxes::<false>(sides, speeds, flux, len);
+        }
+        let count = self.settings.scheme.tracers.count;
+        if count > 0 {
+            vectorised!(simd, |R| tracers::carry::<R>(
+                count, cells, sides, flux, len
+            ));
         }
     }
 
@@ -127,28 +142,81 @@ impl<'a> AxisKernels<'a> {
         ));
     }
 
-    /// Adds this axis's part to `change`, or starts the sum if it is the `FIRST`.
+    /// Adds this axis's part to the change of the row from `first` on, or starts the sum if it is
+    /// the `FIRST`.
     fn add_divergence<const FIRST: bool>(
         &self,
-        fluxes: FaceStencil<'_>,
-        change: &mut Row,
+        faces: FaceStencil<'_>,
+        first: RowStart,
+        change: &mut Change,
         len: usize,
     ) {
-        let change = change.lines_mut();
-        let Self {
-            settings,
-            divergence,
-            ..
-        } = self;
-        match settings.der_reach() {
-            0 => vectorised!(settings.simd, |R| divergence
-                .add::<R, 0, FIRST>(fluxes, change, len)),
-            1 => vectorised!(settings.simd, |R| divergence
-                .add::<R, 1, FIRST>(fluxes, change, len)),
-            _ => vectorised!(settings.simd, |R| divergence
-                .add::<R, 2, FIRST>(fluxes, change, len)),
+        let total = change.row.lines_mut();
+        match self.settings.der_reach() {
+            0 => self.add_with_reach::<0, FIRST>(faces, total, len),
+            1 => self.add_with_reach::<1, FIRST>(faces, total, len),
+            _ => self.add_with_reach::<2, FIRST>(faces, total, len),
+        }
+        self.add_inflow(faces, first, len, &mut change.accounts);
+    }
+
+    fn add_with_reach<const REACH: usize, const FIRST: bool>(
+        &self,
+        faces: FaceStencil<'_>,
+        total: &mut Lines,
+        len: usize,
+    ) {
+        let (simd, count) = (self.settings.simd, self.settings.scheme.tracers.count);
+        let divergence = &self.divergence;
+        vectorised!(simd, |R| divergence
+            .add::<R, REACH, FIRST>(faces, total, len));
+        if count > 0 {
+            vectorised!(simd, |R| tracers::add_divergence::<R, REACH, FIRST>(
+                count,
+                divergence.factor,
+                faces,
+                total,
+                len
+            ));
         }
     }
+
+    /// Accounts for what enters the row through the grid's edges.
+    fn add_inflow(
+        &self,
+        faces: FaceStencil<'_>,
+        first: RowStart,
+        len: usize,
+        accounts: &mut Accounts,
+    ) {
+        let (block, axis) = (&self.settings.block, self.axis);
+        let (extent, ends) = if axis == 0 {
+            (len, [0..1, len - 1..len])
+        } else {
+            (1, [0..len, 0..len])
+        };
+        let touches = [
+            first[axis] == 0,
+            first[axis] as usize + extent == block.cells[axis],
+        ];
+        for (side, cells) in ends.into_iter().enumerate() {
+            if touches[side] && block.sides[axis][side].is_edge() {
+                let [mass, energy] =
+                    self.divergence
+                        .inflow(faces, side, cells, self.settings.der_reach());
+                accounts.mass_boundaries += mass;
+                accounts.energy_boundaries += energy;
+            }
+        }
+    }
+}
+
+/// How a row of cells has changed since the start of the step.
+pub struct Change {
+    /// The change of the conserved variables.
+    pub row: Box<Row>,
+    /// Where this stage's part of it came from.
+    pub accounts: Accounts,
 }
 
 /// Scratch rows that all axes share.
@@ -201,10 +269,16 @@ impl FaceScratch {
     }
 
     /// Starts `change` with the divergence of the fluxes that [`FaceScratch::solve_row`] left.
-    pub fn start_change(&self, kernels: &AxisKernels<'_>, change: &mut Row, len: usize) {
+    pub fn start_change(
+        &self,
+        kernels: &AxisKernels<'_>,
+        row: RowStart,
+        change: &mut Change,
+        len: usize,
+    ) {
         let reach = kernels.settings.der_reach() as isize;
         let fluxes = [-2, -1, 0, 1, 2, 3].map(|face| self.flux.starting_at(reach + face));
-        kernels.add_divergence::<true>(fluxes, change, len);
+        kernels.add_divergence::<true>(fluxes, row, change, len);
     }
 }
 
@@ -273,11 +347,11 @@ impl March {
         &self,
         kernels: &AxisKernels<'_>,
         row: RowStart,
-        change: &mut Row,
+        change: &mut Change,
         len: usize,
     ) {
         let fluxes = [-2, -1, 0, 1, 2, 3]
             .map(|face| self.fluxes[self.slot(row[kernels.axis] + face)].lines());
-        kernels.add_divergence::<false>(fluxes, change, len);
+        kernels.add_divergence::<false>(fluxes, row, change, len);
     }
 }

@@ -5,13 +5,7 @@
 use bytemuck::Pod;
 
 use super::settings::Settings;
-use crate::{
-    array::Array,
-    boundary::{BoundaryValues, Side},
-    cell_box::CellBox,
-    state::State,
-    variables::Component,
-};
+use crate::{array::Array, boundary::Side, variables::Component};
 
 /// Fills each ghost layer with the layer that it copies; fixed sides are treated as outflow.
 /// `mirror` gets the side, the axis and the variable of each line that was copied at a wall.
@@ -59,49 +53,14 @@ pub fn fill_own_sides<T: Pod + Send>(
     }
 }
 
-/// [`fill_own_sides`] for an array of these components.
+/// [`fill_own_sides`] for an array of these components, and perhaps tracers after them.
 pub fn fill_own_field_sides(settings: &Settings, array: &mut Array<f64>, components: &[Component]) {
     fill_own_sides(settings, array, |side, axis, variable, values| {
-        if side.reverses(components[variable], axis) {
+        if components
+            .get(variable)
+            .is_some_and(|&component| side.reverses(component, axis))
+        {
             values.iter_mut().for_each(|value| *value = -*value);
         }
     });
-}
-
-/// The states in the ghost cells of fixed sides.
-pub struct FixedSides {
-    states: Vec<([isize; 3], State)>,
-    time: Option<f64>,
-}
-
-impl FixedSides {
-    pub fn new(settings: &Settings) -> Self {
-        let states = settings
-            .ghost_boxes(Side::Fixed)
-            .flat_map(CellBox::cells)
-            .map(|cell| (cell, State::default()));
-        Self {
-            states: states.collect(),
-            time: None,
-        }
-    }
-
-    pub fn bytes(settings: &Settings) -> u128 {
-        settings.ghost_count(Side::Fixed) * size_of::<([isize; 3], State)>() as u128
-    }
-
-    /// Each ghost cell and its state at `time`.
-    pub fn at(&mut self, values: Option<&dyn BoundaryValues>, time: f64) -> &[([isize; 3], State)] {
-        if let Some(values) = values
-            && self
-                .time
-                .is_none_or(|known| known != time && !values.is_steady())
-        {
-            for (cell, state) in &mut self.states {
-                *state = values.state(*cell, time);
-            }
-            self.time = Some(time);
-        }
-        &self.states
-    }
 }

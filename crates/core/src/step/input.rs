@@ -7,7 +7,7 @@ use crate::{
     coordinates::Coordinates,
     kernels::{
         copy::copy_in,
-        row::{Lines, Row},
+        row::{Lines, Row, Slots, TRACERS},
         update,
     },
     prefetch::Prefetch,
@@ -30,6 +30,14 @@ pub struct StageTask<'a> {
     pub kept: &'a [StageState],
 }
 
+impl StageTask<'_> {
+    /// Whether the state that gives the fluxes has a B1 and an E1.
+    pub fn is_perturbed(&self) -> bool {
+        let subsystems = self.settings.subsystems;
+        subsystems.plasma && (!subsystems.field || self.stage.input.is_some())
+    }
+}
+
 /// A task with the marks, which a retry changes.
 pub struct StageInput<'a> {
     pub task: StageTask<'a>,
@@ -45,12 +53,6 @@ impl<'a> std::ops::Deref for StageInput<'a> {
 }
 
 impl StageInput<'_> {
-    /// Whether the state that gives the fluxes has a B1 and an E1.
-    pub fn is_perturbed(&self) -> bool {
-        let subsystems = self.settings.subsystems;
-        subsystems.plasma && (!subsystems.field || self.stage.input.is_some())
-    }
-
     /// Loads the `len` cells from `cell` on, and `margin` more at each end, for interpolation.
     pub fn load(&self, cell: [isize; 3], len: usize, margin: usize, row: &mut Row) {
         let (cell, len) = (shifted(cell, 0, -(margin as isize)), len + 2 * margin);
@@ -75,6 +77,14 @@ impl StageInput<'_> {
         let Settings {
             simd, subsystems, ..
         } = self.settings;
+        let state = kept.map_or(self.start, |kept| &self.kept[kept].state);
+        for n in 0..self.settings.scheme.tracers.count {
+            row.line_mut(TRACERS + n)[..len].copy_from_slice(state.line(
+                STATE.len() + n,
+                cell,
+                len,
+            ));
+        }
         match kept.map(|kept| &self.kept[kept]) {
             Some(StageState { state, stage }) => vectorised!(simd, |R| {
                 copy_in::<R, _>(state.lines(cell, len), const { slots(STATE) }, row, len);

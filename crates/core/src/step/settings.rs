@@ -34,21 +34,21 @@ impl Settings {
         self.scheme.reconstruction.ghost_cells()
     }
 
-    /// The ghost cells beyond each side of this kind.
-    pub fn ghost_boxes(&self, kind: Side) -> impl Iterator<Item = CellBox> {
+    /// The ghost cells beyond each side of the chosen kinds.
+    pub fn ghost_boxes(&self, is_chosen: impl Fn(Side) -> bool) -> impl Iterator<Item = CellBox> {
         let (interior, depth) = (CellBox::interior(&self.block), self.ghosts());
-        (self.block.sides_of_kind(kind))
+        (self.block.sides_where(is_chosen))
             .map(move |(axis, side)| interior.layers_outside(axis, side, depth))
     }
 
-    /// The number of those cells, which may be far beyond any memory.
+    /// The number of ghost cells beyond sides of this kind, which may be far beyond any memory.
     pub fn ghost_count(&self, kind: Side) -> u128 {
         let cells = |ghosts: CellBox| {
             (0..3)
                 .map(|axis| ghosts.len(axis) as u128)
                 .product::<u128>()
         };
-        self.ghost_boxes(kind).map(cells).sum()
+        self.ghost_boxes(|side| side == kind).map(cells).sum()
     }
 
     /// How many cells on each side the interpolation reads.

@@ -21,7 +21,7 @@ pub struct Stepper {
     /// The cells that were repaired in the last stage computed.
     pub failures: Vec<Failure>,
     tiling: Tiling,
-    sweepers: Sweepers,
+    pub sweepers: Sweepers,
 }
 
 impl Stepper {

@@ -16,12 +16,43 @@ fn array(settings: &Settings, variables: usize) -> Array<f64> {
 }
 
 pub fn state_array(settings: &Settings) -> Array<f64> {
-    array(settings, STATE.len())
+    array(settings, STATE.len() + settings.scheme.tracers.count)
+}
+
+/// Access to single cells, of the state between steps or of a stage.
+pub trait CellStore {
+    /// The state of one cell, with its fields recombined.
+    fn get(&self, cell: [isize; 3]) -> State;
+    /// Gives one cell a state, split as at the start of a step.
+    fn set(&mut self, cell: [isize; 3], state: State, subsystems: Subsystems);
+    fn tracer(&self, cell: [isize; 3], tracer: usize) -> f64;
+    fn set_tracers(&mut self, cell: [isize; 3], values: &[f64]);
+}
+
+impl CellStore for Array<f64> {
+    #[inline]
+    fn get(&self, cell: [isize; 3]) -> State {
+        State::from_array(self.first(cell))
+    }
+
+    fn set(&mut self, cell: [isize; 3], state: State, _: Subsystems) {
+        self.set_first(cell, state.to_array());
+    }
+
+    fn tracer(&self, cell: [isize; 3], tracer: usize) -> f64 {
+        self.line(STATE.len() + tracer, cell, 1)[0]
+    }
+
+    fn set_tracers(&mut self, cell: [isize; 3], values: &[f64]) {
+        for (variable, &value) in (STATE.len()..).zip(values) {
+            self.line_mut(variable, cell, 1)[0] = value;
+        }
+    }
 }
 
 /// The state of a block after an inner stage.
 pub struct StageState {
-    /// The variables of [`STATE`], with B0 and Φ0 for B and Φ.
+    /// The variables of [`STATE`], with B0 and Φ0 for B and Φ, and then the tracers.
     pub state: Array<f64>,
     /// The variables of [`STAGE`].
     pub stage: Array<f64>,
@@ -34,9 +65,10 @@ impl StageState {
             stage: array(settings, STAGE.len()),
         }
     }
+}
 
-    /// The state of one cell, with its fields recombined.
-    pub fn get(&self, cell: [isize; 3]) -> State {
+impl CellStore for StageState {
+    fn get(&self, cell: [isize; 3]) -> State {
         let mut numbers = [0.0; Cell::COUNT];
         for (array, components) in [(&self.state, &STATE[..]), (&self.stage, &STAGE)] {
             for (variable, component) in components.iter().enumerate() {
@@ -46,14 +78,21 @@ impl StageState {
         Primitive::SLOT.get(&numbers, 0).whole()
     }
 
-    /// Gives one cell a prescribed state, split as at the start of a step.
-    pub fn set(&mut self, cell: [isize; 3], state: State, subsystems: Subsystems) {
+    fn tracer(&self, cell: [isize; 3], tracer: usize) -> f64 {
+        self.state.tracer(cell, tracer)
+    }
+
+    fn set_tracers(&mut self, cell: [isize; 3], values: &[f64]) {
+        self.state.set_tracers(cell, values);
+    }
+
+    fn set(&mut self, cell: [isize; 3], state: State, subsystems: Subsystems) {
         let mut numbers = [0.0; Cell::COUNT];
         Cell::SLOT.set(&mut numbers, 0, Cell::split(state, subsystems));
         self.state
-            .set(cell, STATE.map(|component| numbers[component.slot]));
+            .set_first(cell, STATE.map(|component| numbers[component.slot]));
         self.stage
-            .set(cell, STAGE.map(|component| numbers[component.slot]));
+            .set_first(cell, STAGE.map(|component| numbers[component.slot]));
     }
 }
 
@@ -92,6 +131,6 @@ impl Spare {
     /// The detail of a cell, unless no step has ended yet.
     pub fn detail(&self, cell: [isize; 3]) -> Option<StepDetail> {
         (self.purpose == Purpose::Detail)
-            .then(|| StepDetail::SLOT.get(&self.array.get::<{ StepDetail::COUNT }>(cell), 0))
+            .then(|| StepDetail::SLOT.get(&self.array.first::<{ StepDetail::COUNT }>(cell), 0))
     }
 }

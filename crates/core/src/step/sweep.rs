@@ -15,14 +15,16 @@ use super::{
     rescue::Failure,
     route::{LoadedRows, Route, RowStart, rows_per_plane},
     settings::Settings,
+    terms::Target,
     tiling::Tiles,
-    update::{StageOutput, Target, Updater},
+    update::{StageOutput, Updater},
 };
 use crate::{
     array::Array,
     cell_box::{CellBox, shifted},
     kernels::row::Row,
     prefetch::Prefetch,
+    report::{Fault, StepReport},
 };
 
 /// All that a stage writes.
@@ -102,7 +104,7 @@ impl Sweeper {
             let before = loaded.get(row);
             faces.interpolate_row(&kernels[0], before, len);
             faces.solve_row(&kernels[0], before, len);
-            faces.start_change(&kernels[0], &mut cells.change, len);
+            faces.start_change(&kernels[0], row, &mut cells.change, len);
             if dims >= 2 {
                 along_y.add_divergence(&kernels[1], row, &mut cells.change, len);
             }
@@ -159,6 +161,20 @@ impl Sweepers {
         let loaded = LoadedRows::count(settings);
         let marches = (1 + rows_per_plane(settings)) * March::rows(settings);
         settings.threads * (loaded + marches + FaceScratch::ROWS + Updater::ROWS) * size_of::<Row>()
+    }
+
+    /// Adds what the terms have met on any thread since the last call.
+    pub fn report_terms(&mut self, report: &mut StepReport) {
+        for sweeper in &mut self.0 {
+            Fault::keep_first(&mut report.first_fault, sweeper.cells.terms.fault.take());
+            let cell = (sweeper.cells.terms.overcooled.take())
+                .map(|cell| cell.map(|index| index as usize));
+            report.overcooled = report
+                .overcooled
+                .into_iter()
+                .chain(cell)
+                .min_by_key(|&[i, j, k]| [k, j, i]);
+        }
     }
 
     /// Computes the stage on `tiles`.

@@ -1,10 +1,12 @@
 //! Finishing a stage for one row of cells, once its flux divergence is known.
 
 use super::{
+    faces::Change,
     input::StageInput,
     ledger::Ledger,
     rescue::{Failure, solve_slowly},
     settings::Settings,
+    terms::{Target, TermScratch},
 };
 use crate::{
     array::ArrayTile,
@@ -12,7 +14,8 @@ use crate::{
     kernels::{
         conversion,
         copy::copy_out,
-        row::{At, Lines, Row, Slots, sum},
+        row::{At, Row, Slots, TRACERS, sum},
+        tracers,
         update::{self, Exchange},
     },
     physics::{
@@ -21,7 +24,6 @@ use crate::{
     },
     report::Accounts,
     simd::vectorised,
-    terms::{CellRow, ForcingRow, Sources},
     variables::{Primitive, STAGE, STATE, slots},
 };
 
@@ -33,53 +35,40 @@ pub struct StageOutput<'a> {
     pub ledger: &'a Ledger,
 }
 
-/// A row of cells that is being updated.
-#[derive(Clone, Copy)]
-pub struct Target<'a> {
-    /// The state that gave the fluxes.
-    pub before: &'a Lines,
-    pub first: [isize; 3],
-    pub len: usize,
-}
-
 /// Scratch rows for the update.
 pub struct Updater {
-    /// The change of the conserved variables from the start of the step.
-    pub change: Box<Row>,
+    pub change: Change,
+    pub terms: TermScratch,
     /// The conserved variables at the start of the step.
     start: Box<Row>,
     /// The cells of another stage than the input.
     earlier: Box<Row>,
-    /// The input as the sources see it.
-    whole: Box<Row>,
-    forcing: Box<Row>,
     exchanges: Box<Row>,
     searches: Box<Row>,
     result: Box<Row>,
-    /// What has been added to the row, or taken from it, in this stage.
-    pub accounts: Accounts,
 }
 
 impl Updater {
-    pub const ROWS: usize = (size_of::<Self>() - size_of::<Accounts>()) / size_of::<Box<Row>>();
+    pub const ROWS: usize = 6 + TermScratch::ROWS;
 
     pub fn new() -> Self {
         Self {
-            change: Row::new(),
+            change: Change {
+                row: Row::new(),
+                accounts: Accounts::default(),
+            },
+            terms: TermScratch::new(),
             start: Row::new(),
             earlier: Row::new(),
-            whole: Row::new(),
-            forcing: Row::new(),
             exchanges: Row::new(),
             searches: Row::new(),
             result: Row::new(),
-            accounts: Accounts::default(),
         }
     }
 
     /// Variables without a flux in this stage must find their change zero.
     pub fn clear_change(&mut self) {
-        (0..Conserved::COUNT).for_each(|slot| self.change.lines_mut().line_mut(slot).fill(0.0));
+        (0..Conserved::COUNT).for_each(|slot| self.change.row.lines_mut().line_mut(slot).fill(0.0));
     }
 
     /// Computes the row's result from `change`.
@@ -93,7 +82,7 @@ impl Updater {
         );
         let (damping, change) = (
             scheme.glm_damping * input.stage.step,
-            self.change.lines_mut(),
+            self.change.row.lines_mut(),
         );
         vectorised!(simd, |R| update::damp_phi::<R>(
             before,
@@ -103,11 +92,12 @@ impl Updater {
             len
         ));
         if let Some(sources) = &input.hooks.sources {
-            self.add_sources(input, sources.as_ref(), row);
+            self.change.accounts =
+                self.change.accounts + self.terms.add_sources(input, sources.as_ref(), row, change);
         }
         self.add_earlier_states(input, row);
 
-        let (start, change) = (self.start.lines(), self.change.lines_mut());
+        let (start, change) = (self.start.lines(), self.change.row.lines_mut());
         let (exchanges, result) = (self.exchanges.lines_mut(), self.result.lines_mut());
         vectorised!(simd, |R| update::advance_field::<R>(
             start, change, exchanges, result, len
@@ -116,26 +106,13 @@ impl Updater {
         if input.stage.is_last() {
             let (exchanges, result) = (self.exchanges.lines_mut(), self.result.lines_mut());
             vectorised!(simd, |R| update::recombine::<R>(result, exchanges, len));
+            if let Some(regions) = &input.hooks.regions {
+                self.change.accounts = self.change.accounts
+                    + self
+                        .terms
+                        .apply_regions(input, regions.as_ref(), row, result);
+            }
         }
-    }
-
-    fn add_sources(&mut self, input: &StageInput<'_>, sources: &dyn Sources, row: Target<'_>) {
-        let (simd, Target { before, first, len }) = (input.settings.simd, row);
-        let whole = self.whole.lines_mut();
-        vectorised!(simd, |R| update::copy_whole::<R>(
-            before,
-            input.is_perturbed(),
-            whole,
-            len
-        ));
-        let time = input.time + input.stage.input_time * input.dt;
-        let cells = CellRow::new(input.coordinates, first, len, time, whole);
-        let (lines, change) = (self.forcing.lines_mut(), self.change.lines_mut());
-        sources.evaluate(&cells, &mut ForcingRow { lines, len });
-        let duration = input.stage.step * input.dt;
-        vectorised!(simd, |R| update::add_forcing::<R>(
-            before, lines, duration, change, len
-        ));
     }
 
     /// Fills `start`, and adds the stage's share of the kept states to `change`.
@@ -159,7 +136,17 @@ impl Updater {
                 input.load_state(kept, row.first, len, self.earlier.lines_mut());
                 self.earlier.lines()
             };
-            let (start, change) = (self.start.lines_mut(), self.change.lines_mut());
+            let (start, change) = (self.start.lines_mut(), self.change.row.lines_mut());
+            if scheme.tracers.count > 0 {
+                vectorised!(simd, |R| tracers::add_state::<R>(
+                    scheme.tracers.count,
+                    cells,
+                    kept.map(|_| weight),
+                    start,
+                    change,
+                    len
+                ));
+            }
             if kept.is_some() {
                 vectorised!(simd, |R| update::add_stage::<R>(
                     (cells, weight),
@@ -184,7 +171,7 @@ impl Updater {
     /// Finds the plasma of the result.
     fn convert(&mut self, settings: &Settings, row: Target<'_>, failures: &mut Vec<Failure>) {
         let (simd, gas, Target { before, first, len }) = (settings.simd, settings.scheme.gas, row);
-        let (start, change) = (self.start.lines(), self.change.lines());
+        let (start, change) = (self.start.lines(), self.change.row.lines());
         let (searches, result) = (self.searches.lines_mut(), self.result.lines_mut());
         vectorised!(simd, |R| update::advance_plasma::<R>(
             [start, change, before],
@@ -193,6 +180,15 @@ impl Updater {
             result,
             len
         ));
+        let count = settings.scheme.tracers.count;
+        if count > 0 {
+            vectorised!(simd, |R| tracers::advance::<R>(
+                count,
+                [start, change, before],
+                result,
+                len
+            ));
+        }
         let mut unsolved = if settings.subsystems.plasma {
             vectorised!(simd, |R| conversion::find_roots::<R>(gas, searches, len));
             vectorised!(simd, |R| conversion::evaluate_roots::<R>(
@@ -215,7 +211,7 @@ impl Updater {
                 );
                 let repaired = Perturbation::of::<true>(&state, gas, state.whole().lorentz());
                 let lost = start.get(energy, i) + change.get(energy, i) - repaired.energy;
-                self.accounts.energy_lost += lost;
+                self.change.accounts.energy_lost += lost;
             }
         }
     }
@@ -228,7 +224,11 @@ impl Updater {
             const { slots(STATE) },
             output.state.lines_mut(first)
         ));
-        let mut accounts = std::mem::take(&mut self.accounts);
+        for n in 0..input.settings.scheme.tracers.count {
+            let line = output.state.line_mut(STATE.len() + n, first);
+            line.copy_from_slice(&result.line(TRACERS + n)[..row.len]);
+        }
+        let mut accounts = std::mem::take(&mut self.change.accounts);
         let (exchanges, Exchange { lost, detail, .. }) = (self.exchanges.lines(), Exchange::SLOT);
         let total = |slot| sum(&exchanges.line(slot)[..row.len]);
         if !input.stage.is_last() {

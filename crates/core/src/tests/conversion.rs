@@ -99,8 +99,13 @@ fn every_resolvable_state_is_recovered_within_the_error_bound() {
     let mut rng = seeded(7);
     let mut newton = Newton::new();
     let (mut tested, mut by_newton, mut worst, mut highest_sigma) = (0, 0, 0.0f64, 0.0f64);
-    for _ in 0..300_000 {
-        let gas = Gas::ideal([4.0 / 3.0, 5.0 / 3.0, 1.1][rng.random_range(0..3)]);
+    for _ in 0..400_000 {
+        let gas = [
+            Gas::ideal(4.0 / 3.0),
+            Gas::ideal(5.0 / 3.0),
+            Gas::ideal(1.1),
+            Gas::Taub,
+        ][rng.random_range(0..4)];
         let (state, split) = sample(&mut rng, gas);
         let enthalpy = gas.enthalpy_of(&state);
         let bound = ERROR_BOUND * resolution(&state, &split, gas);
@@ -140,15 +145,15 @@ fn every_resolvable_state_is_recovered_within_the_error_bound() {
     println!(
         "{tested} states, {by_newton} by Newton's method, worst error {worst:.2} of the bound"
     );
-    assert!(tested > 280_000 && highest_sigma > 9e9);
+    assert!(tested > 380_000 && highest_sigma > 9e9);
 }
 
 /// Bisection is right but slow, so ordinary cells must not need it.
 #[test]
 fn newtons_method_suffices_from_a_nearby_guess() {
-    let (mut rng, gas) = (seeded(9), Gas::ideal(4.0 / 3.0));
+    let mut rng = seeded(9);
     let mut newton = Newton::new();
-    for _ in 0..50_000 {
+    for gas in [Gas::default(), Gas::Taub].repeat(50_000) {
         let (state, split) = sample(&mut rng, gas);
         if state.lorentz() < 3.0 && gas.sigma(&state) < 1e8 {
             let conversion = Conversion::new(

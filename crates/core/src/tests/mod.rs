@@ -3,6 +3,7 @@
 mod blocks;
 mod conversion;
 mod equations;
+mod gas;
 mod heating;
 mod hll;
 mod interpolation;
@@ -10,6 +11,7 @@ mod records;
 mod sources;
 mod steps;
 mod tiling;
+mod tracers;
 
 use rand::{Rng, SeedableRng, rngs::SmallRng};
 

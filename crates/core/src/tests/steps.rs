@@ -77,8 +77,8 @@ fn mass(states: &[State]) -> f64 {
     states.iter().map(|state| state.rho * state.lorentz()).sum()
 }
 
-/// Between them, these use every mode, reconstruction and integrator.
-pub fn schemes() -> [Scheme; 5] {
+/// Between them, these use every mode, reconstruction, integrator and gas.
+pub fn schemes() -> [Scheme; 6] {
     let default = Scheme::default();
     [
         default,
@@ -98,6 +98,10 @@ pub fn schemes() -> [Scheme; 5] {
         Scheme {
             mode: Mode::ForceFree,
             der: false,
+            ..default
+        },
+        Scheme {
+            gas: crate::Gas::Taub,
             ..default
         },
     ]

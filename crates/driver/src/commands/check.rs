@@ -28,7 +28,10 @@ pub(crate) struct Args {
 
 pub(crate) fn execute(args: &Args, custom: Option<Arc<dyn Problem>>) -> Result<()> {
     let source = &args.source;
-    let config = Config::load(&source.config, &source.changes.sets).map_err(Error::input)?;
+    let mut config = Config::load(&source.config, &source.changes.sets).map_err(Error::input)?;
+    config
+        .add_tracers_of(custom.as_deref())
+        .map_err(Error::input)?;
     let wanted = config.parallel.ranks.iter().flatten().product();
     let ranks = args.ranks.unwrap_or(wanted);
     let plan = Plan::new(&config, ranks)?;

@@ -17,7 +17,7 @@ fn is_moved_file(change: &Change) -> bool {
 pub(super) fn check(stored: &str, config: &Config, file: &Path) -> Result<()> {
     let changes = config::changes(stored, config);
     let is_fixed = |change: &&Change| {
-        change.is_in(&["grid.", "physics.", "problem."]) && !is_moved_file(change)
+        change.is_in(&["grid.", "physics.", "problem.", "tracers."]) && !is_moved_file(change)
     };
     let retyped = changes.iter().any(|change| change.key == "problem.type");
     let refused: Vec<String> = (changes.iter().filter(is_fixed))
@@ -26,14 +26,14 @@ pub(super) fn check(stored: &str, config: &Config, file: &Path) -> Result<()> {
         .collect();
     if !refused.is_empty() {
         return Err(Error::input(format!(
-            "cannot continue from {}: {}. A restart keeps its problem, grid and physics; \
+            "cannot continue from {}: {}. A restart keeps its problem, tracers, grid and physics; \
              `splitmhd info` shows the file's settings",
             file.display(),
             refused.join("; "),
         )));
     }
     for change in changes {
-        let is_notable = change.is_in(&["scheme.", "problem."]);
+        let is_notable = change.is_in(&["scheme.", "problem.", "sources.", "regions"]);
         log::log!(
             if is_notable {
                 log::Level::Warn

@@ -43,6 +43,12 @@ pub(super) fn apply<S: Scalar>(function: Function, rows: &mut [S], domain: &Doma
         Function::SmoothNoise => several(rows, |[seed, length, x, y, z]| {
             noise::smooth(seed.value(), length.value(), [x, y, z], domain)
         }),
+        Function::MovingNoise => {
+            let mut noise = noise::Moving::new(domain);
+            several(rows, |[seed, length, duration, x, y, z, time]| {
+                noise.at([seed, length, duration, time].map(S::value), [x, y, z])
+            });
+        }
     }
 }
 
@@ -61,7 +67,7 @@ fn binary<S: Scalar>(rows: &mut [S], function: impl Fn(S, S) -> S) {
 
 fn several<S: Scalar, const OPERANDS: usize>(
     rows: &mut [S],
-    function: impl Fn([S; OPERANDS]) -> S,
+    mut function: impl FnMut([S; OPERANDS]) -> S,
 ) {
     let cells = rows.len() / OPERANDS;
     for cell in 0..cells {

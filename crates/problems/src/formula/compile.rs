@@ -35,8 +35,8 @@ pub fn evaluate_constant(text: &str) -> Result<f64, ExpressionError> {
 pub(super) struct Names {
     /// A name hides any earlier one that is spelt alike.
     pub meanings: Vec<(String, Operation)>,
-    /// Whether variables 0, 1 and 2 are there to give noise its position.
-    pub has_position: bool,
+    /// How many variables there are. Noise takes the first four for x, y, z and t.
+    pub variables: usize,
 }
 
 impl Names {
@@ -69,8 +69,8 @@ impl Names {
         for operand in operands {
             self.flatten(operand, code)?;
         }
-        if matches!(operation, Operation::Apply(function) if function.takes_position()) {
-            code.extend([0, 1, 2].map(Operation::Variable));
+        if let Operation::Apply(function) = operation {
+            code.extend((0..function.coordinates()).map(Operation::Variable));
         }
         code.push(operation);
         Ok(())
@@ -97,6 +97,10 @@ impl Names {
     fn function(&self, token: &Token, opening: usize, found: usize) -> Result<Function, Located> {
         let name = token.text.to_owned();
         let known = FUNCTIONS.iter().find(|f| f.0.eq_ignore_ascii_case(&name));
+        let known = match known {
+            Some((_, Function::SmoothNoise)) if found == 3 => Some(&("", Function::MovingNoise)),
+            known => known,
+        };
         let mistake = match known {
             None if self.value(token).is_ok() => return Err((opening, Mistake::MissingOperator)),
             None => Mistake::UnknownFunction {
@@ -108,7 +112,7 @@ impl Names {
                 expected: function.arguments(),
                 found,
             },
-            Some((_, function)) if function.takes_position() && !self.has_position => {
+            Some((_, function)) if function.coordinates() > self.variables => {
                 Mistake::NoiseWithoutPosition
             }
             Some((_, function)) => return Ok(*function),

@@ -70,9 +70,11 @@ impl fmt::Display for ExpressionError {
 
 /// Why a formula problem cannot be set up.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("problem.{key}: {fault}")]
+#[error("{section}{key}: {fault}")]
 pub struct FormulaError {
-    /// The key below `problem`, such as `b[1]`.
+    /// `problem.`, or nothing for a key elsewhere.
+    pub section: &'static str,
+    /// The key below that, such as `b[1]`.
     pub key: String,
     /// What is wrong with it.
     pub fault: Fault,
@@ -96,6 +98,20 @@ pub enum Fault {
     Circular,
     #[error("noise() has no derivative, so a potential needs smooth_noise(seed, length)")]
     NoisyPotential,
+    #[error("this formula cannot use the field `{0}`, which has no value yet")]
+    NotYetKnown(String),
+    #[error("there are {0} tracers; the limit is {limit}", limit = splitmhd_core::MAX_TRACERS)]
+    TooManyTracers(usize),
+    #[error(
+        "a tracer's name has only lower-case letters, digits and `_`, and starts with no digit"
+    )]
+    BadTracerName,
+    #[error("a field, a constant or a key has this name already")]
+    NameTaken,
+    #[error("there is no such tracer; declare it under `tracers`")]
+    UnknownTracer,
+    #[error("the region changes nothing; give it some of rho, p, v or u, b and tracers")]
+    NoTarget,
     #[error("{quantity} = {value:?} in the cell at {position}, but it must be {requirement}")]
     Unphysical {
         quantity: &'static str,
@@ -108,8 +124,18 @@ pub enum Fault {
 impl Fault {
     pub(super) fn at(self, key: impl Into<String>) -> FormulaError {
         FormulaError {
+            section: "problem.",
             key: key.into(),
             fault: self,
+        }
+    }
+}
+
+impl FormulaError {
+    pub(super) fn outside_problem(self) -> Self {
+        Self {
+            section: "",
+            ..self
         }
     }
 }

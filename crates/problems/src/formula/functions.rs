@@ -31,6 +31,8 @@ pub(super) enum Function {
     If,
     Noise,
     SmoothNoise,
+    /// `smooth_noise` with a duration.
+    MovingNoise,
 }
 
 use Function::Unary;
@@ -40,18 +42,22 @@ impl Function {
     pub fn arguments(self) -> usize {
         match self {
             Self::Unary(_) | Self::Negate | Self::Not | Self::Noise => 1,
-            Self::Clamp | Self::If => 3,
+            Self::Clamp | Self::If | Self::MovingNoise => 3,
             _ => 2,
         }
     }
 
-    /// Whether the three coordinates follow the arguments as further operands.
-    pub fn takes_position(self) -> bool {
-        matches!(self, Self::Noise | Self::SmoothNoise)
+    /// How many of x, y, z and t follow the arguments as further operands.
+    pub fn coordinates(self) -> usize {
+        match self {
+            Self::Noise | Self::SmoothNoise => 3,
+            Self::MovingNoise => 4,
+            _ => 0,
+        }
     }
 
     pub fn operands(self) -> usize {
-        self.arguments() + if self.takes_position() { 3 } else { 0 }
+        self.arguments() + self.coordinates()
     }
 }
 

@@ -34,7 +34,7 @@ impl FormulaProblem {
             for axis in 0..context.dims {
                 centre[axis] = context.lower[axis] + (cell[axis] as f64 + 0.5) * spacing[axis];
             }
-            let values = self.values_at(centre.into());
+            let values = self.values_at(centre.into(), 0.0);
             self.check(&values, centre.into(), context.dims)?;
             self.add_divergence(&mut divergence, values.b, centre, &spacing[..context.dims]);
         }

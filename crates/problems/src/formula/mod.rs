@@ -21,8 +21,10 @@ mod scalar;
 mod scope;
 mod settings;
 mod suggestion;
+mod terms;
 #[cfg(test)]
 mod tests;
+mod variables;
 
 pub use compile::{Expression, evaluate_constant};
 pub use error::{ExpressionError, Fault, FormulaError, Mistake};
@@ -30,5 +32,6 @@ pub use limits::MAX_LENGTH;
 pub use problem::FormulaProblem;
 pub use program::{Program, RowInput, RowStack};
 pub use scope::Scope;
-pub use settings::Formula;
+pub use settings::{Formula, RegionFormulas, SourceFormulas};
 pub use suggestion::nearest_name;
+pub use terms::{FormulaRegion, FormulaSources, FormulaTerms, FormulaTracers};

@@ -5,12 +5,10 @@ use splitmhd_core::{State, Vec3};
 use super::dual::Dual;
 use super::error::{Fault, FormulaError};
 use super::program::{Program, RowInput};
-use super::scope::Scope;
 use super::settings::Formula;
+use super::variables::{CellScope, TIME};
 use crate::context::Context;
 use crate::problem::Problem;
-
-const VARIABLES: [&str; 3] = ["x", "y", "z"];
 
 /// The compiled form of a [`Formula`].
 #[derive(Debug)]
@@ -21,7 +19,8 @@ pub struct FormulaProblem {
     field: Program,
     pub(super) has_four_velocity: bool,
     pub(super) has_potential: bool,
-    pub(super) unused: Vec<String>,
+    /// The constants that no expression of the problem uses.
+    pub unused: Vec<String>,
 }
 
 /// The values of the expressions at one position.
@@ -36,8 +35,18 @@ pub(super) struct Values {
 impl FormulaProblem {
     /// Compiles every expression. [`FormulaProblem::inspect`] then checks their values.
     pub fn new(formula: &Formula, context: &Context) -> Result<Self, FormulaError> {
-        let scope = Scope::new(&VARIABLES, &formula.constants, context)?;
-        let scalar = |key: &str, text: &str| scope.compile(text).map_err(|error| error.at(key));
+        Self::with_tracers(formula, &[], context)
+    }
+
+    /// The same for a run with tracers, which the constants may name.
+    pub fn with_tracers(
+        formula: &Formula,
+        tracers: &[String],
+        context: &Context,
+    ) -> Result<Self, FormulaError> {
+        let cells = CellScope::new(&formula.constants, tracers, context)?;
+        let scope = &cells.scope;
+        let scalar = |key: &str, text: &str| cells.compile(key, text, |_| false);
         let vector = |choices: [(&'static str, &Option<[String; 3]>); 2]| {
             let (key, texts) = match choices {
                 [(first, Some(_)), (second, Some(_))] => {
@@ -71,11 +80,11 @@ impl FormulaProblem {
     }
 
     pub(super) fn field_at(&self, position: Vec3) -> Vec3 {
-        self.field_from(&evaluate(&self.field, position))
+        self.field_from(&evaluate(&self.field, position, 0.0))
     }
 
-    pub(super) fn values_at(&self, position: Vec3) -> Values {
-        let results = evaluate(&self.everything, position);
+    pub(super) fn values_at(&self, position: Vec3, time: f64) -> Values {
+        let results = evaluate(&self.everything, position, time);
         Values {
             rho: results[0].value,
             p: results[1].value,
@@ -98,7 +107,11 @@ impl FormulaProblem {
 
 impl Problem for FormulaProblem {
     fn initial_state(&self, position: Vec3) -> State {
-        let Values { rho, p, motion, b } = self.values_at(position);
+        self.boundary_state(position, 0.0)
+    }
+
+    fn boundary_state(&self, position: Vec3, time: f64) -> State {
+        let Values { rho, p, motion, b } = self.values_at(position, time);
         if self.has_four_velocity {
             State::new(rho, p, motion, b)
         } else {
@@ -107,14 +120,19 @@ impl Problem for FormulaProblem {
     }
 
     fn has_steady_boundaries(&self) -> bool {
-        true
+        !self.everything.reads(TIME)
     }
 }
 
 /// The results of `program` at `position`, with their gradients.
-fn evaluate(program: &Program, position: Vec3) -> Vec<Dual> {
+fn evaluate(program: &Program, position: Vec3, time: f64) -> Vec<Dual> {
     let coordinate = |axis| RowInput::Uniform(Dual::coordinate(position.to_array()[axis], axis));
-    program.evaluate_point(&[0, 1, 2].map(coordinate))
+    program.evaluate_point(&[
+        coordinate(0),
+        coordinate(1),
+        coordinate(2),
+        RowInput::Uniform(time.into()),
+    ])
 }
 
 fn values(components: &[Dual]) -> Vec3 {

@@ -48,7 +48,7 @@ struct Constant {
 
 impl Scope {
     /// Expressions may use the `variables`, `gamma` and the `constants`, which hide the others.
-    /// Noise takes the first three variables for the position, and is refused if there are fewer.
+    /// Noise takes the first three variables for the position, and the fourth for the time.
     pub fn new(
         variables: &[&str],
         constants: &BTreeMap<String, String>,
@@ -69,7 +69,7 @@ impl Scope {
             meanings: meanings
                 .map(|(name, meaning)| (name.to_owned(), meaning))
                 .collect(),
-            has_position: variables.len() >= 3,
+            variables: variables.len(),
         };
         let define = |(name, text): (&String, &String)| {
             let definition = names.compile(text);

@@ -1,12 +1,12 @@
 //! The ABC grid: little spurious heating at first, then current sheets that tear.
 
 use splitmhd_plot::{Axis, Colours, LinePlot, Series};
+use splitmhd_problems::Field;
+use splitmhd_simulation::Result;
 
 use crate::lab::Lab;
 use crate::measure::{BZ, count_islands, largest};
 use crate::trial::Trial;
-use splitmhd_problems::Field;
-use splitmhd_simulation::Result;
 
 const ROPES: f64 = 8.0;
 /// Each becomes a current sheet, in which the paper finds one plasmoid.

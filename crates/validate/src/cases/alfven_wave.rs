@@ -1,10 +1,10 @@
 //! The paper's convergence study.
 
 use splitmhd_plot::{Axis, LinePlot, Series};
+use splitmhd_simulation::Result;
 
 use crate::lab::Lab;
 use crate::measure::{BY, P, Quantity, RHO, order};
-use splitmhd_simulation::Result;
 
 const QUANTITIES: [(&str, Quantity); 3] = [("By", BY), ("ρ", RHO), ("p", P)];
 

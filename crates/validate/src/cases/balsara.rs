@@ -2,11 +2,11 @@
 
 use splitmhd_core::State;
 use splitmhd_plot::{Axis, LinePlot, Series};
+use splitmhd_simulation::Result;
 
 use crate::lab::Lab;
 use crate::measure::{RHO, coarsen, largest, relative_l1};
 use crate::trial::Trial;
-use splitmhd_simulation::Result;
 
 /// Regression pins: about three times each distance from standard mode on 1600 cells.
 const DISTANCES: [f64; 5] = [0.003, 0.03, 0.015, 0.003, 5e-4];

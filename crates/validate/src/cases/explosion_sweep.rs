@@ -1,10 +1,10 @@
 //! Explosions finish untended at any field strength and direction, in 2D and 3D.
 
 use splitmhd_plot::Axis;
+use splitmhd_simulation::Result;
 
 use crate::lab::Lab;
 use crate::measure::RHO;
-use splitmhd_simulation::Result;
 
 const PLANE: (&str, &str) = ("blast", "[200,200]");
 const CUBE: (&str, &str) = ("blast-3d", "[64,64,64]");

@@ -1,11 +1,11 @@
 //! Cylindrical explosions, against standard mode in weak fields and hydrodynamics in strong ones.
 
 use splitmhd_plot::{Axis, LinePlot, Series};
+use splitmhd_simulation::Result;
 
 use crate::lab::Lab;
 use crate::measure::{BX, RHO, coarsen, relative_l1};
 use crate::trial::Trial;
-use splitmhd_simulation::Result;
 
 /// Cells of the one-dimensional reference, which is averaged down to the grid under test.
 const REFERENCE_CELLS: usize = 3200;

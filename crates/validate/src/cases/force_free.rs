@@ -1,11 +1,11 @@
 //! Force-free mode on its own.
 
 use splitmhd_plot::{Axis, LinePlot, Series};
+use splitmhd_simulation::Result;
 
 use crate::lab::Lab;
 use crate::measure::{BY, BZ, crossing, mean, order};
 use crate::shock_errors::jump;
-use splitmhd_simulation::Result;
 
 pub(super) fn run(lab: &mut Lab) -> Result<()> {
     for (name, preset, label, quantity) in [

@@ -1,10 +1,10 @@
 //! Where the energy goes when numerical resistivity spreads a current sheet.
 
 use splitmhd_plot::{Axis, LinePlot, Series};
-
-use crate::lab::Lab;
 use splitmhd_problems::Field;
 use splitmhd_simulation::Result;
+
+use crate::lab::Lab;
 
 /// α_e, and the paper's changes in field energy, in plasma energy, and from the interaction terms.
 const PAPER: [(f64, [f64; 3]); 4] = [

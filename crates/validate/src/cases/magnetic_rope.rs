@@ -1,11 +1,11 @@
 //! Lundquist's rope: carried across the grid, and left at rest to show anisotropic resistivity.
 
 use splitmhd_plot::Axis;
+use splitmhd_problems::Field;
+use splitmhd_simulation::Result;
 
 use crate::lab::Lab;
 use crate::measure::{P, largest, order};
-use splitmhd_problems::Field;
-use splitmhd_simulation::Result;
 
 pub(super) fn run(lab: &mut Lab) -> Result<()> {
     let moving = lab.run("magnetic-rope", "")?;

@@ -1,10 +1,10 @@
 //! Rarefaction fans: the exact solutions against the paper, and the runs against those.
 
 use splitmhd_problems::Setup;
+use splitmhd_simulation::{Error, Result};
 
 use crate::lab::Lab;
 use crate::measure::{BY, P, Quantity, RHO};
-use splitmhd_simulation::{Error, Result};
 
 /// The paper's two front speeds, and its final ρ, ux and uy.
 const PAPER: [(&str, [f64; 5]); 2] = [

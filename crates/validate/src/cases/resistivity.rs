@@ -3,10 +3,10 @@
 use std::f64::consts::TAU;
 
 use splitmhd_plot::{Axis, LinePlot, Series};
+use splitmhd_simulation::Result;
 
 use crate::lab::Lab;
 use crate::measure::order;
-use splitmhd_simulation::Result;
 
 const CELLS: [f64; 4] = [10.0, 20.0, 40.0, 80.0];
 

@@ -1,12 +1,12 @@
 //! The paper's five shocks, all with the default settings.
 
 use splitmhd_plot::{Axis, LinePlot, Series};
+use splitmhd_simulation::Result;
 
 use crate::lab::Lab;
 use crate::measure::{P, largest, values};
 use crate::shock_errors::{ShockErrors, jump, long_run};
 use crate::trial::Trial;
-use splitmhd_simulation::Result;
 
 /// Names, and the paper's shock speed and downstream ρ, p, vx, vy and By.
 #[rustfmt::skip]

@@ -1,10 +1,10 @@
 //! Results that must not depend on the unit of density, or on the size of a density jump.
 
 use splitmhd_core::State;
+use splitmhd_simulation::Result;
 
 use crate::lab::Lab;
 use crate::measure::{RHO, largest};
-use splitmhd_simulation::Result;
 
 pub(super) fn run(lab: &mut Lab) -> Result<()> {
     let mut differences = Vec::new();

@@ -5,11 +5,11 @@
 use std::ops::RangeInclusive;
 
 use splitmhd_plot::Axis;
+use splitmhd_simulation::Result;
 
 use crate::lab::Lab;
 use crate::measure::{P, Quantity, RHO, coarsen, largest, order, relative_l1};
 use crate::trial::Trial;
-use splitmhd_simulation::Result;
 
 /// A preset on a square grid, and a quantity that a half turn leaves unchanged.
 struct Subject {

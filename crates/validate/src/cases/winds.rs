@@ -1,11 +1,11 @@
 //! Fast shocks at moderate σ, where the plasma keeps them steep and all their heat is real.
 
 use splitmhd_plot::{Axis, LinePlot, Series};
+use splitmhd_simulation::Result;
 
 use crate::lab::Lab;
 use crate::measure::{P, Quantity, RHO, largest, mean};
 use crate::trial::Trial;
-use splitmhd_simulation::Result;
 
 /// Γ/(Γ − 1) for the default gas.
 const KAPPA: f64 = 4.0;

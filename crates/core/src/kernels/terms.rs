@@ -1,0 +1,155 @@
+//! Applying sources and regions to a row. Both see the whole field, in the slots of B0 and Φ0.
+
+use super::row::{At, Lines, Slots, TRACERS, vectors};
+use crate::{
+    physics::{
+        gas::Gas,
+        sources::{Forcing, FourForce, bearable_heating},
+        split::Conserved,
+    },
+    real::Real,
+    record::{Scalar, record},
+    variables::{Cell, Primitive, STATE, slots},
+    vec3::Vec3,
+};
+
+const SLOT: Primitive<usize> = Primitive::SLOT;
+
+record! {
+    /// What a term has done to a cell, for the accounts.
+    pub struct Effect {
+        mass: Scalar,
+        energy: Scalar,
+        /// The energy that cooling would have taken beyond what the step could bear.
+        withheld: Scalar,
+    }
+}
+
+/// Copies the state and the tracers of `cells` to `out`, adding any perturbation to the field.
+#[inline(always)]
+pub fn copy_whole<R: Real>(
+    cells: &Lines,
+    is_perturbed: bool,
+    tracers: usize,
+    out: &mut Lines,
+    len: usize,
+) {
+    for i in vectors::<R>(len) {
+        for slot in const { slots(STATE) } {
+            out.set(slot, i, cells.get(slot, i));
+        }
+        if is_perturbed {
+            let state = cells.get(SLOT, i);
+            out.set(SLOT.b0, i, state.b0 + state.b1);
+            out.set(SLOT.phi0, i, state.phi0 + state.phi1);
+        }
+    }
+    for slot in TRACERS..TRACERS + tracers {
+        out.line_mut(slot)[..len].copy_from_slice(&cells.line(slot)[..len]);
+    }
+}
+
+/// One stage's use of the [`Forcing`].
+pub struct Push {
+    pub gas: Gas,
+    /// The length of the step, and the time for which this stage applies the forcing.
+    pub dt: f64,
+    pub duration: f64,
+    pub has_field: bool,
+}
+
+impl Push {
+    /// Adds the `forcing` of `cells`, which are also given `whole`, to `change`.
+    #[inline(always)]
+    pub fn apply<R: Real>(
+        &self,
+        [cells, whole, forcing]: [&Lines; 3],
+        change: &mut Lines,
+        effects: &mut Lines,
+        len: usize,
+    ) {
+        let (Conserved { field, plasma }, per_step) = (Conserved::SLOT, 1.0 / self.dt);
+        let zero = R::splat(0.0);
+        for i in vectors::<R>(len) {
+            let (state, lorentz) = (whole.get(SLOT, i), cells.get(Cell::SLOT.lorentz, i));
+            let Forcing {
+                heating: wanted,
+                force,
+            } = forcing.get(Forcing::SLOT, i);
+            let heating = bearable_heating(wanted, &state, lorentz, self.gas, per_step);
+            let mut energy = self.add(
+                FourForce::of_heating(heating, state.u, lorentz),
+                (plasma.energy, plasma.momentum),
+                change,
+                i,
+            );
+            // A lane with no force gains zeros, which leave its bits alone.
+            if R::bits(force.norm_squared().exceeds(zero)) != 0 {
+                let b = if self.has_field {
+                    state.b0
+                } else {
+                    Vec3::zero()
+                };
+                let [on_field, on_plasma] =
+                    FourForce::of_force(force, b, &state, lorentz, self.gas);
+                energy = energy + self.add(on_plasma, (plasma.energy, plasma.momentum), change, i);
+                if self.has_field {
+                    energy = energy + self.add(on_field, (field.energy, field.momentum), change, i);
+                }
+            }
+            effects.set(Effect::SLOT.energy, i, energy);
+            effects.set(
+                Effect::SLOT.withheld,
+                i,
+                (heating - wanted) * lorentz * self.duration,
+            );
+        }
+    }
+
+    /// Adds to one subsystem's change, and returns the energy added.
+    #[inline(always)]
+    fn add<R: Real>(
+        &self,
+        rate: FourForce<R>,
+        (energy, momentum): (usize, Vec3<usize>),
+        change: &mut Lines,
+        i: At<R>,
+    ) -> R {
+        let gain = rate.energy * self.duration;
+        change.set(energy, i, change.get(energy, i) + gain);
+        change.set(
+            momentum,
+            i,
+            rate.momentum
+                .mul_add(R::splat(self.duration), change.get(momentum, i)),
+        );
+        gain
+    }
+}
+
+/// Notes the mass and energy by which each of the `new` cells exceeds the `old`.
+#[inline(always)]
+pub fn compare<R: Real>([old, new]: [&Lines; 2], gas: Gas, effects: &mut Lines, len: usize) {
+    /// The mass, the plasma's energy and the field's.
+    #[inline(always)]
+    fn contents<R: Real>(
+        Primitive {
+            rho, p, u, b0: b, ..
+        }: Primitive<R>,
+        gas: Gas,
+    ) -> Vec3<R> {
+        let lorentz_squared = u.norm_squared() + 1.0;
+        let field = b.norm_squared() + b.cross(u).norm_squared() / lorentz_squared;
+        Vec3::new(
+            rho * lorentz_squared.sqrt(),
+            gas.enthalpy(rho, p) * lorentz_squared - p,
+            field * 0.5,
+        )
+    }
+    for i in vectors::<R>(len) {
+        let [mass, plasma, field] =
+            (contents(new.get(SLOT, i), gas) - contents(old.get(SLOT, i), gas)).to_array();
+        effects.set(Effect::SLOT.mass, i, mass);
+        effects.set(Effect::SLOT.energy, i, plasma + field);
+    }
+}

@@ -1,0 +1,213 @@
+//! The tracers of a row, which take the slots after a cell's record.
+
+use std::ops::Range;
+
+use super::{
+    divergence::FaceStencil,
+    interpolation::{Stencil, nearest},
+    riemann::{Face, Sides},
+    row::{At, Lines, Slots, TRACERS, assert_fits, vectors},
+};
+use crate::{
+    physics::{
+        der::corrected,
+        split::Conserved,
+        tracer::{MAX_TRACERS, Tracers, bounded_flux, room},
+        treatment::level,
+    },
+    real::Real,
+    record::{Scalar, record},
+    variables::Cell,
+};
+
+/// The first slot for the tracers' [`room`], beside the values interpolated to faces.
+const ROOMS: usize = TRACERS + MAX_TRACERS;
+const MASS: usize = Conserved::SLOT.plasma.mass;
+const _: () = assert_fits(ROOMS + MAX_TRACERS);
+const _: () = assert_fits(Face::COUNT + MAX_TRACERS * Carried::COUNT);
+
+record! {
+    /// What a face holds for each tracer, after its [`Face`] record.
+    pub struct Carried {
+        flux: Scalar,
+        /// The concentration and the room of the cell that the mass comes from.
+        upwind: Scalar,
+        room: Scalar,
+    }
+}
+
+#[inline(always)]
+fn carried(tracer: usize) -> Carried<usize> {
+    Carried::slots_from(Face::COUNT + tracer * Carried::COUNT)
+}
+
+/// The tracers' numbers, with a bound that the compiler can see.
+#[inline(always)]
+fn each(count: usize) -> Range<usize> {
+    0..count.min(MAX_TRACERS)
+}
+
+/// Adds each cell's room to the values on its faces.
+#[inline(always)]
+pub fn find_rooms<R: Real>(
+    tracers: &Tracers,
+    cells: Stencil<'_>,
+    lower: &mut Lines,
+    upper: &mut Lines,
+    len: usize,
+) {
+    for n in each(tracers.count) {
+        for i in vectors::<R>(len) {
+            let has_slopes =
+                R::splat(level::CONSTANT.into()).exceeds(cells[2].get(Cell::SLOT.plasma_level, i));
+            let room =
+                room(nearest(cells, TRACERS + n, i), tracers.ranges[n]).only_where(has_slopes);
+            lower.set(ROOMS + n, i, room);
+            upper.set(ROOMS + n, i, room);
+        }
+    }
+}
+
+/// Adds the tracers to `faces` that already hold their mass flux.
+#[inline(always)]
+pub fn carry<R: Real>(
+    count: usize,
+    cells: [&Lines; 2],
+    sides: Sides<'_>,
+    faces: &mut Lines,
+    len: usize,
+) {
+    for n in each(count) {
+        for i in vectors::<R>(len) {
+            let mass_flux = faces.get(MASS, i);
+            let forward = mass_flux.exceeds(R::splat(0.0));
+            let value = R::select(
+                forward,
+                sides.left.get(TRACERS + n, i),
+                sides.right.get(TRACERS + n, i),
+            );
+            let upwind = R::select(
+                forward,
+                cells[0].get(TRACERS + n, i),
+                cells[1].get(TRACERS + n, i),
+            );
+            let room = R::select(
+                forward,
+                sides.left.get(ROOMS + n, i),
+                sides.right.get(ROOMS + n, i),
+            );
+            faces.set(
+                carried(n),
+                i,
+                Carried {
+                    flux: mass_flux * value,
+                    upwind,
+                    room,
+                },
+            );
+        }
+    }
+}
+
+/// The flux in `slot` through the face with this place in the stencil, with its DER correction.
+#[inline(always)]
+fn corrected_flux<R: Real, const REACH: usize>(
+    faces: FaceStencil<'_>,
+    face: usize,
+    slot: usize,
+    i: At<R>,
+) -> R {
+    let mut fluxes = [R::splat(0.0); 5];
+    for n in 2 - REACH..3 + REACH {
+        fluxes[n] = faces[face + n - 2].get(slot, i);
+    }
+    corrected(fluxes, faces[face].get(Face::SLOT.plasma_der, i), REACH)
+}
+
+/// Adds the change of each Dc by the fluxes along one axis, or starts the sum for the `FIRST`.
+#[inline(always)]
+pub fn add_divergence<R: Real, const REACH: usize, const FIRST: bool>(
+    count: usize,
+    factor: f64,
+    faces: FaceStencil<'_>,
+    total: &mut Lines,
+    len: usize,
+) {
+    for n in each(count) {
+        for i in vectors::<R>(len) {
+            let mut fluxes = [R::splat(0.0); 2];
+            for (flux, face) in fluxes.iter_mut().zip([2, 3]) {
+                let Carried { upwind, room, .. } = faces[face].get(carried(n), i);
+                let plain = corrected_flux::<R, REACH>(faces, face, carried(n).flux, i);
+                *flux = bounded_flux(
+                    plain,
+                    corrected_flux::<R, REACH>(faces, face, MASS, i),
+                    upwind,
+                    room,
+                );
+            }
+            let change = (fluxes[1] - fluxes[0]) * factor;
+            total.set(
+                TRACERS + n,
+                i,
+                if FIRST {
+                    change
+                } else {
+                    total.get(TRACERS + n, i) + change
+                },
+            );
+        }
+    }
+}
+
+#[inline(always)]
+fn amount<R: Real>(cells: &Lines, tracer: usize, i: At<R>) -> R {
+    let cell = cells.get(Cell::SLOT, i);
+    cell.primitive.rho * cell.lorentz * cells.get(TRACERS + tracer, i)
+}
+
+/// Writes each Dc of `cells` to `start`, or with a `weight`, adds weight × (Dc − start) to `change`.
+#[inline(always)]
+pub fn add_state<R: Real>(
+    count: usize,
+    cells: &Lines,
+    weight: Option<f64>,
+    start: &mut Lines,
+    change: &mut Lines,
+    len: usize,
+) {
+    for n in each(count) {
+        for i in vectors::<R>(len) {
+            let (amount, slot) = (amount(cells, n, i), TRACERS + n);
+            match weight {
+                None => start.set(slot, i, amount),
+                Some(weight) => change.set(
+                    slot,
+                    i,
+                    (amount - start.get(slot, i)) * weight + change.get(slot, i),
+                ),
+            }
+        }
+    }
+}
+
+/// Writes the concentrations of `start + change`. A cell with no mass left keeps those it had.
+#[inline(always)]
+pub fn advance<R: Real>(
+    count: usize,
+    [start, change, before]: [&Lines; 3],
+    out: &mut Lines,
+    len: usize,
+) {
+    for slot in each(count).map(|n| TRACERS + n) {
+        for i in vectors::<R>(len) {
+            let mass = start.get(MASS, i) + change.get(MASS, i);
+            let new = (start.get(slot, i) + change.get(slot, i)) / mass;
+            out.set(
+                slot,
+                i,
+                R::select(mass.exceeds(R::splat(0.0)), new, before.get(slot, i)),
+            );
+        }
+    }
+}
