@@ -3,7 +3,7 @@ problem:
   type: formula
   constants:
     b0: 100
-    twist: 2
+    twist: 2.2
     s: max(1 - x^2 - y^2, 0)
     # This force-free tube carries no net current, and lies in a uniform field.
     turning: b0*twist*s^3
@@ -18,8 +18,10 @@ grid:
   lower: [-1.6, -1.6, -6]
   upper: [1.6, 1.6, 6]
   boundary: [reflect, reflect, conductor]
+scheme:
+  reconstruction: weno5
 time:
-  end: 20
+  end: 16
 output:
   snapshot_every: 2
   history_every: 0.1

@@ -14,11 +14,16 @@ grid:
   upper: [1, 0.5]
   boundary: [outflow, fixed]
 regions:
+  # The ends relax to the first state, and so swallow the outflow.
   - where: depth > 0
     rate: 40*depth^2
     rho: 1
     p: 1
     b: [b0*tanh(y/w), 0, b0*sech(y/w)]
+  # Taking heat from one spot keeps the x-point there, so that no plasmoid settles in the middle.
+  - where: hypot(x, y) < 2*w
+    rate: 10
+    p: 1
 time:
   end: 24
 output:

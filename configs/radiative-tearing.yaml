@@ -9,7 +9,7 @@ grid:
   cells: [200, 100]
   lower: [-1, -0.5]
   upper: [1, 0.5]
-  boundary: [periodic, outflow]
+  boundary: [periodic, reflect]
 sources:
   heating: -max(p - rho, 0)/0.2  # back to the first temperature
 time:

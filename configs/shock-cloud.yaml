@@ -4,10 +4,10 @@ problem:
   constants:
     shocked: x < 0.6
     inside: hypot(x - 0.8, y) < 0.15
-  rho: if(shocked, 39.5052, if(inside, 10, 1))
-  p: if(shocked, 129.72386, 1e-3)
+  rho: if(shocked, 39.7, if(inside, 10, 1))
+  p: if(shocked, 131.02, 1e-3)
   v: [if(shocked, 0, -sqrt(0.99)), 0, 0]
-  b: [0, 0, if(shocked, 1.9753, 0.5)]
+  b: [0, 0, if(shocked, 1.985, 0.5)]
 physics:
   eos: taub
 tracers:

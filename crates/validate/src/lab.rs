@@ -2,7 +2,7 @@
 
 use splitmhd_config::Config;
 use splitmhd_plot::Panel;
-use splitmhd_simulation::{Error, Job, Result};
+use splitmhd_simulation::{Error, HistoryRow, Job, Result};
 
 use super::check::Check;
 use super::trial::Trial;
@@ -56,6 +56,13 @@ impl<'a> Lab<'a> {
         Trial::new(self.job, Config::from_yaml(text).map_err(Error::failed)?)
     }
 
+    /// Like [`Lab::start_yaml`], and runs it to its end time.
+    pub(super) fn run_yaml(&self, text: &str) -> Result<Trial<'a>> {
+        let mut trial = self.start_yaml(text)?;
+        trial.finish()?;
+        Ok(trial)
+    }
+
     /// Like [`Lab::start`], and runs it to its end time.
     pub(super) fn run(&self, preset: &str, changes: &str) -> Result<Trial<'a>> {
         let mut trial = self.start(preset, changes)?;
@@ -76,6 +83,19 @@ impl<'a> Lab<'a> {
         let (ours, expected) = (trial.warnings() as f64, expected as f64);
         self.measure(format!("{name}: warnings"), ours)
             .between(expected, expected);
+    }
+
+    /// Adds a row for what the history's accounts leave unexplained, of the mass or the energy.
+    pub(super) fn close_budgets(&mut self, name: &str, start: &HistoryRow, end: &HistoryRow) {
+        let mass = (end.mass - end.mass_regions - end.mass_boundaries) / start.mass - 1.0;
+        let added =
+            end.energy_sources + end.energy_regions + end.energy_boundaries - end.energy_lost;
+        let energy = (end.energy_total - added) / start.energy_total - 1.0;
+        self.measure(
+            format!("{name}: gap in the budgets of mass and energy"),
+            mass.abs() + energy.abs(),
+        )
+        .at_most(1e-12);
     }
 
     /// Adds a panel to the picture `stem`.png.

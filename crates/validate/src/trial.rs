@@ -70,6 +70,10 @@ impl<'j> Trial<'j> {
         self.simulation.time()
     }
 
+    pub(super) fn end_time(&self) -> f64 {
+        self.config.time.end
+    }
+
     pub(super) fn dims(&self) -> usize {
         self.simulation.grid().dims
     }
@@ -113,6 +117,11 @@ impl<'j> Trial<'j> {
 
     pub(super) fn field(&self, field: Field) -> Vec<f64> {
         self.simulation.gather(field)
+    }
+
+    /// The tracer with this place in the order of their names.
+    pub(super) fn tracer(&self, number: usize) -> Vec<f64> {
+        self.field(Field::Tracer(number))
     }
 
     /// Values on the line between the two middle rows of a plane.

@@ -208,6 +208,7 @@ pub fn search<R: Real>(
                 };
                 front &= cell.is_light_like(R::load(&electric[i..]), jumps, gas);
             }
+            front |= cell.is_at_smooth_null(jumps, kinks, gas);
             lanes |= spread(front, FRONT) | spread(is_rough(jumps, kinks), ROUGH);
             lanes |=
                 spread(cell.is_tenuous(gas), TENUOUS) | spread(cell.is_stiff(jumps, gas), STIFF);

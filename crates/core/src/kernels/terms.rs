@@ -55,7 +55,6 @@ pub struct Push {
     /// The length of the step, and the time for which this stage applies the forcing.
     pub dt: f64,
     pub duration: f64,
-    pub has_field: bool,
 }
 
 impl Push {
@@ -85,17 +84,10 @@ impl Push {
             );
             // A lane with no force gains zeros, which leave its bits alone.
             if R::bits(force.norm_squared().exceeds(zero)) != 0 {
-                let b = if self.has_field {
-                    state.b0
-                } else {
-                    Vec3::zero()
-                };
                 let [on_field, on_plasma] =
-                    FourForce::of_force(force, b, &state, lorentz, self.gas);
+                    FourForce::of_force(force, &cells.get(SLOT, i), lorentz, self.gas);
                 energy = energy + self.add(on_plasma, (plasma.energy, plasma.momentum), change, i);
-                if self.has_field {
-                    energy = energy + self.add(on_field, (field.energy, field.momentum), change, i);
-                }
+                energy = energy + self.add(on_field, (field.energy, field.momentum), change, i);
             }
             effects.set(Effect::SLOT.energy, i, energy);
             effects.set(

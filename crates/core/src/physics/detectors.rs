@@ -17,6 +17,10 @@ const TENUOUS_ENERGY_RATIO: f64 = 50.0;
 const STIFF_FIELD_JUMP: f64 = 3.0;
 /// A field is rough where Σ|δ⁴B|² exceeds this share of Σ|ΔB|²: a wave of under 11 cells.
 const ROUGH_FIELD: f64 = 1e-3;
+/// A cell is at a null where Σ|ΔB|² exceeds this many times its field's energy,
+const NULL_FIELD_JUMP: f64 = 80.0;
+/// and the null is a current sheet only if it is this rough.
+const ROUGH_NULL: f64 = 1e-2;
 /// The density jumps where its fourth difference exceeds the first share of it. Up to the second,
 /// it must also be rougher than the pressure, or it is only a poorly resolved wave.
 const DENSITY_JUMP: [f64; 2] = [3e-3, 0.1];
@@ -82,6 +86,14 @@ impl<R: Real> Suspect<R> {
     #[inline(always)]
     pub fn is_stiff(&self, magnetic: R, gas: Gas) -> u32 {
         self.is_tenuous(gas) & R::bits(magnetic.exceeds(self.plasma_energy(gas) * STIFF_FIELD_JUMP))
+    }
+
+    /// The stiff lanes at a null of a smooth field, given Σ|ΔB|² and Σ|δ⁴B|². Any truncation error
+    /// is a large share of their own energy.
+    #[inline(always)]
+    pub fn is_at_smooth_null(&self, jumps: R, kinks: R, gas: Gas) -> u32 {
+        let is_null = jumps.exceeds((self.total_pressure - self.p) * NULL_FIELD_JUMP);
+        self.is_stiff(jumps, gas) & R::bits(R::both(is_null, (jumps * ROUGH_NULL).exceeds(kinks)))
     }
 
     /// The lanes where a [light-like](Self::is_light_like) wave is a front. Plasma that is not

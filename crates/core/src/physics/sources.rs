@@ -1,6 +1,6 @@
 //! What heating and a force do to the two subsystems.
 
-use super::gas::Gas;
+use super::{force_free::drift_velocity, gas::Gas};
 use crate::{
     real::Real,
     record::{Scalar, record},
@@ -57,30 +57,29 @@ impl<R: Real> FourForce<R> {
         }
     }
 
-    /// (f·v, f), as the parts of the force-free field `b` and of the plasma.
+    /// (f·v, f), as the parts of the force-free field and of the plasma.
     ///
-    /// Across the field, each takes its share of the inertia. If the plasma took it all, the time
+    /// Across B0, each takes its share of the inertia. If the plasma took it all, the time
     /// stepping's error in the field's energy would swamp it at high magnetisation.
     #[inline(always)]
-    pub fn of_force(
-        force: Vec3<R>,
-        b: Vec3<R>,
-        state: &Primitive<R>,
-        lorentz: R,
-        gas: Gas,
-    ) -> [Self; 2] {
-        let inertia = gas.enthalpy(state.rho, state.p) * lorentz * lorentz;
+    pub fn of_force(force: Vec3<R>, state: &Primitive<R>, lorentz: R, gas: Gas) -> [Self; 2] {
+        let (b, inertia) = (
+            state.b0,
+            gas.enthalpy(state.rho, state.p) * lorentz * lorentz,
+        );
         let per_whole = (inertia + b.norm_squared()).recip();
         let on_field = b.cross(force).cross(b) * per_whole;
         let on_plasma = b.mul_add(force.dot(b), force * inertia) * per_whole;
-        let v = state.u * lorentz.recip();
+        // The field takes only the work done at its own velocity.
+        let (v, drift) = (state.u * lorentz.recip(), drift_velocity(state.e0, b));
+        let work = on_plasma.dot(v) + on_field.dot(v - drift);
         [
             Self {
-                energy: on_field.dot(v),
+                energy: on_field.dot(drift),
                 momentum: on_field,
             },
             Self {
-                energy: on_plasma.dot(v),
+                energy: work,
                 momentum: on_plasma,
             },
         ]

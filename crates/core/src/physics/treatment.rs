@@ -13,7 +13,7 @@ pub const ZONE: u8 = 1;
 pub const ROUGH: u8 = 2;
 /// Near a jump of the density.
 pub const CONTACT: u8 = 4;
-/// In a wave that moves at nearly the speed of light.
+/// What the field loses here is numerical: in a wave at nearly the speed of light, or at a smooth null.
 pub const FRONT: u8 = 8;
 /// The plasma has a tiny share of the energy.
 pub const TENUOUS: u8 = 16;
@@ -84,7 +84,6 @@ pub fn heating_rule(scheme: &Scheme, marks: u8, is_last_stage: bool) -> Rule {
     if scheme.heating == Heating::Threshold {
         above(scheme.heating_threshold)
     } else if has(FRONT) && (has(TENUOUS) || !has(ZONE)) {
-        // What an electromagnetic wave loses is numerical diffusion.
         none
     } else if !has(TENUOUS) && has(ZONE | ROUGH) {
         // Shocks need the momentum too, to meet their jump conditions.

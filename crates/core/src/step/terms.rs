@@ -82,7 +82,6 @@ impl TermScratch {
             gas: settings.scheme.gas,
             dt: task.dt,
             duration: task.stage.step * task.dt,
-            has_field: settings.subsystems.field,
         };
         let effects = self.effects.lines_mut();
         vectorised!(settings.simd, |R| push.apply::<R>(

@@ -73,6 +73,15 @@ fn smooth_fields(lab: &mut Lab, scheme: &str) -> Result<()> {
 }
 
 fn abc_in_3d(lab: &mut Lab) -> Result<()> {
+    let at_rest = "grid.cells=[24,24,24] grid.lower=[0,0,0] problem.shear=0 problem.noise=0";
+    let mut nulls = lab.start("abc-3d", &format!("{at_rest} problem.b0=1e6 time.end=0.3"))?;
+    let gain = plasma_gain(&mut nulls)?.abs();
+    lab.measure(
+        "3D ABC at rest, b0 = 1e6: plasma energy gained, nulls included",
+        gain,
+    )
+    .at_most(0.003);
+
     // The shear flow needs two wavelengths to be periodic.
     let one_wavelength = "grid.cells=[40,40,40] grid.lower=[0,0,0] problem.shear=0";
     let grid = lab.pick("grid.cells=[80,80,80]", one_wavelength);

@@ -10,12 +10,18 @@ mod harris_sheet;
 mod high_sigma;
 mod magnetic_rope;
 mod rarefactions;
+mod regions;
 mod resistivity;
+mod set_ups;
 mod shock_map;
 mod shocks;
+mod sources;
+mod taub;
 mod tearing;
+mod tracers;
 mod units;
 mod vortices;
+mod walls;
 mod weno5;
 mod winds;
 
@@ -128,5 +134,35 @@ pub const CASES: &[Case] = &[
         name: "shock-map",
         summary: "Fast and slow shocks over σ, Mach number, field angle and frame",
         run: shock_map::run,
+    },
+    Case {
+        name: "sources",
+        summary: "Cooling and forces against exact solutions",
+        run: sources::run,
+    },
+    Case {
+        name: "walls",
+        summary: "Conductors, mirrors, one-way sides and driven sides",
+        run: walls::run,
+    },
+    Case {
+        name: "regions",
+        summary: "Absorbing layers, a nozzle and a floor",
+        run: regions::run,
+    },
+    Case {
+        name: "tracers",
+        summary: "Totals, bounds and order of tracers",
+        run: tracers::run,
+    },
+    Case {
+        name: "taub",
+        summary: "The relativistic gas at shocks and in smooth flow",
+        run: taub::run,
+    },
+    Case {
+        name: "set-ups",
+        summary: "Open reconnection, driven turbulence and other presets with added terms",
+        run: set_ups::run,
     },
 ];

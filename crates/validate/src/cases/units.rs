@@ -26,14 +26,13 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
     .at_most(1e-9);
 
     let tube = |unit: f64| -> Result<Vec<f64>> {
-        let mut trial = lab.start_yaml(&format!(
+        let trial = lab.run_yaml(&format!(
             r#"
 problem: {{type: formula, rho: {unit:e}, p: "{unit:e}*if(x < 0, 1000, 0.01)"}}
 grid: {{cells: [400], lower: -0.5, upper: 0.5}}
 physics: {{gamma: 5/3}}
 time: {{end: 0.4}}"#
         ))?;
-        trial.finish()?;
         Ok(trial.values(RHO).iter().map(|rho| rho / unit).collect())
     };
     let pairs = tube(1.0)?.into_iter().zip(tube(1e-24)?);
@@ -49,7 +48,7 @@ time: {{end: 0.4}}"#
 /// An explosion in a sheared field, run with ρ and p times 4^`power`, and scaled back.
 fn explosion(lab: &Lab, scheme: &str, power: i32) -> Result<Vec<State>> {
     let (field, density) = (2f64.powi(power), 4f64.powi(power));
-    let mut trial = lab.start_yaml(&format!(
+    let trial = lab.run_yaml(&format!(
         r#"
 problem:
   type: formula
@@ -61,7 +60,6 @@ grid: {{cells: [32, 32], lower: -1, upper: 1, boundary: periodic}}
 scheme: {{reconstruction: {scheme}}}
 time: {{end: 0.8}}"#
     ))?;
-    trial.finish()?;
     let unscaled = |state: State| {
         State::new(
             state.rho / density,

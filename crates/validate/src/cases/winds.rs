@@ -1,5 +1,6 @@
 //! Fast shocks at moderate σ, where the plasma keeps them steep and all their heat is real.
 
+use splitmhd_core::Gas;
 use splitmhd_plot::{Axis, LinePlot, Series};
 use splitmhd_simulation::Result;
 
@@ -7,8 +8,6 @@ use crate::lab::Lab;
 use crate::measure::{P, Quantity, RHO, largest, mean};
 use crate::trial::Trial;
 
-/// Γ/(Γ − 1) for the default gas.
-const KAPPA: f64 = 4.0;
 /// The wind's pressure. Its density is 1.
 const COLD: f64 = 0.01;
 
@@ -41,20 +40,24 @@ fn mean_between(trial: &Trial, quantity: Quantity, from: f64, to: f64) -> f64 {
 }
 
 /// The speed of the shock that stops a wind with a transverse field `b`, and ρ and p behind it.
-fn stopped_wind(u: f64, b: f64) -> (f64, f64, f64) {
+/// The wind's density is 1, and its pressure `cold`.
+pub(super) fn stopped_wind(gas: Gas, u: f64, b: f64, cold: f64) -> (f64, f64, f64) {
     let lorentz = u.hypot(1.0);
-    let (v, inertia) = (u / lorentz, (1.0 + KAPPA * COLD) * lorentz * lorentz);
+    let (v, inertia) = (
+        u / lorentz,
+        gas.plain_enthalpy(1.0, cold) * lorentz * lorentz,
+    );
     let field_energy = 0.5 * b * b * (1.0 + v * v);
-    let (momentum, energy) = ((inertia + b * b) * v, inertia - COLD + field_energy);
+    let (momentum, energy) = ((inertia + b * b) * v, inertia - cold + field_energy);
     // Mass, flux and momentum fix the state for any speed, and the energy then picks the speed.
     let behind = |speed: f64| {
         let compression = 1.0 + v / speed;
         let (rho, magnetic) = (lorentz * compression, 0.5 * (b * compression).powi(2));
-        let p = inertia * v * v + COLD + field_energy + speed * momentum - magnetic;
-        let excess = speed * (rho + (KAPPA - 1.0) * p + magnetic - energy) - momentum;
+        let p = inertia * v * v + cold + field_energy + speed * momentum - magnetic;
+        let excess = speed * (gas.plain_enthalpy(rho, p) - p + magnetic - energy) - momentum;
         (rho, p, excess)
     };
-    let (mut slow, mut fast) = (0.4, 1.0);
+    let (mut slow, mut fast) = (0.3, 1.0);
     for _ in 0..60 {
         let middle = 0.5 * (slow + fast);
         *(if behind(middle).2 > 0.0 {
@@ -68,15 +71,14 @@ fn stopped_wind(u: f64, b: f64) -> (f64, f64, f64) {
 
 /// The larger error of ρ and p, halfway between the wall and the shock.
 fn on_a_wall(lab: &Lab, u: f64, sigma: f64, cells: usize) -> Result<f64> {
-    let b = u.hypot(1.0) * (sigma * (1.0 + KAPPA * COLD)).sqrt();
-    let mut trial = lab.start_yaml(&format!(
+    let b = u.hypot(1.0) * (sigma * Gas::default().plain_enthalpy(1.0, COLD)).sqrt();
+    let trial = lab.run_yaml(&format!(
         "
 problem: {{type: formula, rho: 1, p: {COLD}, u: [-{u}, 0, 0], b: [0, {b}, 0]}}
 grid: {{cells: [{cells}], lower: 0, upper: 1, boundary: [[reflect, fixed]]}}
 time: {{end: 0.9}}"
     ))?;
-    trial.finish()?;
-    let (speed, rho, p) = stopped_wind(u, b);
+    let (speed, rho, p) = stopped_wind(Gas::default(), u, b, COLD);
     let error = |quantity, exact: f64| {
         (mean_between(&trial, quantity, 0.35 * speed, 0.6 * speed) / exact - 1.0).abs()
     };
@@ -134,7 +136,8 @@ mod tests {
     /// The values are from a separate solution of the jump conditions.
     #[test]
     fn the_stopped_wind_has_the_known_state() {
-        let (speed, rho, p) = super::stopped_wind(8f64.sqrt(), 3.0 * 10f64.sqrt());
+        let (speed, rho, p) =
+            super::stopped_wind(Default::default(), 8f64.sqrt(), 3.0 * 10f64.sqrt(), 0.01);
         for (ours, known) in [(speed, 0.946), (rho, 5.99), (p, 2.68)] {
             assert!((ours / known - 1.0).abs() < 2e-3, "{ours} is not {known}");
         }
