@@ -25,17 +25,17 @@ const CUBE: &str = "grid.cells=[15,18,13] grid.boundary=[outflow,[fixed,reflect]
 /// The grid, the other settings, and the checksum of the final state.
 #[rustfmt::skip]
 const PINS: [(&str, &str, u64); 12] = [
-    ("", "", 0xe888_f235_6c9f_7b1e),
-    ("", "scheme.mode=standard scheme.reconstruction=weno5 problem.constants.b0=0.3", 0xef31_22b8_d982_9338),
-    ("", "scheme.heating=threshold scheme.der=false physics.gamma=5/3", 0x976e_4822_a40f_21c5),
-    (PLANE, "", 0x75aa_4528_35dd_bfed),
-    (PLANE, "problem.constants.b0=1e4", 0x818e_5118_a7d6_627a),
-    (PLANE, "scheme.reconstruction=weno5 scheme.integrator=rk4", 0x6b9a_d567_9169_b35c),
+    ("", "", 0x62de_5645_6405_471e),
+    ("", "scheme.mode=standard scheme.reconstruction=weno5 problem.constants.b0=0.3", 0xbb10_5e2d_122b_3705),
+    ("", "scheme.heating=threshold scheme.der=false physics.gamma=5/3", 0xb74f_56df_095b_f9d8),
+    (PLANE, "", 0xaa05_c095_8c8e_0ed7),
+    (PLANE, "problem.constants.b0=1e4", 0xa584_782f_8e78_5301),
+    (PLANE, "scheme.reconstruction=weno5 scheme.integrator=rk4", 0x605d_fb08_198c_d3ac),
     (PLANE, "scheme.mode=standard scheme.reconstruction=tvd2 problem.constants.b0=1", 0x0b9f_6d14_5652_54cd),
     (PLANE, "scheme.mode=force_free", 0xc783_24f1_062f_4e4e),
-    (CUBE, "", 0x6b94_2b4a_2805_78fb),
-    (CUBE, "scheme.reconstruction=weno5 problem.constants.b0=1e3", 0x864d_9b9f_e03b_2aba),
-    (CUBE, "scheme.mode=standard problem.constants.b0=0.1", 0xcbe4_0977_e20c_eb03),
+    (CUBE, "", 0xe851_75d8_4c66_2adf),
+    (CUBE, "scheme.reconstruction=weno5 problem.constants.b0=1e3", 0xf868_7974_9bed_6eef),
+    (CUBE, "scheme.mode=standard problem.constants.b0=0.1", 0x96ab_96db_d713_027c),
     (CUBE, "scheme.mode=force_free scheme.reconstruction=tvd2 scheme.integrator=rk4", 0x1a7f_2eba_72d2_26f3),
 ];
 

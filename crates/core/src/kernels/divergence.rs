@@ -4,14 +4,16 @@ use std::ops::Range;
 
 use super::{
     riemann::Face,
-    row::{Lines, Slots, TRACERS, vectors},
+    row::{At, Lines, Slots, TRACERS, vectors},
 };
 use crate::{
     physics::{
         der::{Der, corrected},
+        perturbation::Perturbation,
         split::Conserved,
     },
     real::Real,
+    vec3::Vec3,
 };
 
 /// The three rows of faces below a row of cells and the three above, lowest first.
@@ -31,28 +33,58 @@ pub struct Divergence {
 
 impl Divergence {
     /// The mass and the energy that enter `cells` through their lower or upper faces.
-    pub fn inflow(
+    pub fn inflow<const REACH: usize>(
         &self,
         faces: FaceStencil<'_>,
         side: usize,
         cells: Range<usize>,
-        reach: usize,
     ) -> [f64; 2] {
-        let through = |slot: usize, switch: usize| -> f64 {
-            let each = cells.clone().map(|i| {
-                let fluxes = std::array::from_fn(|n| faces[side + n].line(slot)[i]);
-                corrected(fluxes, faces[side + 2].line(switch)[i], reach)
-            });
-            each.sum::<f64>() * [-self.factor, self.factor][side]
-        };
-        let Face {
-            flux,
-            field_der,
-            plasma_der,
-        } = Face::SLOT;
-        let energy =
-            through(flux.field.energy, field_der) + through(flux.plasma.energy, plasma_der);
-        [through(flux.plasma.mass, plasma_der), energy]
+        let (face, Conserved { field, plasma }) = (2 + side, Conserved::SLOT);
+        let (mut mass, mut energy) = (0.0, 0.0);
+        for i in cells.map(At::<f64>::new) {
+            let through = |slot, switch| corrected_flux::<f64, REACH>(faces, face, slot, switch, i);
+            let (own, spared) = (
+                faces[face].get(Face::SLOT, i),
+                spared::<f64, REACH>(faces, face, i),
+            );
+            mass += through(plasma.mass, own.plasma_der) - spared.mass;
+            energy += through(field.energy, own.field_der)
+                + (through(plasma.energy, own.plasma_der) - spared.energy);
+        }
+        [mass, energy].map(|sum| sum * [-self.factor, self.factor][side])
+    }
+
+    /// Takes the correction of the rest mass's flux back out of `total`, on the faces that spare
+    /// it. It would ring at a jump of the density. The rest of the plasma's flux keeps its own,
+    /// since switching that on and off disturbs a current sheet.
+    #[inline(always)]
+    fn spare_rest_mass<R: Real, const REACH: usize>(
+        &self,
+        faces: FaceStencil<'_>,
+        total: &mut Lines,
+        len: usize,
+    ) {
+        let (switch, slot) = (Face::SLOT.spares_mass, Conserved::SLOT.plasma);
+        for i in vectors::<R>(len) {
+            let applies =
+                (faces[2].get(switch, i) + faces[3].get(switch, i)).exceeds(R::splat(0.0));
+            if R::bits(applies) == 0 {
+                continue;
+            }
+            let excess = (spared::<R, REACH>(faces, 3, i) - spared::<R, REACH>(faces, 2, i))
+                * R::splat(self.factor);
+            let Vec3 { x, y, z } = slot.momentum;
+            for (slot, excess) in [
+                (slot.mass, excess.mass),
+                (slot.energy, excess.energy),
+                (x, excess.momentum.x),
+                (y, excess.momentum.y),
+                (z, excess.momentum.z),
+            ] {
+                let sum = total.get(slot, i);
+                total.set(slot, i, R::select(applies, sum - excess, sum));
+            }
+        }
     }
 
     /// Adds the change to `total`, or overwrites it for the `FIRST` axis.
@@ -101,5 +133,57 @@ impl Divergence {
                 }
             }
         }
+        if REACH > 0 {
+            self.spare_rest_mass::<R, REACH>(faces, total, len);
+        }
+    }
+}
+
+/// The flux in `slot` through the face with this place in the stencil, with `switch` times its
+/// DER correction.
+#[inline(always)]
+pub fn corrected_flux<R: Real, const REACH: usize>(
+    faces: FaceStencil<'_>,
+    face: usize,
+    slot: usize,
+    switch: R,
+    i: At<R>,
+) -> R {
+    let mut fluxes = [R::splat(0.0); 5];
+    for n in 2 - REACH..3 + REACH {
+        fluxes[n] = faces[face + n - 2].get(slot, i);
+    }
+    corrected(fluxes, switch, REACH)
+}
+
+/// The part of a face's DER correction that the rest mass is spared.
+#[inline(always)]
+fn spared<R: Real, const REACH: usize>(
+    faces: FaceStencil<'_>,
+    face: usize,
+    i: At<R>,
+) -> Perturbation<R> {
+    let Face {
+        flux,
+        spares_mass,
+        lorentz,
+        u,
+        ..
+    } = faces[face].get(Face::SLOT, i);
+    let mass = corrected_flux::<R, REACH>(faces, face, Conserved::SLOT.plasma.mass, spares_mass, i)
+        - flux.plasma.mass;
+    // Elsewhere the face holds no velocity.
+    let applies = spares_mass.exceeds(R::splat(0.0));
+    let u = Vec3::new(
+        u.x.only_where(applies),
+        u.y.only_where(applies),
+        u.z.only_where(applies),
+    );
+    Perturbation {
+        momentum: u * mass,
+        energy: lorentz.only_where(applies) * mass,
+        mass,
+        b: Vec3::zero(),
+        phi: R::splat(0.0),
     }
 }

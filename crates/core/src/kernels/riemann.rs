@@ -11,6 +11,7 @@ use crate::{
     real::Real,
     record::{Scalar, record},
     variables::{Cell, Primitive},
+    vec3::Vec3,
 };
 
 record! {
@@ -20,6 +21,11 @@ record! {
         /// For each subsystem, 1 on faces that get the DER correction, and 0 on the others.
         field_der: Scalar,
         plasma_der: Scalar,
+        /// 1 where the plasma gets it, but its rest mass does not.
+        spares_mass: Scalar,
+        /// There, the energy and the momentum of a unit of rest mass.
+        lorentz: Scalar,
+        u: Vec3,
     }
 }
 const _: () = assert_fits(Face::COUNT);
@@ -47,14 +53,32 @@ impl Sides<'_> {
 /// Marks the faces between two rows of cells that get the DER correction.
 #[inline(always)]
 pub fn der_weights<R: Real>([below, above]: [&Lines; 2], faces: &mut Lines, len: usize) {
+    const SLOT: Face<usize> = Face::SLOT;
+    let (zero, one) = (R::splat(0.0), R::splat(1.0));
+    let [smooth, bounded] = [
+        R::splat(level::SMOOTH.into()),
+        R::splat(level::BOUNDED.into()),
+    ];
     for i in vectors::<R>(len) {
-        for (slot, weight) in [
-            (Cell::SLOT.field_level, Face::SLOT.field_der),
-            (Cell::SLOT.plasma_level, Face::SLOT.plasma_der),
-        ] {
-            let level = below.get(slot, i).at_least(above.get(slot, i));
-            let cautious = level.exceeds(R::splat(level::SMOOTH.into()));
-            faces.set(weight, i, R::select(cautious, R::splat(0.0), R::splat(1.0)));
+        let (below, above) = (below.get(Cell::SLOT, i), above.get(Cell::SLOT, i));
+        let field = below.field_level.at_least(above.field_level);
+        let plasma = below.plasma_level.at_least(above.plasma_level);
+        let plasma_der = R::select(plasma.exceeds(bounded), zero, one);
+        let spares_mass = plasma_der.only_where(plasma.exceeds(smooth));
+        faces.set(
+            SLOT.field_der,
+            i,
+            R::select(field.exceeds(bounded), zero, one),
+        );
+        faces.set(SLOT.plasma_der, i, plasma_der);
+        faces.set(SLOT.spares_mass, i, spares_mass);
+        if R::bits(spares_mass.exceeds(zero)) != 0 {
+            faces.set(SLOT.lorentz, i, (below.lorentz + above.lorentz) * 0.5);
+            faces.set(
+                SLOT.u,
+                i,
+                (below.primitive.u + above.primitive.u) * R::splat(0.5),
+            );
         }
     }
 }

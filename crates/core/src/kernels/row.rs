@@ -20,7 +20,7 @@ const LINE: usize = WIDTH + 2 * MARGIN;
 /// The first tracer's slot, in rows of cells and of conserved variables.
 pub const TRACERS: usize = Cell::COUNT;
 /// Room for the largest record and its tracers. A larger one [stops the build](assert_fits).
-const SLOTS: usize = TRACERS + 2 * MAX_TRACERS + 1;
+const SLOTS: usize = TRACERS + 3 * MAX_TRACERS;
 
 /// The cells of one vector in a row, and the axis that their vectors' x components lie along.
 pub struct At<R> {

@@ -163,8 +163,7 @@ pub fn search<R: Real>(
     let is_adaptive = scheme.heating == Heating::Adaptive && scheme.mode.subsystems().are_split();
     let [field_jumps, field_kinks] =
         piece.variation::<R, true, true>(state, B..B + 3 * usize::from(is_adaptive));
-    // The other reconstructions do not ring.
-    let rings = scheme.reconstruction == Reconstruction::Weno3;
+    let rings = scheme.reconstruction != Reconstruction::Tvd2;
     let [_, density_kinks] =
         piece.variation::<R, false, true>(state, RHO..RHO + usize::from(rings));
     // Few pieces need these.
@@ -185,6 +184,10 @@ pub fn search<R: Real>(
         let mut lanes = spread(R::bits(shocked), ZONE);
         let density_kinks = R::load(&density_kinks[i..]);
         if cell.has_rough_density(density_kinks) {
+            lanes |= spread(cell.is_below_cliff(density_kinks, gas), ZONE);
+        }
+        // WENO-Z does not ring at lesser jumps.
+        if scheme.reconstruction == Reconstruction::Weno3 && cell.has_rough_density(density_kinks) {
             let kinks = match &mut pressure_kinks {
                 Some(kinks) => kinks,
                 None => {

@@ -3,14 +3,13 @@
 use std::ops::Range;
 
 use super::{
-    divergence::FaceStencil,
+    divergence::{FaceStencil, corrected_flux},
     interpolation::{Stencil, nearest},
     riemann::{Face, Sides},
     row::{At, Lines, Slots, TRACERS, assert_fits, vectors},
 };
 use crate::{
     physics::{
-        der::corrected,
         split::Conserved,
         tracer::{MAX_TRACERS, Tracers, bounded_flux, room},
         treatment::level,
@@ -109,21 +108,6 @@ pub fn carry<R: Real>(
     }
 }
 
-/// The flux in `slot` through the face with this place in the stencil, with its DER correction.
-#[inline(always)]
-fn corrected_flux<R: Real, const REACH: usize>(
-    faces: FaceStencil<'_>,
-    face: usize,
-    slot: usize,
-    i: At<R>,
-) -> R {
-    let mut fluxes = [R::splat(0.0); 5];
-    for n in 2 - REACH..3 + REACH {
-        fluxes[n] = faces[face + n - 2].get(slot, i);
-    }
-    corrected(fluxes, faces[face].get(Face::SLOT.plasma_der, i), REACH)
-}
-
 /// Adds the change of each Dc by the fluxes along one axis, or starts the sum for the `FIRST`.
 #[inline(always)]
 pub fn add_divergence<R: Real, const REACH: usize, const FIRST: bool>(
@@ -138,10 +122,16 @@ pub fn add_divergence<R: Real, const REACH: usize, const FIRST: bool>(
             let mut fluxes = [R::splat(0.0); 2];
             for (flux, face) in fluxes.iter_mut().zip([2, 3]) {
                 let Carried { upwind, room, .. } = faces[face].get(carried(n), i);
-                let plain = corrected_flux::<R, REACH>(faces, face, carried(n).flux, i);
+                let Face {
+                    plasma_der,
+                    spares_mass,
+                    ..
+                } = faces[face].get(Face::SLOT, i);
+                let switch = plasma_der - spares_mass;
+                let plain = corrected_flux::<R, REACH>(faces, face, carried(n).flux, switch, i);
                 *flux = bounded_flux(
                     plain,
-                    corrected_flux::<R, REACH>(faces, face, MASS, i),
+                    corrected_flux::<R, REACH>(faces, face, MASS, switch, i),
                     upwind,
                     room,
                 );

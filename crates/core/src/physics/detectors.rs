@@ -18,12 +18,15 @@ const STIFF_FIELD_JUMP: f64 = 3.0;
 /// A field is rough where Σ|δ⁴B|² exceeds this share of Σ|ΔB|²: a wave of under 11 cells.
 const ROUGH_FIELD: f64 = 1e-3;
 /// A cell is at a null where Σ|ΔB|² exceeds this many times its field's energy,
-const NULL_FIELD_JUMP: f64 = 80.0;
+const NULL_FIELD_JUMP: f64 = 25.0;
 /// and the null is a current sheet only if it is this rough.
 const ROUGH_NULL: f64 = 1e-2;
 /// The density jumps where its fourth difference exceeds the first share of it. Up to the second,
 /// it must also be rougher than the pressure, or it is only a poorly resolved wave.
 const DENSITY_JUMP: [f64; 2] = [3e-3, 0.1];
+/// A cell whose enthalpy is this much less than that fourth difference is treated like a shock:
+/// the DER correction would hand it far more of its neighbour's momentum than it can bear.
+const DENSITY_CLIFF: f64 = 10.0;
 /// Across a wave at speed v, ΔE = v ΔB. Below the first value of ΔE²/ΔB² a wave is no front, and
 /// above the second it is one.
 const FRONT_SPEED_SQUARED: [f64; 2] = [0.5, 0.92];
@@ -108,6 +111,13 @@ impl<R: Real> Suspect<R> {
     #[inline(always)]
     pub fn has_rough_density(&self, kinks: R) -> bool {
         R::bits(kinks.exceeds(self.rho * self.rho * (DENSITY_JUMP[0] * DENSITY_JUMP[0]))) != 0
+    }
+
+    /// The lanes at the foot of a huge jump of the density, given Σ|δ⁴ρ|².
+    #[inline(always)]
+    pub fn is_below_cliff(&self, kinks: R, gas: Gas) -> u32 {
+        let limit = gas.enthalpy(self.rho, self.p) * DENSITY_CLIFF;
+        R::bits(kinks.exceeds(limit * limit))
     }
 
     /// The lanes where the density has a jump, given Σ|δ⁴ρ|² and Σ|δ⁴p|².

@@ -31,7 +31,7 @@ pub const WIDENED: u8 = ZONE | ROUGH | CONTACT;
 pub mod level {
     /// WENO and DER.
     pub const SMOOTH: u8 = 0;
-    /// WENO, with the density kept between its neighbours, and no DER.
+    /// The same, but with the density kept between its neighbours, and no DER of the rest mass.
     pub const BOUNDED: u8 = 1;
     /// Limited slopes and no DER: the shock safety zone.
     pub const LIMITED: u8 = 2;

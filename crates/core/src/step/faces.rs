@@ -151,21 +151,22 @@ impl<'a> AxisKernels<'a> {
         change: &mut Change,
         len: usize,
     ) {
-        let total = change.row.lines_mut();
         match self.settings.der_reach() {
-            0 => self.add_with_reach::<0, FIRST>(faces, total, len),
-            1 => self.add_with_reach::<1, FIRST>(faces, total, len),
-            _ => self.add_with_reach::<2, FIRST>(faces, total, len),
+            0 => self.add_with_reach::<0, FIRST>(faces, first, change, len),
+            1 => self.add_with_reach::<1, FIRST>(faces, first, change, len),
+            _ => self.add_with_reach::<2, FIRST>(faces, first, change, len),
         }
-        self.add_inflow(faces, first, len, &mut change.accounts);
     }
 
     fn add_with_reach<const REACH: usize, const FIRST: bool>(
         &self,
         faces: FaceStencil<'_>,
-        total: &mut Lines,
+        first: RowStart,
+        change: &mut Change,
         len: usize,
     ) {
+        self.add_inflow::<REACH>(faces, first, len, &mut change.accounts);
+        let total = change.row.lines_mut();
         let (simd, count) = (self.settings.simd, self.settings.scheme.tracers.count);
         let divergence = &self.divergence;
         vectorised!(simd, |R| divergence
@@ -182,7 +183,7 @@ impl<'a> AxisKernels<'a> {
     }
 
     /// Accounts for what enters the row through the grid's edges.
-    fn add_inflow(
+    fn add_inflow<const REACH: usize>(
         &self,
         faces: FaceStencil<'_>,
         first: RowStart,
@@ -201,9 +202,7 @@ impl<'a> AxisKernels<'a> {
         ];
         for (side, cells) in ends.into_iter().enumerate() {
             if touches[side] && block.sides[axis][side].is_edge() {
-                let [mass, energy] =
-                    self.divergence
-                        .inflow(faces, side, cells, self.settings.der_reach());
+                let [mass, energy] = self.divergence.inflow::<REACH>(faces, side, cells);
                 accounts.mass_boundaries += mass;
                 accounts.energy_boundaries += energy;
             }
