@@ -36,15 +36,46 @@ impl Prefetch {
         }
     }
 
+    /// The next line to fetch. Once none is left, it is one that is in the cache anyway.
     #[inline(always)]
-    pub fn fetch_one_line(&mut self) {
-        if let Some(&first) = self.addresses.get(self.count.wrapping_sub(1)) {
-            self.count -= 1;
-            let mut address = first - first % CACHE_LINE_BYTES;
-            while address < first + self.bytes {
-                fetch(address);
-                address += CACHE_LINE_BYTES;
-            }
+    pub fn next_line(&mut self) -> Line {
+        let Some(&first) = self.addresses.get(self.count.wrapping_sub(1)) else {
+            return Line {
+                first: self.addresses.as_ptr().addr(),
+                bytes: 0,
+            };
+        };
+        self.count -= 1;
+        Line {
+            first,
+            bytes: self.bytes,
+        }
+    }
+}
+
+/// A line that is fetched in step with a loop over a row. All at once, the requests would queue.
+#[derive(Clone, Copy)]
+pub(crate) struct Line {
+    first: usize,
+    bytes: usize,
+}
+
+impl Line {
+    #[inline(always)]
+    pub fn fetch_at(self, cell: usize) {
+        let offset = cell * size_of::<f64>();
+        if offset.is_multiple_of(CACHE_LINE_BYTES) {
+            fetch(self.first + offset);
+        }
+    }
+
+    /// Fetches what lies beyond the `len` cells of the loop.
+    #[inline(always)]
+    pub fn fetch_rest(self, len: usize) {
+        let mut offset = (len * size_of::<f64>()).next_multiple_of(CACHE_LINE_BYTES);
+        while offset < self.bytes + self.first % CACHE_LINE_BYTES {
+            fetch(self.first + offset);
+            offset += CACHE_LINE_BYTES;
         }
     }
 }

@@ -136,11 +136,17 @@ impl Solver {
             .line(const { in_state(Primitive::SLOT.rho) }, cell, 1)[0]
     }
 
-    /// What the last step's recombination did to a cell; zero before the first step.
+    /// Asks for [`Solver::last_step`], which costs a little time in every step.
+    pub fn keep_details(&mut self) {
+        self.settings.keeps_details = self.settings.subsystems.are_split();
+    }
+
+    /// What the last step's recombination did to a cell. It is zero before the first step, and
+    /// without [`Solver::keep_details`].
     pub fn last_step(&self, cell: [usize; 3]) -> StepDetail {
         let detail = self.spare.detail(cell.map(|index| index as isize));
         detail
-            .filter(|_| self.settings.subsystems.are_split())
+            .filter(|_| self.settings.keeps_details)
             .unwrap_or_default()
     }
 

@@ -17,6 +17,7 @@ macro_rules! fields {
 }
 
 // The first are those of `State::NAMES`, and then come the others that follow from a state.
+// Those from `B1x` on are the details of a step.
 fields! {
     Rho "rho", P "p", Ux "ux", Uy "uy", Uz "uz", Bx "bx", By "by", Bz "bz", Phi "phi",
     Vx "vx", Vy "vy", Vz "vz", Lorentz "lorentz", Sigma "sigma", Entropy "entropy",
@@ -69,6 +70,14 @@ impl Field {
             Self::Ez => state.electric_field().z,
             _ => *state.to_array().get(self.variable()?)?,
         })
+    }
+
+    /// Whether this tells what the last step did, rather than what the state is.
+    pub fn is_step_detail(self) -> bool {
+        let details = Self::BUILT_IN
+            .iter()
+            .skip_while(|field| field.1 != Self::B1x);
+        details.map(|field| field.1).any(|field| field == self)
     }
 
     /// Whether [`Field::of_state`] has a value.

@@ -113,6 +113,9 @@ impl<'j> Simulation<'j> {
             Ok((solver, source, tracers))
         });
         let (mut solver, source, tracers) = agree(&job.world, solver)?;
+        if plan.fields.iter().any(|field| field.is_step_detail()) {
+            solver.keep_details();
+        }
         agree(&job.world, fill(&mut solver, &source, &tracers, &plan))?;
         Ok(Self {
             solver,

@@ -45,8 +45,9 @@ impl Interpolation {
             self.tracers.clone(),
         ] {
             for slot in variables {
-                ahead.fetch_one_line();
+                let line = ahead.next_line();
                 for i in vectors::<R>(len) {
+                    line.fetch_at(i.cell);
                     let near @ [below, centre, above] = nearest(cells, slot, i);
                     let faces = if FIFTH {
                         weno5([
@@ -62,6 +63,7 @@ impl Interpolation {
                     lower.set(slot, i, faces.lower);
                     upper.set(slot, i, faces.upper);
                 }
+                line.fetch_rest(len);
             }
         }
     }

@@ -17,6 +17,8 @@ pub struct Settings {
     pub subsystems: Subsystems,
     pub simd: Simd,
     pub threads: usize,
+    /// Whether the last stage stores each cell's [`StepDetail`](crate::StepDetail).
+    pub keeps_details: bool,
 }
 
 impl Settings {
@@ -27,6 +29,7 @@ impl Settings {
             subsystems: scheme.mode.subsystems(),
             simd,
             threads,
+            keeps_details: false,
         }
     }
 

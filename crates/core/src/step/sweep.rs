@@ -135,7 +135,9 @@ fn announce(
     ahead.restart(route.tile.len(0) + 2 * margin);
     if route.tile.contains(row) {
         output.state.announce(with_margin(row), ahead);
-        output.rest.announce(with_margin(row), ahead);
+        if !input.stage.is_last() || input.settings.keeps_details {
+            output.rest.announce(with_margin(row), ahead);
+        }
         if input.stage.input.is_some() {
             input.start.announce(with_margin(row), ahead);
         }

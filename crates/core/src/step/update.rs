@@ -239,13 +239,15 @@ impl Updater {
             ));
         } else {
             accounts.energy_lost += total(lost);
-            if input.settings.subsystems.are_split() {
+            if input.settings.keeps_details {
                 let slots: [usize; StepDetail::COUNT] = std::array::from_fn(|n| detail.b1.x + n);
                 vectorised!(simd, |R| copy_out::<R, _>(
                     exchanges,
                     slots,
                     output.rest.lines_mut(first)
                 ));
+            }
+            if input.settings.subsystems.are_split() {
                 accounts.transfer_heating = total(detail.transfer_heating);
                 accounts.interaction_heating = total(detail.interaction_heating);
             }
