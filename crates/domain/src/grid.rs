@@ -1,5 +1,8 @@
 //! The uniform grid and boxes of its cells.
 
+/// The names of the axes.
+pub const AXES: [&str; 3] = ["x", "y", "z"];
+
 /// A uniform Cartesian grid. An absent axis has one cell of unit size, centred on zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Grid {

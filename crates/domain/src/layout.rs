@@ -1,6 +1,6 @@
 //! The division of the grid into one block for each rank.
 
-use crate::AXES;
+use crate::grid::AXES;
 use crate::grid::{Grid, Region};
 
 /// The cost of a face cell on a rank boundary, in cell steps. Rows along x are vectorised and

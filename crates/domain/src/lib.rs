@@ -13,7 +13,7 @@ mod requests;
 mod world;
 
 pub use exchange::{Exchange, Message, Traffic};
-pub use grid::{Grid, Region};
+pub use grid::{AXES, Grid, Region};
 pub use handlers::is_ignored;
 pub use hosts::Hosts;
 pub use launcher::Launcher;
@@ -21,6 +21,3 @@ pub use layout::{Layout, LayoutError};
 pub use pulse::{Awaited, Pulse};
 pub use requests::BackgroundSum;
 pub use world::{Mpi, StartError, World, library_version};
-
-/// The names of the axes.
-pub const AXES: [&str; 3] = ["x", "y", "z"];

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use splitmhd_domain::{Grid, Layout, Region, World};
 
+use crate::checksum;
 use crate::error::{IoError, agree, on_root};
 use crate::field_file::FieldFile;
-use crate::{SLAB_CELLS, checksum};
+use crate::slab::SLAB_CELLS;
 
 /// Takes the values of a field in a region.
 type Sink<'a> = &'a mut (dyn FnMut(&str, &Region, &[f64]) + 'a);

@@ -8,7 +8,8 @@ use hdf5::{Dataset, File};
 use splitmhd_domain::{Grid, Region};
 
 use crate::error::{During, IoError};
-use crate::{SLAB_CELLS, checksum, diagnosis, h5};
+use crate::slab::SLAB_CELLS;
+use crate::{checksum, diagnosis, h5};
 
 /// An HDF5 file with fields on a known grid.
 pub struct FieldFile {

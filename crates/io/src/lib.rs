@@ -16,6 +16,7 @@ mod lock;
 mod partial;
 mod roll;
 mod skeleton;
+mod slab;
 mod snapshot;
 mod span;
 mod verify;
@@ -34,11 +35,8 @@ pub use h5::{library_version, start_library};
 pub use history::{History, HistoryWriter, read_history};
 pub use partial::replace_file;
 pub use roll::{Answer, Roll};
+pub use slab::SLAB_CELLS;
 pub use snapshot::Snapshot;
 pub use verify::{Verdict, judge};
 pub use write::{OutOfRange, write_snapshot};
 pub use xdmf::{Entry, Series};
-
-/// The most cells that are read or written at once. It bounds the memory that files need, and
-/// keeps every call far below the 2 GiB that MPI-IO allows.
-pub const SLAB_CELLS: usize = 1 << 20;

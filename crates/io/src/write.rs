@@ -16,9 +16,10 @@ use crate::directory::Directory;
 use crate::error::{During, IoError, agree, on_root};
 use crate::h5::{self, Transfer};
 use crate::partial::{PARTIAL, fresh_name, publish};
+use crate::slab::SLAB_CELLS;
 use crate::span::Span;
 use crate::verify::verify_by;
-use crate::{SLAB_CELLS, checksum, skeleton};
+use crate::{checksum, skeleton};
 
 /// Parts of Open MPI keep a path, with a suffix, in 256 bytes.
 const LONGEST_PATH: usize = 200;

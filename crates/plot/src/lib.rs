@@ -18,6 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod animation;
 mod axis;
 mod canvas;
 mod field_lines;
@@ -31,8 +32,9 @@ mod tests;
 mod text;
 mod ticks;
 
+pub use animation::Animation;
 pub use axis::Axis;
 pub use figure::{Figure, Panel};
-pub use image::{Animation, PlotError};
+pub use image::PlotError;
 pub use lines::{LinePlot, Series};
 pub use map::{Colours, Map};

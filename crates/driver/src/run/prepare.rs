@@ -9,13 +9,10 @@ use splitmhd_io::{Entry, Series, Snapshot, list_checkpoints, list_snapshots, rep
 use splitmhd_simulation::{HistoryRow, Plan};
 
 use super::checkpoint::Written;
-use super::startup::{Start, is_same_file};
+use super::startup::{BRANCH_NOTE, Start, is_same_file};
 
 /// The first line of our `config.yaml`, which tells it from a user's file of the same name.
 const CONFIG_HEADING: &str = "# The resolved configuration of this run, written by splitmhd.\n";
-
-/// Starts the second line of `config.yaml` in a run that began with `--from`.
-pub(super) const BRANCH_NOTE: &str = "# Started from the checkpoint ";
 
 /// The small files that rank 0 keeps up to date.
 pub(super) struct Records {

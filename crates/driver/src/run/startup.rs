@@ -10,7 +10,9 @@ use splitmhd_simulation::{Error, Job, Plan, Result, Status, words};
 use super::arguments::Args;
 use super::changes;
 use super::checkpoint::Checkpoint;
-use super::prepare::BRANCH_NOTE;
+
+/// Starts the second line of `config.yaml` in a run that began with `--from`.
+pub(super) const BRANCH_NOTE: &str = "# Started from the checkpoint ";
 
 pub(super) enum Start {
     /// At time zero, in place of any earlier results.

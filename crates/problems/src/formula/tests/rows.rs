@@ -125,3 +125,39 @@ fn only_the_callers_variables_are_known() {
     );
     assert_eq!(mistake("noise(sigma)"), Mistake::NoiseWithoutPosition);
 }
+
+#[test]
+fn moving_noise_is_bounded_smooth_periodic_and_the_same_in_any_row() {
+    let context = BOX;
+    let scope = Scope::new(&["x", "y", "z", "t"], &Default::default(), &context).unwrap();
+    let program = scope.link(&[scope.compile("smooth_noise(3, 0.3, 0.5)").unwrap()]);
+    let noise = |x: &[f64], time: f64| {
+        let [y, z, time] = [0.1, 0.2, time].map(Uniform);
+        let mut stack = RowStack::default();
+        let row = program
+            .evaluate_row(&[Cells(x), y, z, time], x.len(), &mut stack)
+            .next();
+        row.unwrap().to_vec()
+    };
+    let (lower, width) = (context.lower[0], context.upper[0] - context.lower[0]);
+    let x: Vec<f64> = (0..=200)
+        .map(|i| lower + width * f64::from(i) / 200.0)
+        .collect();
+    let furthest = |a: &[f64], b: &[f64]| {
+        a.iter()
+            .zip(b)
+            .map(|(a, b)| (a - b).abs())
+            .fold(0.0, f64::max)
+    };
+    for time in [0.0, 0.499, 1.23] {
+        let row = noise(&x, time);
+        assert!(
+            x.iter()
+                .zip(&row)
+                .all(|(&x, &value)| noise(&[x], time) == [value])
+        );
+        assert!(row.iter().all(|value| value.abs() <= 1.0) && (row[0] - row[200]).abs() < 1e-12);
+        assert!(furthest(&row, &noise(&x, time + 0.002)) < 0.02);
+        assert!(furthest(&row, &noise(&x, time + 1.0)) > 0.2);
+    }
+}
