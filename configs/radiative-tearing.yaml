@@ -1,4 +1,4 @@
-# A current sheet at sigma = 2000 tears into plasmoids that cool, and so stay small and dense.
+# A current sheet at sigma = 2000 tears into plasmoids that cool into dense knots.
 problem:
   type: tearing
   b0: 100

@@ -1,4 +1,4 @@
-# A cloud at a Lorentz factor of 10 runs into a shock, in a relativistic gas; a tracer marks it.
+# A cloud with a tracer runs into a shock at a Lorentz factor of 10.
 problem:
   type: formula
   constants:

@@ -1,4 +1,4 @@
-//! A user's own program, through the public Rust interface: a driven boundary, and faults that
+//! A user's own program, through the public Rust interface: a driven boundary, added terms, and faults that
 //! only one rank meets.
 //!
 //! With `INFLOW` set, this file is that program. Without, it launches itself and judges.
@@ -12,7 +12,7 @@ mod support;
 
 use std::process::ExitCode;
 
-use splitmhd::{Problem, State, Vec3};
+use splitmhd::{Problem, State, Terms, Vec3};
 use support::{Launch, Sandbox};
 
 /// A supersonic flow from the upper boundary, at which something happens after t = 0.1.
@@ -38,8 +38,28 @@ impl Problem for Inflow {
             _ if time < 0.1 => flow(1.0),
             "panic" => panic!("a fault in the user's code"),
             "nan" => State::new(1.0, 1.0, Vec3::ZERO, Vec3::new(0.0, f64::NAN, 0.0)),
+            "terms" | "formulas" => flow(1.0),
             _ => flow(2.0),
         }
+    }
+
+    fn terms(&self) -> Terms {
+        if self.event != "terms" {
+            return Terms::default();
+        }
+        Terms::default()
+            .tracer("dye", |position, time| position.x + time)
+            .heating(|cell| -cell.state.p * cell.tracers()[0])
+            .force(|cell| Vec3::new(0.0, cell.time * cell.position.x, 0.0))
+            .hold(|cell| {
+                if cell.position.x > 1.0 {
+                    (cell.state.rho, cell.tracers_mut()[0]) = (3.0, 0.5);
+                }
+            })
+            .relax(|cell| {
+                cell.state.p = 0.02;
+                if cell.position.x < 0.5 { 4.0 } else { 0.0 }
+            })
     }
 }
 
@@ -77,6 +97,17 @@ fn judge() {
     run("resumed", "--resume").ranks(3).exits(0);
     sandbox.assert_same_run("denser", "resumed");
 
+    // The same terms in Rust and as formulas, with a further force on both.
+    let formulas =
+        "--set tracers.dye=x+t --set sources.heating=-p*dye --set sources.force=[0,t*x,1] --set";
+    let regions = "regions=[{where: x > 1, rho: 3, dye: 0.5}, {where: x < 0.5, rate: 4, p: 0.02}]";
+    run("formulas", formulas).arg(regions).exits(0);
+    run("terms", "--set sources.force=[0,0,1]")
+        .ranks(2)
+        .exits(0);
+    sandbox.assert_same_bits("formulas/snapshot_00002.h5", "terms/snapshot_00002.h5");
+    assert!(sandbox.field("terms/snapshot_00002.h5", "rho")[39] > 2.0);
+
     run("void", "")
         .ranks(3)
         .exits(2)
@@ -89,7 +120,7 @@ fn judge() {
     run("nan", "")
         .ranks(3)
         .exits(1)
-        .says("NaN or infinity")
+        .says("gives a fixed boundary the unphysical state")
         .says("nan/snapshot_00001.h5");
     assert!(sandbox.checkpoints("nan").is_empty());
 }

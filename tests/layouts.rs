@@ -4,6 +4,9 @@ use splitmhd_core::Simd;
 
 use crate::support::{BLAST_2D, BLAST_3D, Sandbox};
 
+/// Surroundings so cold that the 2D explosion has cells to retry.
+const COLD: &str = "--set problem.p_outside=1e-7";
+
 /// Runs `setup` on one rank, then on each layout of (ranks, threads, `parallel.ranks`), taking
 /// the machine's instruction sets in turn, and compares every file.
 fn assert_same_on(setup: &str, layouts: &[(usize, usize, &str)]) -> Sandbox {
@@ -43,7 +46,7 @@ fn explosion_in_2d() {
         (8, 1, "[1,8]"),
         (8, 2, "[4,2]"),
     ];
-    assert_same_with_retries(BLAST_2D, &layouts);
+    assert_same_with_retries(&format!("{BLAST_2D} {COLD}"), &layouts);
 }
 
 #[test]
@@ -75,7 +78,7 @@ fn every_kind_of_boundary() {
 #[test]
 fn fifth_order() {
     let scheme = "--set scheme.reconstruction=weno5";
-    let flat = format!("{BLAST_2D} {scheme} --set grid.boundary=[periodic,[reflect,fixed]]");
+    let flat = format!("{BLAST_2D} {COLD} {scheme} --set grid.boundary=[periodic,[reflect,fixed]]");
     assert_same_with_retries(&flat, &[(5, 1, "[1,5]"), (4, 2, "[2,2]")]);
     let rk4 = "--set scheme.integrator=rk4 --set scheme.max_repaired_fraction=1";
     let solid = format!("{BLAST_3D} {scheme} {rk4}");

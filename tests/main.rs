@@ -18,4 +18,6 @@ mod restarts;
 mod scaling;
 mod stalls;
 mod support;
+mod terms;
 mod validate;
+mod warnings;

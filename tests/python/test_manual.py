@@ -48,6 +48,17 @@ def test_the_examples_of_configurations(tmp_path: Path) -> None:
         assert "warning" not in execute(SPLITMHD, *command, cwd=tmp_path)
 
 
+def test_the_examples_of_set_ups(tmp_path: Path) -> None:
+    base = "problem: {type: formula, rho: 1, p: 1, b: [10, 0, 0]}\ntime: {end: 0.2}\n"
+    grid = "grid: {cells: [32, 32], lower: [0, -1], upper: [2, 1]}\n"
+    examples = [code for language, code in code_blocks("set-ups.md") if language == "yaml"]
+    assert len(examples) == 4
+    for example in examples:
+        (tmp_path / "a.yaml").write_text(base + example + ("" if "grid:" in example else grid))
+        command = ["run", "a.yaml", "--out", "a", "--overwrite"]
+        assert "warning" not in execute(SPLITMHD, *command, cwd=tmp_path)
+
+
 def test_the_manual_has_every_key_with_its_default(tmp_path: Path) -> None:
     (tmp_path / "a.yaml").write_text(
         "problem: {type: formula, rho: 1, p: 1}\n"

@@ -29,6 +29,10 @@ impl Simulation<'_> {
     pub fn advance(&mut self, end: f64, own: Requests) -> Result<()> {
         let time = self.clock.time_of(self.clock.step);
         let (clock, dt) = self.clock.next(end);
+        if self.clock.step == 0 {
+            let findings = self.survey().of_pieces(self.pieces(), Survey::at_start);
+            self.raise_doubts(findings, self.clock);
+        }
         let report = self.solver.step(time, dt, &mut self.halo);
         self.clock = clock;
         self.totals.sums.add(report.accounts);
@@ -50,10 +54,10 @@ impl Simulation<'_> {
     }
 
     /// Starts the sum for the step just taken.
-    pub(crate) fn announce(&mut self, report: StepReport, own: Requests, is_last: bool) {
+    fn announce(&mut self, report: StepReport, own: Requests, is_last: bool) {
         let is_due = is_last || self.clock.step.is_multiple_of(SURVEY_EVERY);
         let mut findings = if is_due {
-            self.survey()
+            self.survey().of_pieces(self.pieces(), Survey::in_course)
         } else {
             Findings::default()
         };
@@ -151,15 +155,13 @@ impl Simulation<'_> {
         Ok(())
     }
 
-    /// This rank's doubts about the present state.
-    fn survey(&self) -> Findings {
-        let survey = Survey {
+    fn survey(&self) -> Survey<'_> {
+        Survey {
             solver: &self.solver,
             dims: self.grid().dims,
             gas: self.plan.config.physics.gas(),
             mode: self.plan.config.scheme.mode,
-        };
-        survey.of_pieces(self.pieces())
+        }
     }
 
     /// Records and logs each new doubt, at its worst cell on any rank. Collective.
@@ -199,10 +201,15 @@ impl Simulation<'_> {
     }
 
     fn advice(&self) -> &'static str {
-        match self.plan.config.scheme.mode {
+        let config = &self.plan.config;
+        match config.scheme.mode {
             Mode::Standard => {
                 "Standard mode fails in strong fields; split mode is made for them: \
                  --set scheme.mode=split"
+            }
+            _ if config.sources != Default::default() => {
+                "Check the initial and boundary states, and that no source changes the plasma \
+                 within one step; a lower scheme.cfl may help."
             }
             _ => {
                 "Check the initial and boundary states; a lower scheme.cfl or a finer grid may help."

@@ -24,6 +24,12 @@ const MISSED_HEAT_LIMIT: f64 = 0.1;
 const CAPTURED_COMPRESSION: f64 = 1.3;
 /// The least ΔE²/ΔB² of a front, which is about its speed squared.
 const FRONT_SPEED_SQUARED: f64 = 0.92;
+/// A jump in E² of this many times p heats the plasma around it by about as much again.
+const SHARP_JUMP_LIMIT: f64 = 30.0;
+/// A jump is sharp if its ΔE² is this many times that of the faces beside it.
+const SHARPNESS: f64 = 100.0;
+/// A jump that compresses by less than this is where two flows meet, and no shock yet.
+const LEAST_COMPRESSION: f64 = 1.05;
 /// Slower flows cannot be too fast for the grid.
 const FAST_LORENTZ: f64 = 5.0;
 /// The largest second difference of u across the flow. The false heating of an Alfvén wave is
@@ -39,6 +45,7 @@ const LARGEST_SCALE: f64 = 1e80;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Doubt {
     FastShock,
+    SharpStart,
     Lorentz,
     Precision,
     Units,
@@ -58,6 +65,7 @@ pub struct Sighting {
 #[serde(default)]
 pub struct Doubts {
     fast_shock: Option<Sighting>,
+    sharp_start: Option<Sighting>,
     lorentz: Option<Sighting>,
     precision: Option<Sighting>,
     units: Option<Sighting>,
@@ -65,8 +73,9 @@ pub struct Doubts {
 }
 
 impl Doubt {
-    pub const ALL: [Self; 5] = [
+    pub const ALL: [Self; 6] = [
         Self::FastShock,
+        Self::SharpStart,
         Self::Lorentz,
         Self::Precision,
         Self::Units,
@@ -81,6 +90,12 @@ impl Doubt {
                 "The pressure behind it can be wrong many times over, on any grid. If it moves at \
                  nearly the speed of light, work in a frame in which it is slow; otherwise lower \
                  sigma or raise the temperature ahead of it",
+            ),
+            Self::SharpStart => (
+                "a moving shock starts as a jump between two cells",
+                "Its field energy there dwarfs the pressure, so it can leave a hot sheet some tens \
+                 of cells wide. Measure only plasma that is shocked later, or work in a frame in \
+                 which the shock is slow",
             ),
             Self::Lorentz => (
                 "the Lorentz factor is too high for the grid",
@@ -116,6 +131,7 @@ impl Doubts {
     pub fn of(&mut self, doubt: Doubt) -> &mut Option<Sighting> {
         match doubt {
             Doubt::FastShock => &mut self.fast_shock,
+            Doubt::SharpStart => &mut self.sharp_start,
             Doubt::Lorentz => &mut self.lorentz,
             Doubt::Precision => &mut self.precision,
             Doubt::Units => &mut self.units,
@@ -147,8 +163,9 @@ pub(crate) struct Survey<'a> {
 }
 
 impl Survey<'_> {
-    pub fn of_pieces(&self, pieces: Vec<Region>) -> Findings {
-        let each = pieces.into_par_iter().map(|piece| self.of_piece(&piece));
+    /// What `look` finds in any of the pieces.
+    pub fn of_pieces(&self, pieces: Vec<Region>, look: fn(&Self, &Region) -> Findings) -> Findings {
+        let each = pieces.into_par_iter().map(|piece| look(self, &piece));
         let mut findings = Findings::default();
         for piece in each.collect::<Vec<_>>() {
             for (doubt, worst) in Doubt::ALL.into_iter().zip(piece) {
@@ -160,7 +177,33 @@ impl Survey<'_> {
         findings
     }
 
-    fn of_piece(&self, piece: &Region) -> Findings {
+    /// Doubts that only the first state shows.
+    pub fn at_start(&self, piece: &Region) -> Findings {
+        let mut findings = Findings::default();
+        piece.for_each_cell(|cell| {
+            for axis in 0..self.dims {
+                let line = [-2, -1, 0, 1].map(|distance| {
+                    let mut cell = cell.map(|index| index as isize);
+                    cell[axis] += distance;
+                    cell
+                });
+                let densities = [line[1], line[2]].map(|cell| self.solver.density(cell));
+                if self.mode != Mode::ForceFree && ratio(densities) > LEAST_COMPRESSION {
+                    let jump = sharp_jump(line.map(|cell| self.solver.state(cell)), axis);
+                    note(
+                        &mut findings,
+                        Doubt::SharpStart,
+                        jump / SHARP_JUMP_LIMIT,
+                        cell,
+                    );
+                }
+            }
+        });
+        findings
+    }
+
+    /// Doubts that any state may show.
+    pub fn in_course(&self, piece: &Region) -> Findings {
         let mut findings = Findings::default();
         piece.for_each_cell(|cell| {
             let here = cell.map(|index| index as isize);
@@ -249,6 +292,19 @@ fn swerve(u: Vec3, [first, second]: [Vec3; 2]) -> f64 {
     (first + second).cross(u).norm() / speed
 }
 
+/// ΔE²/p between the middle two of four cells along `axis`, if they close in and it is sharp.
+fn sharp_jump(line: [State; 4], axis: usize) -> f64 {
+    let [below, jump, above] = std::array::from_fn(|face| {
+        (line[face + 1].electric_field() - line[face].electric_field()).norm_squared()
+    });
+    let is_compressed = (line[1].velocity() - line[2].velocity()).to_array()[axis] > 0.0;
+    if is_compressed && jump > SHARPNESS * below.max(above) {
+        jump / line[1].p.max(line[2].p)
+    } else {
+        0.0
+    }
+}
+
 /// The heat of a weak fast shock at high σ, w (ln r)³/4, over the thermal energy ahead of it.
 fn shock_heat(ahead: &State, log_compression: f64, gas: Gas) -> f64 {
     0.25 * (gas.cold_gamma() - 1.0) * gas.enthalpy_of(ahead) / ahead.p * log_compression.powi(3)
@@ -302,6 +358,16 @@ mod tests {
             State::new(1.0, p, Vec3::ZERO, Vec3::new(0.0, b, 0.0)),
             behind,
         ]
+    }
+
+    #[test]
+    fn only_sharp_compressions_with_a_strong_electric_field_spoil_a_start() {
+        let is_doubted = |[a, b]: [State; 2]| sharp_jump([a, a, b, b], 0) > SHARP_JUMP_LIMIT;
+        let [ahead, behind] = front(100.0, 1.0, 2.6);
+        assert!(is_doubted([ahead, behind]) && !is_doubted(front(1.0, 1.0, 2.6)));
+        assert!(!is_doubted([behind, ahead]), "a rarefaction");
+        let ramp = [1.0, 1.5, 2.0, 2.6].map(|compression| front(100.0, 1.0, compression)[1]);
+        assert_eq!(sharp_jump(ramp, 0), 0.0);
     }
 
     #[test]

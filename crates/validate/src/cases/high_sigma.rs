@@ -145,9 +145,10 @@ time: {{end: 5}}"
         let (kept, gained) = energy_budget(&mut trial)?;
         let name = format!("Sheet between walls, b0 = {b0:e}");
         if let Some(weakest) = weakest {
+            // A second plasmoid grows after t = 4, from a seed that retried cells disturb.
             lab.measure(format!("{name}: share of field energy kept"), kept)
                 .near(weakest, 0.002)
-                .known_miss(weakest..=1.006 * weakest);
+                .known_miss(0.975 * weakest..=1.01 * weakest);
         }
         weakest.get_or_insert(kept);
         lab.measure(format!("{name}: plasma's gain over field's loss"), gained)
@@ -157,7 +158,7 @@ time: {{end: 5}}"
         walls.near(1.0, 0.01);
         if b0 == 1e6 {
             // The sheet is 1e11 times hotter, and its heat diffuses across the twenty cells between.
-            walls.known_miss(1.0..=1200.0);
+            walls.known_miss(1.0..=500.0);
             let map = trial.map_with_field_lines(&name, Axis::log("p"), &trial.values(P));
             lab.draw("high-sigma", map);
         }

@@ -75,7 +75,8 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
         .at_most(1.25);
         lab.measure(format!("{name}: error in position, cells"), errors.lag)
             .between(-2.0, 2.0);
-        lab.count_warnings(name, &trial, usize::from(name == UNHEATED));
+        // Its front is smeared, and it starts as a sharp jump.
+        lab.count_warnings(name, &trial, if name == UNHEATED { 2 } else { 0 });
         lab.draw(
             "shocks",
             trial.against_exact(&format!("Shock {name}"), "p", P),
