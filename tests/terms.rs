@@ -15,7 +15,7 @@ physics: {eos: taub}
 tracers: {dye: p > 1, age: t}
 sources:
   heating: -p*dye/tau
-  force: [b0*smooth_noise(1, 0.5, 0.1), 0, -1e-3*sigma*vz]
+  force: [b0/10*smooth_noise(1, 0.5, 0.1), 0, -1e-3*sigma*vz]
 regions:
   - {where: x > 2.5, rate: 5*x, rho: 1, v: [0, 0, 0], tracers: {age: 0}}
   - {where: y < -0.5 && abs(x - 1.5) < 0.3, rho: 2, u: [0, 1, 0], dye: 1}
