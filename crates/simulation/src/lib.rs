@@ -9,6 +9,7 @@
 )]
 
 mod clock;
+mod doubts;
 mod error;
 mod halo;
 mod history;
@@ -26,9 +27,9 @@ mod start_file;
 mod stepping;
 mod sum;
 mod summary;
+mod survey;
 mod terms;
 mod totals;
-mod trust;
 mod watchdog;
 pub mod words;
 

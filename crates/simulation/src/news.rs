@@ -3,7 +3,7 @@
 use splitmhd_core::StepReport;
 
 use crate::clock::Clock;
-use crate::trust::Findings;
+use crate::survey::Findings;
 
 /// Events that one rank sees and all must act on at the same step.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

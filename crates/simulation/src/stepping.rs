@@ -6,10 +6,11 @@ use splitmhd_config::OnFailure;
 use splitmhd_core::{FailedCell, Mode, StepReport};
 
 use crate::clock::Clock;
+use crate::doubts::{Doubt, Sighting};
 use crate::error::{Error, Result};
 use crate::news::{Pending, Requests};
 use crate::simulation::Simulation;
-use crate::trust::{Doubt, Findings, SURVEY_EVERY, Sighting, Survey};
+use crate::survey::{Findings, SURVEY_EVERY, Survey};
 use crate::words;
 
 /// The most repairs in one step that do not count as widespread. One shock's worth is a large

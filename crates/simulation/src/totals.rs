@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 use splitmhd_core::{Accounts, MAX_TRACERS};
 use splitmhd_domain::World;
 
+use crate::doubts::Doubts;
 use crate::sum::Sum;
-use crate::trust::Doubts;
 
 /// Cells that have needed help since time zero, on all ranks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -19,7 +19,7 @@ pub(crate) struct Args {
     /// The cases to run [default: all]
     #[arg(value_name = "NAME", value_parser = parser())]
     names: Vec<String>,
-    /// Use smaller grids and shorter runs, about a minute in all
+    /// Use smaller grids and shorter runs, a few minutes in all
     #[arg(long)]
     quick: bool,
     /// Where to write report.md and its pictures, replacing any of the same names

@@ -33,8 +33,6 @@ struct Sweep {
     angles: &'static [f64],
     /// Upstream pressure for a σ. Slow shocks need cold plasma to stay below the Alfvén speed.
     pressure: fn(f64) -> f64,
-    /// The grossly wrong shocks known to give no warning, in the full and in the quick sweep.
-    silent: [u32; 2],
 }
 
 #[rustfmt::skip]
@@ -43,21 +41,19 @@ const FAST: Sweep = Sweep {
     family: "fast",
     columns: &[
         (1e-4, [0, 0]), (1e-2, [0, 0]), (1.0, [2, 1]), (3.0, [6, 0]), (10.0, [10, 2]),
-        (30.0, [14, 0]), (1e2, [13, 2]), (1e4, [16, 0]), (1e6, [18, 2]),
+        (30.0, [14, 0]), (1e2, [13, 2]), (1e4, [16, 0]), (1e6, [17, 2]),
     ],
     machs: &[1.2, 2.0, 5.0],
     angles: &[15.0, 45.0, 90.0],
     pressure: |sigma| sigma.clamp(0.01, 1.0),
-    silent: [12, 1],
 };
 #[rustfmt::skip]
 const COLD: Sweep = Sweep {
     name: "cold fast",
     columns: &[
-        (1.0, [7, 1]), (3.0, [15, 0]), (10.0, [18, 1]), (30.0, [21, 0]), (1e2, [23, 2]), (1e4, [24, 0]),
+        (1.0, [9, 1]), (3.0, [16, 0]), (10.0, [19, 1]), (30.0, [22, 0]), (1e2, [23, 2]), (1e4, [24, 0]),
     ],
     pressure: |_| 1e-3,
-    silent: [26, 1],
     ..FAST
 };
 #[rustfmt::skip]
@@ -71,7 +67,6 @@ const SLOW: Sweep = Sweep {
     machs: &[1.2, 1.8],
     angles: &[15.0, 45.0, 75.0],
     pressure: |sigma| (0.1 * sigma).min(1.0),
-    silent: [0, 0],
 };
 
 /// The σ of the quick sweep.
@@ -145,8 +140,7 @@ fn run_sweep(lab: &mut Lab, sweep: &Sweep, table: &mut String) -> Result<()> {
         .at_most(0.0);
     let row = format!("Runs of {name} shocks off by 25% with no warning");
     lab.measure(row, count(&all, Outcome::is_wrong_in_silence))
-        .at_most(0.0)
-        .known_miss(known(sweep.silent));
+        .at_most(0.0);
     lab.draw("shock-map", error_map(name, &sigmas, &worst.concat()));
     Ok(())
 }

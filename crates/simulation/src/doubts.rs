@@ -1,0 +1,108 @@
+//! The warnings of a run that has left the range in which the scheme is known to be right.
+
+use serde::{Deserialize, Serialize};
+use splitmhd_domain::Grid;
+
+use crate::words;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    FastShock,
+    SharpStart,
+    Lorentz,
+    Precision,
+    Units,
+    Cooling,
+}
+
+/// Where and when a doubt first arose.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sighting {
+    pub step: u64,
+    pub time: f64,
+    pub cell: [usize; 3],
+}
+
+/// The doubts of a run so far. This is part of a checkpoint.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Doubts {
+    fast_shock: Option<Sighting>,
+    sharp_start: Option<Sighting>,
+    lorentz: Option<Sighting>,
+    precision: Option<Sighting>,
+    units: Option<Sighting>,
+    cooling: Option<Sighting>,
+}
+
+impl Doubt {
+    pub const ALL: [Self; 6] = [
+        Self::FastShock,
+        Self::SharpStart,
+        Self::Lorentz,
+        Self::Precision,
+        Self::Units,
+        Self::Cooling,
+    ];
+
+    /// The warning, with its place and what to do.
+    pub fn message(self, grid: &Grid, sighting: Sighting) -> String {
+        let (finding, consequence) = match self {
+            Self::FastShock => (
+                "a fast shock at sigma above 50 is too smeared to be heated rightly",
+                "The pressure behind it can be wrong many times over, on any grid. If it moves at \
+                 nearly the speed of light, work in a frame in which it is slow; otherwise lower \
+                 sigma or raise the temperature ahead of it",
+            ),
+            Self::SharpStart => (
+                "a moving shock starts as a jump between two cells",
+                "Its field energy there dwarfs the pressure, so it can leave a hot sheet some tens \
+                 of cells wide. Measure only plasma that is shocked later, or work in a frame in \
+                 which the shock is slow",
+            ),
+            Self::Lorentz => (
+                "the Lorentz factor is too high for the grid",
+                "The flow turns so sharply between cells that truncation errors heat it. Refine \
+                 the grid, or use scheme.reconstruction=weno5 with a lower scheme.cfl",
+            ),
+            Self::Precision => (
+                "the pressure is beyond double precision",
+                "It is lost in the rounding of the kinetic and electric energy. Raise the pressure, \
+                 or work in a frame in which this plasma is slower",
+            ),
+            Self::Units => (
+                "the units are beyond double precision",
+                "Choose units in which rho, p and B^2 lie between 1e-80 and 1e80",
+            ),
+            Self::Cooling => (
+                "cooling is faster than a step can follow, or has no heat left to take",
+                "It is cut back so that p stays positive, and the history's cooling_withheld counts \
+                 the difference. Lower scheme.cfl, let the cooling end at some temperature, or use \
+                 a region, which relaxes at any rate",
+            ),
+        };
+        format!(
+            "{finding}, in {} at t = {} (step {}). {consequence}.",
+            words::place(grid, sighting.cell),
+            words::number(sighting.time),
+            sighting.step,
+        )
+    }
+}
+
+impl Doubts {
+    pub fn of(&mut self, doubt: Doubt) -> &mut Option<Sighting> {
+        match doubt {
+            Doubt::FastShock => &mut self.fast_shock,
+            Doubt::SharpStart => &mut self.sharp_start,
+            Doubt::Lorentz => &mut self.lorentz,
+            Doubt::Precision => &mut self.precision,
+            Doubt::Units => &mut self.units,
+            Doubt::Cooling => &mut self.cooling,
+        }
+    }
+
+    pub fn raised(mut self) -> impl Iterator<Item = (Doubt, Sighting)> {
+        (Doubt::ALL.into_iter()).filter_map(move |doubt| Some((doubt, (*self.of(doubt))?)))
+    }
+}
