@@ -5,7 +5,7 @@ use crate::support::Sandbox;
 const UNIFORM: &str = "
 problem: {type: formula, rho: 1, p: 1}
 grid: {cells: [16], lower: 0, upper: 1, boundary: periodic}
-time: {end: 1}
+time: {end: 2}
 ";
 
 #[test]
@@ -33,7 +33,7 @@ fn each_doubt_is_logged_once_and_stays_in_the_summary_across_restarts() {
         let sandbox = Sandbox::new();
         sandbox.write("a.yaml", UNIFORM);
         let first = sandbox
-            .run(setup, "out", "--set time.max_steps=20")
+            .run(setup, "out", "--set time.max_steps=40")
             .ranks(2)
             .exits(75);
         assert_eq!(first.stderr.matches(finding).count(), 1, "{}", first.stderr);

@@ -33,6 +33,8 @@ pub struct Doubts {
     precision: Option<Sighting>,
     units: Option<Sighting>,
     cooling: Option<Sighting>,
+    /// The step since which every survey has found a smeared fast front.
+    pub(crate) front_since: Option<u64>,
 }
 
 impl Doubt {

@@ -21,6 +21,7 @@ pub(crate) const NUMBERS: usize = 9;
 pub(crate) struct Pending {
     pub report: StepReport,
     pub findings: Findings,
+    pub is_surveyed: bool,
     /// The clock after the step.
     pub clock: Clock,
 }

@@ -32,7 +32,7 @@ impl Simulation<'_> {
         let (clock, dt) = self.clock.next(end);
         if self.clock.step == 0 {
             let findings = self.survey().of_pieces(self.pieces(), Survey::at_start);
-            self.raise_doubts(findings, self.clock);
+            self.raise_doubts(findings, self.clock, None);
         }
         let report = self.solver.step(time, dt, &mut self.halo);
         self.clock = clock;
@@ -83,6 +83,7 @@ impl Simulation<'_> {
         self.pending = Some(Pending {
             report,
             findings,
+            is_surveyed: is_due,
             clock,
         });
     }
@@ -113,8 +114,9 @@ impl Simulation<'_> {
         self.requests.stop_file |= stop_file > 0;
         self.requests.walltime |= walltime > 0;
         self.requests.checkpoint |= checkpoint > 0;
+        let front_since = (self.totals.doubts.front_since).take_if(|_| step.is_surveyed);
         if doubtful > 0 {
-            self.raise_doubts(step.findings, step.clock);
+            self.raise_doubts(step.findings, step.clock, front_since);
         }
         if self.has_failed || faults + not_finite + repaired == 0 {
             return Ok(());
@@ -166,13 +168,20 @@ impl Simulation<'_> {
     }
 
     /// Records and logs each new doubt, at its worst cell on any rank. Collective.
-    fn raise_doubts(&mut self, findings: Findings, Clock { step, time, .. }: Clock) {
+    fn raise_doubts(&mut self, findings: Findings, clock: Clock, front_since: Option<u64>) {
+        let Clock { step, time, .. } = clock;
         for (doubt, own) in Doubt::ALL.into_iter().zip(findings) {
             let worst = self.world.max(own.map_or(0.0, |own| own.0));
             let own = own.filter(|own| own.0 == worst);
             let own =
                 own.map(|(_, cell)| self.block.global(cell).map(|index| index as u64).to_vec());
             if let Some(&[i, j, k]) = self.world.gather(&own.unwrap_or_default()).first_chunk() {
+                // A front that is gone by the next survey has crossed too little plasma to matter.
+                let since = front_since.unwrap_or(step);
+                if doubt == Doubt::FastShock && step - since < SURVEY_EVERY {
+                    self.totals.doubts.front_since = Some(since);
+                    continue;
+                }
                 let cell = [i, j, k].map(|index| index as usize);
                 let sighting = Sighting { step, time, cell };
                 log::warn!("{}", doubt.message(self.grid(), sighting));
