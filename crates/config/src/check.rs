@@ -5,6 +5,7 @@ use splitmhd_core::Gas;
 use crate::error::{Cause, ConfigError, choices, require, shorten};
 use crate::problem::ProblemConfig;
 use crate::settings::Config;
+use crate::shape;
 
 /// Beyond this many steps, adding one to the time no longer changes it reliably.
 const MAX_STEPS: f64 = 1e15;
@@ -17,7 +18,7 @@ impl Config {
         self.check_ranges()?;
         self.grid.check(self.scheme.reconstruction.ghost_cells())?;
 
-        let time_step = self.cfl() * self.grid.spacing().fold(f64::INFINITY, f64::min);
+        let time_step = self.cfl() * self.grid.build().smallest_length();
         let range = format!("within {MAX_STEPS:e} time steps of {time_step:e}");
         let end = self.time.end;
         require("time.end", end, end / time_step <= MAX_STEPS, &range)?;
@@ -154,7 +155,8 @@ impl Config {
             }
             _ => Vec::new(),
         };
-        let (cfl, dims) = (self.cfl(), context.dims);
+        warnings.extend(shape::abrupt_growth(&context.grid, self.grid.sides()));
+        let (cfl, dims) = (self.cfl(), context.grid.dims);
         if cfl > STABLE_CFL[dims - 1] {
             let limit = STABLE_CFL[dims - 1];
             warnings.push(format!(

@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize, Serializer};
 use splitmhd_core::Side;
+use splitmhd_grid::{Geometry, Grid};
 
 use crate::error::{Cause, ConfigError, require};
+use crate::shape::{self, SpacingConfig};
 use crate::tree::{Node, Value};
 
 /// Far beyond any machine, yet small enough that no count of bytes overflows 64 bits.
@@ -17,6 +19,14 @@ pub struct GridConfig {
     pub upper: Vec<f64>,
     #[serde(default)]
     boundary: Vec<Sides>,
+    #[serde(default, skip_serializing_if = "is_cartesian")]
+    pub coordinates: Geometry,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    spacing: Vec<SpacingConfig>,
+}
+
+fn is_cartesian(geometry: &Geometry) -> bool {
+    !geometry.is_curved()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,6 +39,7 @@ pub enum Boundary {
     OutflowOnly,
     Conductor,
     Mirror,
+    Axis,
 }
 
 impl Boundary {
@@ -42,6 +53,7 @@ impl Boundary {
             Self::OutflowOnly => Side::OutflowOnly,
             Self::Conductor => Side::Conductor,
             Self::Mirror => Side::Mirror,
+            Self::Axis => Side::Axis,
         }
     }
 }
@@ -85,14 +97,38 @@ impl GridConfig {
         padded(&self.boundary, Sides([Boundary::Periodic; 2])).map(|sides| sides.0)
     }
 
-    /// The cell size along each axis that the grid has.
-    pub(crate) fn spacing(&self) -> impl Iterator<Item = f64> {
-        (0..self.dims()).map(|i| (self.upper[i] - self.lower[i]) / self.cells[i] as f64)
+    pub(crate) fn sides(&self) -> [[Side; 2]; 3] {
+        self.boundaries().map(|sides| sides.map(Boundary::side))
+    }
+
+    /// The grid that these settings describe.
+    pub fn build(&self) -> Grid {
+        let mut grid =
+            Grid::new(&self.cells, &self.lower, &self.upper).with_geometry(self.coordinates);
+        for (axis, spacing) in self.spacing.iter().enumerate() {
+            grid.spacing[axis] = spacing.resolve(&grid, axis);
+        }
+        grid
     }
 
     pub(crate) fn fill_defaults(&mut self) {
+        let dims = self.dims();
         if self.boundary.is_empty() {
-            self.boundary = vec![Sides([Boundary::Outflow; 2]); self.dims()];
+            let grid =
+                Grid::new(&self.cells, &self.lower, &self.upper).with_geometry(self.coordinates);
+            let usual = |axis, side| {
+                if axis < 3 && shape::is_on_axis(&grid, axis, side) {
+                    Boundary::Axis
+                } else {
+                    Boundary::Outflow
+                }
+            };
+            self.boundary = (0..dims)
+                .map(|axis| Sides([usual(axis, 0), usual(axis, 1)]))
+                .collect();
+        }
+        if self.spacing == vec![SpacingConfig::Uniform; dims] {
+            self.spacing.clear();
         }
     }
 
@@ -120,7 +156,7 @@ impl GridConfig {
         }
         self.check_lengths()?;
 
-        for (axis, spacing) in self.spacing().enumerate() {
+        for (axis, &count) in cells.iter().enumerate() {
             let (lower, upper) = (self.lower[axis], self.upper[axis]);
             let key = format!("grid.upper[{axis}]");
             require(
@@ -129,6 +165,17 @@ impl GridConfig {
                 upper > lower,
                 &format!("above grid.lower, {lower:?}"),
             )?;
+            if let Some(spacing) = self.spacing.get(axis) {
+                spacing.check([lower, upper], count, axis)?;
+            }
+        }
+        let grid = self.build();
+        shape::check_geometry(&grid, self.sides())?;
+        for (axis, (&lower, &upper)) in self.lower.iter().zip(&self.upper).enumerate() {
+            let key = format!("grid.upper[{axis}]");
+            let spacing = grid
+                .with_geometry(Geometry::Cartesian)
+                .extreme_lengths(axis)[0];
             let is_resolved = spacing > 8.0 * f64::EPSILON * lower.abs().max(upper.abs());
             if !(is_resolved && (1e-100..=1e100).contains(&spacing)) {
                 let message = format!(
@@ -161,6 +208,7 @@ impl GridConfig {
             resized("grid.lower", &self.lower, dims),
             resized("grid.upper", &self.upper, dims),
             resized("grid.boundary", &self.boundary, dims),
+            resized("grid.spacing", &self.spacing, dims).filter(|_| !self.spacing.is_empty()),
         ];
         let wrong: Vec<_> = lists.into_iter().flatten().collect();
         let Some(&(key, length, _)) = wrong.first() else {
@@ -192,7 +240,7 @@ fn resized<T: Serialize>(
     (list.len() != dims).then(|| (key, list.len(), crate::emit::inline(&fitted)))
 }
 
-pub(crate) fn padded<T: Copy>(values: &[T], absent: T) -> [T; 3] {
+fn padded<T: Copy>(values: &[T], absent: T) -> [T; 3] {
     std::array::from_fn(|axis| values.get(axis).copied().unwrap_or(absent))
 }
 
@@ -205,9 +253,10 @@ pub(crate) fn spread_single_values(tree: &mut Node) {
         return;
     };
     let dims = cells.len().min(3);
-    for key in ["lower", "upper", "boundary"] {
+    for key in ["lower", "upper", "boundary", "spacing"] {
         if let Some(node) = grid.child_mut(key)
-            && matches!(&node.value, Value::Text(text) if !text.contains(','))
+            && (matches!(&node.value, Value::Text(text) if !text.contains(','))
+                || (key == "spacing" && matches!(node.value, Value::Map(_))))
         {
             node.value = Value::List(vec![node.clone(); dims]);
         }

@@ -21,6 +21,7 @@ mod problem;
 mod scalar;
 mod sections;
 mod settings;
+mod shape;
 #[cfg(test)]
 mod tests;
 mod text;

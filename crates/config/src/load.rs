@@ -10,6 +10,7 @@ use splitmhd_problems::{Problem, RustTerms};
 use crate::difference::{self, Change};
 use crate::error::{Cause, ConfigError, Origin};
 use crate::problem::ProblemConfig;
+use crate::sections::default_fields;
 use crate::settings::Config;
 use crate::tree::{Node, Value, same_name};
 use crate::typed::Typed;
@@ -72,6 +73,7 @@ impl Config {
             .and_then(|output| output.child("fields"))
             .is_none()
         {
+            config.output.fields = default_fields(config.grid.coordinates);
             config.output.fields.extend(config.tracers.keys().cloned());
         }
         config.scheme.cfl = Some(config.cfl());

@@ -41,6 +41,11 @@ const PRESETS: &[(&str, &str)] = presets![
     "driven-turbulence",
     "line-tied-kink",
     "shock-cloud",
+    "tearing-stretched",
+    "tearing-3d-stretched",
+    "monopole",
+    "pulsar",
+    "jet",
 ];
 
 /// The names of all presets.
@@ -58,7 +63,7 @@ pub fn text(name: &str) -> Option<&'static str> {
 pub fn listing() -> String {
     let entry = |(name, text): &(&str, &str)| {
         let summary = text.lines().next().unwrap_or_default();
-        format!("{name:<18} {}\n", summary.trim_start_matches("# "))
+        format!("{name:<20} {}\n", summary.trim_start_matches("# "))
     };
     PRESETS.iter().map(entry).collect()
 }

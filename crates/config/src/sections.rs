@@ -1,7 +1,9 @@
 //! The plain sections of the configuration, with their defaults.
 
 use serde::{Deserialize, Serialize};
-use splitmhd_core::{Gas, Heating, Integrator, Mode, Reconstruction, Scheme, State};
+use splitmhd_core::{Gas, Heating, Integrator, Mode, Reconstruction, Scheme};
+use splitmhd_grid::Geometry;
+use splitmhd_problems::Field;
 
 use crate::tree::same_name;
 
@@ -110,13 +112,21 @@ pub struct Output {
     pub compression: u8,
 }
 
+/// The state, less its divergence-cleaning potential.
+pub(crate) fn default_fields(geometry: Geometry) -> Vec<String> {
+    let names = Field::state_names(geometry).into_iter();
+    names
+        .filter(|&name| name != "phi")
+        .map(String::from)
+        .collect()
+}
+
 impl Default for Output {
     fn default() -> Self {
-        let fields = State::NAMES.into_iter().filter(|&name| name != "phi");
         Self {
             snapshot_every: Some(1.0),
             history_every: Some(0.1),
-            fields: fields.map(String::from).collect(),
+            fields: default_fields(Geometry::Cartesian),
             precision: Precision::F64,
             compression: 0,
         }

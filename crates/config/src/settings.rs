@@ -11,7 +11,7 @@ use splitmhd_problems::{Context, Field, Problem};
 
 use crate::emit;
 use crate::error::ConfigError;
-use crate::grid::{self, GridConfig};
+use crate::grid::GridConfig;
 use crate::problem::ProblemConfig;
 use crate::sections::{Checkpoint, Output, Parallel, Physics, SchemeConfig, Time};
 
@@ -52,7 +52,7 @@ impl Config {
 
     /// Every field of the run, with its name.
     pub fn fields(&self) -> impl Iterator<Item = (&str, Field)> {
-        Field::all(self.tracers.keys())
+        Field::all(self.grid.coordinates, self.tracers.keys())
     }
 
     /// The fields of `output.fields`, each once.
@@ -102,10 +102,7 @@ impl Config {
     pub fn context(&self) -> Context {
         Context {
             gas: self.physics.gas(),
-            dims: self.grid.dims(),
-            lower: grid::padded(&self.grid.lower, -0.5),
-            upper: grid::padded(&self.grid.upper, 0.5),
-            cells: grid::padded(&self.grid.cells, 1),
+            grid: self.grid.build(),
         }
     }
 

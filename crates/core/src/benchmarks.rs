@@ -35,6 +35,7 @@ pub fn each_kernel(
         dims: 1,
         cells: [WIDTH, 1, 1],
         sides: [[Side::Outflow; 2]; 3],
+        geometry: Default::default(),
     };
     let settings = &Settings::new(block, scheme, simd, 1);
     let ghosts = settings.ghosts();

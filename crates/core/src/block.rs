@@ -1,5 +1,6 @@
 //! The shape of one rank's part of the grid, and what lies beyond its sides.
 
+use splitmhd_grid::Geometry;
 use thiserror::Error;
 
 use crate::boundary::Side;
@@ -13,6 +14,8 @@ pub struct Block {
     pub cells: [usize; 3],
     /// The lower and the upper side of each axis.
     pub sides: [[Side; 2]; 3],
+    /// The coordinate system.
+    pub geometry: Geometry,
 }
 
 /// A block that the solver cannot advance.

@@ -1,5 +1,7 @@
 //! The kinds of boundary: which cell each ghost cell copies, and which signs it changes.
 
+use splitmhd_grid::Geometry;
+
 use crate::{
     state::State,
     variables::{Component, Kind},
@@ -22,6 +24,8 @@ pub enum Side {
     Conductor,
     /// An equatorial plane: the mirror image, with the normal velocity and tangential field reversed.
     Mirror,
+    /// The symmetry axis, or the centre of a sphere: the cells on the other side of it.
+    Axis,
     /// States given by [`BoundaryValues`].
     Fixed,
 }
@@ -43,7 +47,10 @@ pub trait BoundaryValues: Send + Sync {
 impl Side {
     /// Whether the ghost cells are the mirror image of as many cells inside.
     pub fn is_wall(self) -> bool {
-        matches!(self, Self::Reflect | Self::Conductor | Self::Mirror)
+        matches!(
+            self,
+            Self::Reflect | Self::Conductor | Self::Mirror | Self::Axis
+        )
     }
 
     /// Whether the block must have as many cells inside this side as there are ghost cells.
@@ -53,7 +60,7 @@ impl Side {
 
     /// Whether the grid ends here.
     pub(crate) fn is_edge(self) -> bool {
-        !matches!(self, Self::Neighbour | Self::Periodic)
+        !matches!(self, Self::Neighbour | Self::Periodic | Self::Axis)
     }
 
     /// The layer that the ghost layer at `distance` copies, counted inwards from this side of a
@@ -68,9 +75,12 @@ impl Side {
     }
 
     /// Whether a component changes its sign beyond this side, which is normal to `axis`.
-    pub(crate) fn reverses(self, component: Component, axis: usize) -> bool {
-        let is_normal = component.axis == axis;
+    pub(crate) fn reverses(self, component: Component, axis: usize, geometry: Geometry) -> bool {
+        let is_normal = component.axis == geometry.direction(axis);
         match (self, component.kind) {
+            (Self::Axis, Kind::Flow | Kind::Magnetic) => {
+                is_normal || component.axis == geometry.azimuth()
+            }
             (Self::Reflect, Kind::Flow | Kind::Magnetic) => is_normal,
             (Self::Mirror, Kind::Flow) => is_normal,
             (Self::Mirror, Kind::Magnetic) => !is_normal,

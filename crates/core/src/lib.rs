@@ -11,6 +11,7 @@ pub mod benchmarks;
 mod block;
 mod boundary;
 mod cell_box;
+mod census;
 mod coordinates;
 mod halo;
 mod kernels;
@@ -32,8 +33,10 @@ mod vec3;
 
 pub use block::{Block, SetupError};
 pub use boundary::{BoundaryValues, Side};
+pub use census::Census;
 pub use coordinates::Coordinates;
 pub use halo::{Halo, Link, SingleBlock};
+pub use kernels::census::{Amounts, Peaks};
 pub use physics::{
     gas::Gas,
     sources::Forcing,

@@ -32,11 +32,11 @@ use crate::{
 
 /// Advances one block. Results are the same bits for any blocks, threads and instruction set.
 pub struct Solver {
-    settings: Settings,
-    coordinates: Coordinates,
+    pub(crate) settings: Settings,
+    pub(crate) coordinates: Coordinates,
     hooks: Hooks,
     /// The state between steps.
-    state: Array<f64>,
+    pub(crate) state: Array<f64>,
     /// The results of earlier stages.
     kept: Vec<StageState>,
     /// The state that the current stage writes.
@@ -134,6 +134,12 @@ impl Solver {
     pub fn density(&self, cell: [isize; 3]) -> f64 {
         self.state
             .line(const { in_state(Primitive::SLOT.rho) }, cell, 1)[0]
+    }
+
+    /// Where the cells lie.
+    #[inline]
+    pub fn coordinates(&self) -> &Coordinates {
+        &self.coordinates
     }
 
     /// Asks for [`Solver::last_step`], which costs a little time in every step.

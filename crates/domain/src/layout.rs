@@ -1,7 +1,6 @@
 //! The division of the grid into one block for each rank.
 
-use crate::grid::AXES;
-use crate::grid::{Grid, Region};
+use splitmhd_grid::{Geometry, Grid, Region};
 
 /// The cost of a face cell on a rank boundary, in cell steps. Rows along x are vectorised and
 /// contiguous, so cutting them costs most.
@@ -23,6 +22,8 @@ pub enum LayoutError {
     },
     #[error("parallel.ranks = {wanted:?} does not multiply to the job's {ranks} rank(s)")]
     WrongProduct { wanted: Vec<usize>, ranks: usize },
+    #[error("parallel.ranks: a spherical grid that reaches r = 0 can be divided only along r")]
+    CutCentre,
     #[error(
         "parallel.ranks: {ranks} ranks are too many for the {cells} cells along {axis}: a block \
          must be at least {thickness} cells thick"
@@ -54,7 +55,12 @@ impl Layout {
         ranks: usize,
         wanted: Option<&[usize]>,
     ) -> Result<Self, LayoutError> {
-        let most = grid.cells.map(|cells| (cells / thickness).max(1));
+        let mut most = grid.cells.map(|cells| (cells / thickness).max(1));
+        // The ghost cells beyond the centre of a sphere are the cells opposite.
+        let has_centre = grid.geometry == Geometry::Spherical && grid.lower[0] == 0.0;
+        if has_centre {
+            most[1] = 1;
+        }
         let layout = |ranks| Self {
             ranks,
             cells: grid.cells,
@@ -80,8 +86,9 @@ impl Layout {
         let wanted = std::array::from_fn(|axis| wanted.get(axis).copied().unwrap_or(1));
         match (0..3).find(|&axis| wanted[axis] > most[axis]) {
             None => Ok(layout(wanted)),
+            Some(1) if has_centre => Err(LayoutError::CutCentre),
             Some(axis) => Err(LayoutError::TooThin {
-                axis: AXES[axis],
+                axis: grid.geometry.axes()[axis],
                 ranks: wanted[axis],
                 cells: grid.cells[axis],
                 thickness,

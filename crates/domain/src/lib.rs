@@ -3,7 +3,6 @@
 //! This crate is internal: the stable interface is that of the `splitmhd` crate.
 
 mod exchange;
-mod grid;
 mod handlers;
 mod hosts;
 mod launcher;
@@ -13,7 +12,6 @@ mod requests;
 mod world;
 
 pub use exchange::{Exchange, Message, Traffic};
-pub use grid::{AXES, Grid, Region};
 pub use handlers::is_ignored;
 pub use hosts::Hosts;
 pub use launcher::Launcher;

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use splitmhd_domain::{Grid, Layout, Region, World};
+use splitmhd_domain::{Layout, World};
+use splitmhd_grid::{Grid, Region};
 
 use crate::checksum;
 use crate::error::{IoError, agree, on_root};

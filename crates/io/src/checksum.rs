@@ -1,7 +1,8 @@
 //! Checksums that are sums of one term for each value, so that ranks can add theirs in any order.
 //! They are part of the file format and must never change.
 
-use splitmhd_domain::{Grid, Region, World};
+use splitmhd_domain::World;
+use splitmhd_grid::{Grid, Region};
 
 /// The term for the 64 `bits` at place `index`: SplitMix64's output function, which is one to
 /// one, so a change to any single value changes the sum.

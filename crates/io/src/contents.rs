@@ -1,19 +1,17 @@
 //! What a snapshot or checkpoint holds, and how it is stored.
 
-use splitmhd_domain::Grid;
+use splitmhd_grid::{Grid, Spacing};
 
 use crate::checksum;
-
-/// The names of the faces' coordinates in `/grid`. Files of release 0.1 lack them.
-pub(crate) const FACES: [&str; 3] = ["x_faces", "y_faces", "z_faces"];
+use crate::grid_group::{Ticks, needs_nodes};
 
 /// A field of at least this many bytes starts at a multiple of [`ALIGNMENT`].
 pub(crate) const ALIGNED_FROM: u64 = 32 << 20;
 /// The usual size of a Lustre stripe.
 pub(crate) const ALIGNMENT: u64 = 1 << 20;
 
-/// The version of the files that this release writes. It reads this and every earlier one.
-pub const FORMAT_VERSION: u64 = 1;
+/// The latest version of the format. This release reads it and every earlier one.
+pub const FORMAT_VERSION: u64 = 2;
 
 /// All that a snapshot holds apart from its fields.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,6 +29,11 @@ pub struct Header {
 }
 
 impl Header {
+    /// The oldest format that describes the file, so that older releases read what they can.
+    pub(crate) fn format_version(&self) -> u64 {
+        if self.grid.is_plain() { 1 } else { 2 }
+    }
+
     /// The checksum of the header and of the cell centres that go with it.
     pub(crate) fn checksum(&self, centres: &[Vec<f64>]) -> u64 {
         let corners = self.grid.lower.iter().chain(&self.grid.upper);
@@ -38,7 +41,31 @@ impl Header {
         let restart = self.restart.as_deref().unwrap_or_default();
         let text = self.config.bytes().chain(restart.bytes()).map(u64::from);
         let numbers = numbers.map(|number| number.to_bits());
-        checksum::of_words(0, numbers.chain([self.step]).chain(text))
+        let shape = (!self.grid.is_plain()).then(|| self.shape_words());
+        checksum::of_words(
+            0,
+            numbers
+                .chain([self.step])
+                .chain(text)
+                .chain(shape.into_iter().flatten()),
+        )
+    }
+
+    /// The coordinate system's number, and for each axis that of its spacing and its parameters.
+    fn shape_words(&self) -> Vec<u64> {
+        let words = self
+            .grid
+            .spacing
+            .into_iter()
+            .flat_map(|spacing| match spacing {
+                Spacing::Uniform => [0; 3],
+                Spacing::Log => [1, 0, 0],
+                Spacing::Sinh { centre, scale } => [2, centre.to_bits(), scale.to_bits()],
+            });
+        [self.grid.geometry as u64]
+            .into_iter()
+            .chain(words)
+            .collect()
     }
 }
 
@@ -58,9 +85,16 @@ impl Storage {
         compression: 0,
     };
 
-    /// An upper estimate of the size of a file with this many fields on a grid of `cells`.
-    pub fn file_bytes(&self, cells: [usize; 3], fields: usize) -> u128 {
-        let cells = cells.map(|cells| cells as u128);
+    /// An upper estimate of the size of a file with this many fields on this grid.
+    pub fn file_bytes(&self, grid: &Grid, fields: usize) -> u128 {
+        let cells = grid.cells.map(|cells| cells as u128);
+        let nodes = if needs_nodes(grid) {
+            8 * (cells[0] + 1) * (cells[1] + 1)
+                + 2 * u128::from(ALIGNED_FROM <= 4 * grid.whole().count() as u64)
+                    * u128::from(ALIGNMENT)
+        } else {
+            0
+        };
         let values = cells.iter().product::<u128>() * self.precision as u128;
         let padding = if values < ALIGNED_FROM.into() {
             0
@@ -68,7 +102,7 @@ impl Storage {
             ALIGNMENT
         };
         let field = values + u128::from(padding) + 1024;
-        field * fields as u128 + 16 * cells.iter().sum::<u128>() + 16_384
+        field * fields as u128 + nodes + 16 * cells.iter().sum::<u128>() + 16_384
     }
 }
 
@@ -76,6 +110,8 @@ impl Storage {
 pub struct Contents<'a> {
     /// All but the fields.
     pub header: Header,
+    /// The coordinates of the grid's cells.
+    pub ticks: &'a Ticks,
     /// Which axes are periodic, for viewers.
     pub periodic: [bool; 3],
     /// The names of the fields.

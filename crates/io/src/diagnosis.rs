@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use hdf5::dataset::Layout;
 use hdf5::{Dataset, File};
 use hdf5_sys::h5t::H5T_class_t as Class;
-use splitmhd_domain::Grid;
+use splitmhd_grid::Grid;
 
 use crate::h5;
 

@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use hdf5::{Dataset, File};
-use splitmhd_domain::{Grid, Region};
+use splitmhd_grid::{Grid, Region};
 
 use crate::error::{During, IoError};
 use crate::slab::SLAB_CELLS;
@@ -48,6 +48,11 @@ impl FieldFile {
             path: path.to_owned(),
             grid: *grid,
         })
+    }
+
+    /// The grid that the fields should cover.
+    pub fn grid(&self) -> &Grid {
+        &self.grid
     }
 
     /// The names in `/fields`, in alphabetical order.

@@ -8,7 +8,7 @@ use hdf5::types::{FixedAscii, TypeDescriptor};
 use hdf5::{Dataset, Dataspace, Datatype, Group, H5Type, Hyperslab, Location, PropertyList};
 use hdf5::{Result, SliceOrIndex, h5check, sync::sync};
 use hdf5_sys::{h5d, h5l, h5p, h5s, h5t, h5z};
-use splitmhd_domain::Region;
+use splitmhd_grid::Region;
 
 /// The version of the HDF5 library.
 pub fn library_version() -> String {

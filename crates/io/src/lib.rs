@@ -10,6 +10,7 @@ mod diagnosis;
 mod directory;
 mod error;
 mod field_file;
+mod grid_group;
 mod h5;
 mod history;
 mod lock;
@@ -31,6 +32,7 @@ pub use directory::{
 };
 pub use error::IoError;
 pub use field_file::FieldFile;
+pub use grid_group::Ticks;
 pub use h5::{library_version, start_library};
 pub use history::{History, HistoryWriter, read_history};
 pub use partial::replace_file;

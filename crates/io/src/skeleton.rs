@@ -9,10 +9,9 @@ use hdf5::types::VarLenUnicode;
 use hdf5::{File, FileBuilder, Group};
 use rustix::fs::FallocateFlags;
 use rustix::io::Errno;
-use splitmhd_domain::AXES;
 
-use crate::contents::{ALIGNED_FROM, ALIGNMENT, Contents, FACES, FORMAT_VERSION};
-use crate::{checksum, h5, viewers};
+use crate::contents::{ALIGNED_FROM, ALIGNMENT, Contents};
+use crate::{grid_group, h5, viewers};
 
 /// Cells in a compressed chunk, which then fits HDF5's default chunk cache.
 const CHUNK_CELLS: usize = 1 << 16;
@@ -62,33 +61,17 @@ pub(crate) fn create(path: &Path, contents: &Contents<'_>) -> hdf5::Result<()> {
 
 fn write_header(file: &File, contents: &Contents<'_>) -> hdf5::Result<()> {
     let header = &contents.header;
-    let grid = &header.grid;
     let version: VarLenUnicode = env!("CARGO_PKG_VERSION").parse().expect("no NUL");
     h5::set(file, "time", header.time)?;
     h5::set(file, "step", header.step as i64)?;
-    h5::set(file, "format_version", FORMAT_VERSION as i64)?;
+    h5::set(file, "format_version", header.format_version() as i64)?;
     h5::set(file, "code_version", version)?;
     h5::put_text(file, "config", &header.config)?;
     if let Some(restart) = &header.restart {
         h5::put_text(file, "restart", restart)?;
     }
-    let group = file.create_group("grid")?;
-    h5::set_list(&group, "lower", &grid.lower[..grid.dims])?;
-    h5::set_list(&group, "upper", &grid.upper[..grid.dims])?;
-    let centres = [0, 1, 2].map(|axis| grid.centres(axis));
-    for (name, centres) in AXES.iter().zip(&centres) {
-        h5::put(&group, name, &[centres.len()], centres)?;
-    }
-    for (axis, name) in FACES.iter().enumerate().take(grid.dims) {
-        let faces = grid.faces(axis);
-        h5::put(&group, name, &[faces.len()], &faces)?;
-        h5::set(
-            &*group.dataset(name)?,
-            "checksum",
-            checksum::of_numbers(&faces),
-        )?;
-    }
-    h5::set(file, "checksum", header.checksum(&centres))
+    grid_group::write(file, &header.grid, contents.ticks)?;
+    h5::set(file, "checksum", header.checksum(&contents.ticks.centres))
 }
 
 fn create_field(fields: &Group, name: &str, contents: &Contents<'_>) -> hdf5::Result<()> {

@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use hdf5::File;
-use splitmhd_domain::{AXES, Grid, Region};
+use splitmhd_grid::Region;
 
-use crate::contents::{FACES, FORMAT_VERSION, Header};
+use crate::contents::{FORMAT_VERSION, Header};
 use crate::error::{During, IoError};
 use crate::field_file::{self, FieldFile};
-use crate::viewers::Version;
-use crate::{checksum, h5};
+use crate::viewers::{Version, release_place};
+use crate::{checksum, grid_group, h5};
 
 /// An open snapshot or checkpoint.
 pub struct Snapshot {
@@ -59,6 +59,11 @@ impl Snapshot {
         })
     }
 
+    /// The centres of the cells along an axis, as they are stored.
+    pub fn centres(&self, axis: usize) -> &[f64] {
+        &self.centres[axis]
+    }
+
     /// The names of the fields, in alphabetical order.
     pub fn field_names(&self) -> Vec<String> {
         self.fields.names()
@@ -78,13 +83,15 @@ impl Snapshot {
     /// The release that wrote the file.
     pub fn code_version(&self) -> Result<String, IoError> {
         // The root's attribute has a variable length, and HDF5 can crash on a damaged one.
-        let format = self.fields.file.group("gridded_data_format");
+        let format = self.fields.file.group(release_place(&self.header.grid));
         let version = format.and_then(|group| h5::get::<Version>(&group, "data_software_version"));
         Ok(version.during("read", &self.fields.path)?.to_string())
     }
 
     pub(crate) fn has_faces(&self) -> bool {
-        self.fields.file.link_exists(&format!("grid/{}", FACES[0]))
+        self.fields
+            .file
+            .link_exists(&grid_group::faces_place(&self.header.grid, 0))
     }
 
     /// Checks the header and every field against their checksums, none of which may be missing.
@@ -131,7 +138,7 @@ impl Snapshot {
             Err(IoError::Damaged { path, part })
         };
         check(file, self.header.checksum(&self.centres), "the header")?;
-        let places = FACES.map(|name| format!("/grid/{name}"));
+        let places = [0, 1, 2].map(|axis| grid_group::faces_place(&self.header.grid, axis));
         for place in places.iter().filter(|place| file.link_exists(place)) {
             let faces = file.dataset(place).during("read", path)?;
             let sum = checksum::of_numbers(&faces.read_raw().during("read", path)?);
@@ -142,20 +149,12 @@ impl Snapshot {
 }
 
 fn read_header(file: &File) -> hdf5::Result<(Header, Vec<Vec<f64>>)> {
-    let group = file.group("grid")?;
-    let centres = AXES.iter().map(|axis| group.dataset(axis)?.read_raw());
-    let centres = centres.collect::<hdf5::Result<Vec<Vec<f64>>>>()?;
-    let lower: Vec<f64> = group.attr("lower")?.read_raw()?;
-    let upper: Vec<f64> = group.attr("upper")?.read_raw()?;
-    let cells: Vec<usize> = centres.iter().take(lower.len()).map(Vec::len).collect();
-    if cells.is_empty() || cells.contains(&0) {
-        return Err("/grid is empty".into());
-    }
+    let (grid, centres) = grid_group::read(file)?;
     let restart = (file.link_exists("restart")).then(|| h5::get_text(file, "restart"));
     let header = Header {
         time: h5::get(file, "time")?,
         step: h5::get(file, "step")?,
-        grid: Grid::new(&cells, &lower, &upper),
+        grid,
         config: h5::get_text(file, "config")?,
         restart: restart.transpose()?,
     };

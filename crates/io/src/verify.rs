@@ -3,7 +3,8 @@
 
 use std::path::Path;
 
-use splitmhd_domain::{Grid, World};
+use splitmhd_domain::World;
+use splitmhd_grid::Grid;
 
 use crate::checksum;
 use crate::error::{During, IoError, agree};

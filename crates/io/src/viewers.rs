@@ -1,8 +1,10 @@
 //! The groups that make a snapshot a VTKHDF image and a yt GDF file too. Both reach the fields
 //! through hard links, so no data are stored twice.
+//!
+//! Neither can describe a stretched or a curved grid, so such a file has neither.
 
 use hdf5::{File, Result};
-use splitmhd_domain::Grid;
+use splitmhd_grid::Grid;
 
 use crate::contents::Contents;
 use crate::h5::{put, set, set_ascii, set_list};
@@ -11,15 +13,31 @@ use crate::h5::{put, set, set_ascii, set_list};
 pub(crate) type Version = hdf5::types::FixedAscii<32>;
 
 pub(crate) fn describe(file: &File, contents: &Contents<'_>) -> Result<()> {
-    describe_for_vtk(file, contents)?;
-    describe_for_yt(file, contents)
+    let format = file.create_group(release_place(&contents.header.grid))?;
+    set_ascii(&format, "data_software", b"splitmhd")?;
+    let version = Version::from_ascii(env!("CARGO_PKG_VERSION")).expect("a short version");
+    set(&format, "data_software_version", version)?;
+    if contents.header.grid.is_plain() {
+        describe_for_vtk(file, contents)?;
+        describe_for_yt(file, contents)?;
+    }
+    Ok(())
+}
+
+/// The group that names the release. yt knows a file of its own by the first name.
+pub(crate) fn release_place(grid: &Grid) -> &'static str {
+    if grid.is_plain() {
+        "gridded_data_format"
+    } else {
+        "software"
+    }
 }
 
 /// The origin and spacing to draw with: an absent axis is one smallest cell thick.
 pub(crate) fn drawn_box(grid: &Grid) -> ([f64; 3], [f64; 3]) {
-    let (mut origin, mut spacing) = (grid.lower, grid.spacing());
+    let (mut origin, mut spacing) = (grid.lower, [0, 1, 2].map(|axis| grid.width(axis, 0)));
     for axis in grid.dims..3 {
-        spacing[axis] = grid.smallest_spacing();
+        spacing[axis] = grid.smallest_length();
         origin[axis] = -0.5 * spacing[axis];
     }
     (origin, spacing)
@@ -49,11 +67,6 @@ fn describe_for_yt(file: &File, contents: &Contents<'_>) -> Result<()> {
     let header = &contents.header;
     let grid = &header.grid;
     let cells = grid.cells.map(|cells| cells as i64);
-    let format = file.create_group("gridded_data_format")?;
-    set_ascii(&format, "data_software", b"splitmhd")?;
-    let version = Version::from_ascii(env!("CARGO_PKG_VERSION")).expect("a short version");
-    set(&format, "data_software_version", version)?;
-
     let parameters = file.create_group("simulation_parameters")?;
     set(&parameters, "current_time", header.time)?;
     set_list(&parameters, "domain_dimensions", &cells)?;

@@ -9,7 +9,8 @@ use std::path::Path;
 
 use hdf5::Dataset;
 use rustix::fs::Access;
-use splitmhd_domain::{Awaited, Region, World};
+use splitmhd_domain::{Awaited, World};
+use splitmhd_grid::Region;
 
 use crate::contents::{Contents, Storage};
 use crate::directory::Directory;
@@ -107,7 +108,7 @@ fn check_access(world: &World, path: &Path) -> std::io::Result<()> {
 
 fn prepare(partial: &Path, path: &Path, contents: &Contents<'_>) -> Result<(), IoError> {
     let Contents { header, fields, .. } = contents;
-    let bytes = contents.storage.file_bytes(header.grid.cells, fields.len());
+    let bytes = contents.storage.file_bytes(&header.grid, fields.len());
     skeleton::check_room(partial, bytes as u64 + header.config.len() as u64)
         .during("write", path)?;
     skeleton::create(partial, contents).during("write", path)?;

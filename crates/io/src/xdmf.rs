@@ -8,8 +8,9 @@ use std::fs::File;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use crate::contents::{Contents, FACES, Header};
+use crate::contents::{Contents, Header};
 use crate::error::{During, IoError};
+use crate::grid_group::{NODES, faces_place, needs_nodes};
 use crate::partial::replace_file;
 use crate::snapshot::Snapshot;
 use crate::viewers::drawn_box;
@@ -54,24 +55,33 @@ impl Entry {
                 let half = 0.5 * drawn_box(grid).1[axis];
                 ("XML", format!("{:?} {half:?}", -half))
             } else if has_faces {
-                ("HDF", format!("{file}:/grid/{}", FACES[axis]))
+                ("HDF", format!("{file}:{}", faces_place(grid, axis)))
             } else {
                 let numbers = grid.faces(axis).into_iter().map(|face| format!("{face:?}"));
                 ("XML", numbers.collect::<Vec<_>>().join(" "))
             };
             item(&(grid.cells[axis] + 1).to_string(), 8, format, &values)
         };
-        let nodes = format!("{} {} {}", nz + 1, ny + 1, nx + 1);
+        let (topology, nodes, geometry, items) = if needs_nodes(grid) {
+            let nodes = format!("{} {}", ny + 1, nx + 1);
+            let items = NODES.map(|name| item(&nodes, 4, "HDF", &format!("{file}:/grid/{name}")));
+            ("2DSMesh", nodes, "X_Y", items.to_vec())
+        } else {
+            (
+                "3DRectMesh",
+                format!("{} {} {}", nz + 1, ny + 1, nx + 1),
+                "VXVYVZ",
+                (0..3).map(faces).collect(),
+            )
+        };
         let mut lines = vec![
             format!(r#"<Grid Name="{file}" GridType="Uniform">"#),
             format!(r#"<Time Value="{time:?}"/>"#),
-            format!(r#"<Topology TopologyType="3DRectMesh" Dimensions="{nodes}"/>"#),
-            r#"<Geometry GeometryType="VXVYVZ">"#.into(),
-            faces(0),
-            faces(1),
-            faces(2),
-            "</Geometry>".into(),
+            format!(r#"<Topology TopologyType="{topology}" Dimensions="{nodes}"/>"#),
+            format!(r#"<Geometry GeometryType="{geometry}">"#),
         ];
+        lines.extend(items);
+        lines.push("</Geometry>".into());
         fields.retain(|(name, _)| name.chars().all(|c| c.is_alphanumeric() || c == '_'));
         fields.sort();
         for (name, precision) in fields {

@@ -13,59 +13,71 @@ pub(crate) struct Plane<'a> {
     pub size: [f64; 2],
 }
 
+/// The flux function A, with B = (∂A/∂y, −∂A/∂x): the mean of two paths from the first cell.
+pub(crate) fn flux([bx, by]: [&[f64]; 2], [x, y]: [&[f64]; 2]) -> Vec<f64> {
+    let (nx, count) = (x.len(), bx.len());
+    let (mut x_first, mut y_first) = (vec![0.0; count], vec![0.0; count]);
+    for n in 1..count {
+        let (i, j) = (n % nx, n / nx);
+        let from_left = |a: &[f64]| a[n - 1] - 0.5 * (x[i] - x[i - 1]) * (by[n - 1] + by[n]);
+        let from_below = |a: &[f64]| a[n - nx] + 0.5 * (y[j] - y[j - 1]) * (bx[n - nx] + bx[n]);
+        x_first[n] = if j == 0 {
+            from_left(&x_first)
+        } else {
+            from_below(&x_first)
+        };
+        y_first[n] = if i == 0 {
+            from_below(&y_first)
+        } else {
+            from_left(&y_first)
+        };
+    }
+    x_first
+        .iter()
+        .zip(y_first)
+        .map(|(a, b)| 0.5 * (a + b))
+        .collect()
+}
+
+/// The value at a place that is counted in cells from the plane's corner.
+pub(crate) fn bilinear(values: &[f64], cells: [usize; 2], place: [f64; 2]) -> f64 {
+    let [(i, s), (j, t)] = [0, 1].map(|axis| {
+        let last = cells[axis] - 1;
+        let place = (place[axis] - 0.5).clamp(0.0, last as f64);
+        (
+            [place as usize, (place as usize + 1).min(last)],
+            place.fract(),
+        )
+    });
+    let [below, above] =
+        j.map(|j| (1.0 - s) * values[j * cells[0] + i[0]] + s * values[j * cells[0] + i[1]]);
+    (1.0 - t) * below + t * above
+}
+
 impl Plane<'_> {
-    /// The flux function A, with B = (∂A/∂y, −∂A/∂x): the mean of two paths from the first cell.
-    fn flux(&self) -> Vec<f64> {
-        let ([nx, ny], [bx, by]) = (self.cells, self.components);
-        let (dx, dy) = (self.size[0] / nx as f64, self.size[1] / ny as f64);
-        let (mut x_first, mut y_first) = (vec![0.0; nx * ny], vec![0.0; nx * ny]);
-        for n in 1..nx * ny {
-            let from_left = |a: &[f64]| a[n - 1] - 0.5 * dx * (by[n - 1] + by[n]);
-            let from_below = |a: &[f64]| a[n - nx] + 0.5 * dy * (bx[n - nx] + bx[n]);
-            x_first[n] = if n < nx {
-                from_left(&x_first)
-            } else {
-                from_below(&x_first)
-            };
-            y_first[n] = if n % nx == 0 {
-                from_below(&y_first)
-            } else {
-                from_left(&y_first)
-            };
-        }
-        x_first
-            .iter()
-            .zip(y_first)
-            .map(|(a, b)| 0.5 * (a + b))
-            .collect()
+    pub fn flux(&self) -> Vec<f64> {
+        let [x, y] = [0, 1].map(|axis| {
+            let cells = self.cells[axis];
+            Vec::from_iter((0..cells).map(|i| i as f64 * self.size[axis] / cells as f64))
+        });
+        flux(self.components, [&x, &y])
     }
 
     /// The unit direction at a point, in fractions of the domain; `None` where there is none.
     fn direction(&self, point: [f64; 2]) -> Option<[f64; 2]> {
-        let [(i, s), (j, t)] = [0, 1].map(|axis| {
-            let last = self.cells[axis] - 1;
-            let place = (point[axis] * self.cells[axis] as f64 - 0.5).clamp(0.0, last as f64);
-            (
-                [place as usize, (place as usize + 1).min(last)],
-                place.fract(),
-            )
-        });
-        let [u, v] = [0, 1].map(|axis| {
-            let row = |j: usize| &self.components[axis][j * self.cells[0]..];
-            let [below, above] = j.map(|j| (1.0 - s) * row(j)[i[0]] + s * row(j)[i[1]]);
-            ((1.0 - t) * below + t * above) / self.size[axis]
-        });
+        let place = [0, 1].map(|axis| point[axis] * self.cells[axis] as f64);
+        let [u, v] =
+            [0, 1].map(|axis| bilinear(self.components[axis], self.cells, place) / self.size[axis]);
         let length = u.hypot(v);
         length.is_normal().then(|| [u / length, v / length])
     }
 }
 
-/// Contours of the flux function by marching squares, as separate segments.
-pub(crate) fn flux_contours(plane: &Plane<'_>) -> Vec<Curve> {
-    let (flux, [nx, ny]) = (plane.flux(), plane.cells);
+/// Contours of a flux function by marching squares, as separate segments. They end at a NaN.
+pub(crate) fn contours(flux: &[f64], [nx, ny]: [usize; 2]) -> Vec<Curve> {
     let lowest = flux.iter().copied().fold(f64::INFINITY, f64::min);
     let step = (flux.iter().copied().fold(lowest, f64::max) - lowest) / LINES as f64;
-    if !step.is_normal() || flux.iter().any(|a| a.is_nan()) {
+    if !step.is_normal() {
         return Vec::new();
     }
     // Contours lie at whole values of the height. Cells finer than a pixel are skipped.
@@ -83,6 +95,9 @@ pub(crate) fn flux_contours(plane: &Plane<'_>) -> Vec<Curve> {
                 corner(i, j),
                 corner(i - di, j),
             ];
+            if square.iter().any(|corner| corner.1.is_nan()) {
+                continue;
+            }
             let bottom = square.iter().map(|c| c.1).fold(f64::INFINITY, f64::min);
             let top = square.iter().map(|c| c.1).fold(bottom, f64::max);
             for level in bottom.ceil() as i32..=top.floor() as i32 {

@@ -27,6 +27,7 @@ mod frame;
 mod image;
 mod lines;
 mod map;
+mod projection;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -38,3 +39,4 @@ pub use figure::{Figure, Panel};
 pub use image::PlotError;
 pub use lines::{LinePlot, Series};
 pub use map::{Colours, Map};
+pub use projection::{Projection, axis_of};

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::axis::{Axis, Scale};
-use crate::canvas::{Canvas, Colour, Point};
+use crate::canvas::{Canvas, Colour, Point, WHITE};
 use crate::field_lines::{self, Curve, Plane};
 use crate::frame::{Frame, LEFT, TOP, framed};
 
@@ -47,6 +47,8 @@ impl Colours {
 pub struct Map {
     title: String,
     values: Vec<f64>,
+    /// The cells that are no part of the domain, if there are any.
+    blank: Vec<bool>,
     cells: [usize; 2],
     axes: [Axis; 2],
     bar: Axis,
@@ -64,6 +66,7 @@ impl Map {
         Self {
             title: String::new(),
             values: values.to_vec(),
+            blank: Vec::new(),
             cells,
             axes: [x, y],
             bar,
@@ -85,9 +88,18 @@ impl Map {
     }
 
     /// Draws the lines of a field with no divergence in the plane, at equal steps of flux.
-    pub fn field_lines(mut self, along_x: &[f64], along_y: &[f64]) -> Self {
-        self.lines = field_lines::flux_contours(&self.plane(along_x, along_y));
+    pub fn field_lines(self, along_x: &[f64], along_y: &[f64]) -> Self {
+        let flux = self.plane(along_x, along_y).flux();
+        self.contours(&flux)
+    }
+
+    pub(crate) fn contours(mut self, flux: &[f64]) -> Self {
+        self.lines = field_lines::contours(flux, self.cells);
         self
+    }
+
+    pub(crate) fn blank(self, blank: Vec<bool>) -> Self {
+        Self { blank, ..self }
     }
 
     /// Draws evenly spaced curves along any field, such as the part of a 3D one in a slice.
@@ -134,8 +146,19 @@ impl Map {
             let columns = cells_under(column, size[0], self.cells[0]);
             let rows = cells_under(size[1] - 1 - row, size[1], self.cells[1]);
             let count = (columns.len() * rows.len()) as f64;
-            let cells = rows.flat_map(|j| &self.values[j * self.cells[0]..][columns.clone()]);
-            colour_of(cells.map(|&value| scale.fraction(value)).sum::<f64>() / count)
+            let cells = rows.flat_map(|j| columns.clone().map(move |i| j * self.cells[0] + i));
+            if cells
+                .clone()
+                .any(|cell| self.blank.get(cell) == Some(&true))
+            {
+                return WHITE;
+            }
+            colour_of(
+                cells
+                    .map(|cell| scale.fraction(self.values[cell]))
+                    .sum::<f64>()
+                    / count,
+            )
         });
         self.draw_lines(&mut picture);
 

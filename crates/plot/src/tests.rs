@@ -2,7 +2,7 @@ use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
 use crate::canvas::{Canvas, WHITE};
-use crate::field_lines::{Plane, flux_contours, streamlines};
+use crate::field_lines::{Plane, contours, streamlines};
 use crate::frame::{LEFT, TOP};
 use crate::ticks::Ticks;
 use crate::{Animation, Axis, Colours, Figure, LinePlot, Map, Series};
@@ -122,7 +122,7 @@ fn the_lines_of_a_circular_field_are_circles_on_unequal_cells() {
         cells,
         size,
     };
-    for curves in [flux_contours(&plane), streamlines(&plane)] {
+    for curves in [contours(&plane.flux(), plane.cells), streamlines(&plane)] {
         assert!(curves.len() > 10);
         for curve in curves {
             let radii: Vec<f64> = curve

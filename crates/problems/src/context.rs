@@ -3,47 +3,42 @@
 use std::f64::consts::TAU;
 
 use splitmhd_core::{Gas, Vec3};
+use splitmhd_grid::Grid;
 
 use crate::error::{ProblemError, finite, require};
 
-/// The gas and the grid. Entries for axes beyond `dims` are ignored.
+/// The gas and the grid.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Context {
     /// The equation of state.
     pub gas: Gas,
-    /// The number of axes that the grid has.
-    pub dims: usize,
-    /// The domain's lower corner.
-    pub lower: [f64; 3],
-    /// The domain's upper corner.
-    pub upper: [f64; 3],
-    /// Cells per axis.
-    pub cells: [usize; 3],
+    /// The whole grid.
+    pub grid: Grid,
 }
 
 impl Context {
     pub(crate) fn length(&self, axis: usize) -> f64 {
-        self.upper[axis] - self.lower[axis]
+        self.grid.upper[axis] - self.grid.lower[axis]
     }
 
     /// A tiny length to add to a front's position. Cell centres that lie on an oblique front then
     /// all fall on one side of it, rather than on either as rounding decides.
     pub(crate) fn tie_break(&self) -> f64 {
-        1e-9 * self.length(0) / self.cells[0] as f64
+        1e-9 * self.length(0) / self.grid.cells[0] as f64
     }
 
     pub(crate) fn require_dims(&self, needed: usize) -> Result<(), ProblemError> {
-        if self.dims >= needed {
+        if self.grid.dims >= needed {
             return Ok(());
         }
-        let dims = self.dims;
+        let dims = self.grid.dims;
         Err(ProblemError::TooFewAxes { needed, dims })
     }
 
     /// The wave vector that fits `waves` wavelengths into the domain along each axis.
     pub(crate) fn wave_vector(&self, waves: [f64; 3]) -> Vec3 {
         let component = |axis| {
-            if axis < self.dims {
+            if axis < self.grid.dims {
                 TAU * waves[axis] / self.length(axis)
             } else {
                 0.0
@@ -59,8 +54,8 @@ impl Context {
         direction: [f64; 3],
     ) -> Result<(), ProblemError> {
         nonzero_vector(key, direction)?;
-        let on_grid = direction[self.dims..].iter().all(|&part| part == 0.0);
-        let rule = format!("zero along the axes that a {}D grid lacks", self.dims);
+        let on_grid = direction[self.grid.dims..].iter().all(|&part| part == 0.0);
+        let rule = format!("zero along the axes that a {}D grid lacks", self.grid.dims);
         require(on_grid, key, direction, &rule)
     }
 }

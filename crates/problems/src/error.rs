@@ -15,6 +15,11 @@ pub enum ProblemError {
         /// What is allowed.
         rule: String,
     },
+    /// A problem that is defined in Cartesian coordinates.
+    #[error(
+        "this problem.type needs grid.coordinates: cartesian; curved grids take blast, formula, file and custom"
+    )]
+    NotCartesian,
     /// A problem that needs more axes than the grid has.
     #[error("this problem.type needs at least {needed} axes, but grid.cells has {dims}")]
     TooFewAxes {

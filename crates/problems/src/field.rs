@@ -1,17 +1,25 @@
 //! The quantities that have a value in each cell: the state, what follows from it, and tracers.
 
 use splitmhd_core::{Gas, State};
+use splitmhd_grid::Geometry;
 
 macro_rules! fields {
-    ($($variant:ident $name:literal,)*) => {
+    (@names $name:literal) => { [$name; 3] };
+    (@names $name:literal x) => { [concat!($name, "x"), concat!($name, "r"), concat!($name, "r")] };
+    (@names $name:literal y) => { [concat!($name, "y"), concat!($name, "phi"), concat!($name, "theta")] };
+    (@names $name:literal z) => { [concat!($name, "z"), concat!($name, "z"), concat!($name, "phi")] };
+    (@names $name:literal $curved:literal) => { [$name, $curved, $curved] };
+    ($($variant:ident($($name:tt)*),)*) => {
         /// A quantity with one value in each cell. `docs/output.md` has the definitions.
+        ///
+        /// On a curved grid, x, y and z stand for a vector's first, second and third component.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[allow(missing_docs)] // The names say it all.
         pub enum Field { $($variant,)* Tracer(usize) }
 
         impl Field {
-            /// Every field but the tracers, with its name.
-            pub const BUILT_IN: &[(&str, Self)] = &[$(($name, Self::$variant),)*];
+            /// Every field but the tracers, with its name in each geometry.
+            pub const BUILT_IN: &[([&str; 3], Self)] = &[$((fields!(@names $($name)*), Self::$variant),)*];
         }
     };
 }
@@ -19,31 +27,40 @@ macro_rules! fields {
 // The first are those of `State::NAMES`, and then come the others that follow from a state.
 // Those from `B1x` on are the details of a step.
 fields! {
-    Rho "rho", P "p", Ux "ux", Uy "uy", Uz "uz", Bx "bx", By "by", Bz "bz", Phi "phi",
-    Vx "vx", Vy "vy", Vz "vz", Lorentz "lorentz", Sigma "sigma", Entropy "entropy",
-    Ex "ex", Ey "ey", Ez "ez", Jx "jx", Jy "jy", Jz "jz", DivB "div_b", Er "er",
-    B1x "b1x", B1y "b1y", B1z "b1z", E1x "e1x", E1y "e1y", E1z "e1z",
-    TransferHeating "transfer_heating", InteractionHeating "interaction_heating",
+    Rho("rho"), P("p"), Ux("u" x), Uy("u" y), Uz("u" z), Bx("b" x), By("b" y), Bz("b" z), Phi("phi"),
+    Vx("v" x), Vy("v" y), Vz("v" z), Lorentz("lorentz"), Sigma("sigma"), Entropy("entropy"),
+    Ex("e" x), Ey("e" y), Ez("e" z), Jx("j" x), Jy("j" y), Jz("j" z), DivB("div_b"),
+    Er("er" "error_parameter"),
+    B1x("b1" x), B1y("b1" y), B1z("b1" z), E1x("e1" x), E1y("e1" y), E1z("e1" z),
+    TransferHeating("transfer_heating"), InteractionHeating("interaction_heating"),
 }
 
 impl Field {
     /// Every field of a run with these tracers, and its name.
     pub fn all<'a>(
+        geometry: Geometry,
         tracers: impl IntoIterator<Item = &'a String>,
     ) -> impl Iterator<Item = (&'a str, Self)> {
         let tracers = tracers
             .into_iter()
             .map(String::as_str)
             .zip((0..).map(Self::Tracer));
-        Self::BUILT_IN.iter().copied().chain(tracers)
+        let built_in = Self::BUILT_IN
+            .iter()
+            .map(move |(names, field)| (names[geometry as usize], *field));
+        built_in.chain(tracers)
     }
 
     /// The built-in field with this name.
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::BUILT_IN
-            .iter()
+    pub fn from_name(geometry: Geometry, name: &str) -> Option<Self> {
+        Self::all(geometry, [])
             .find(|field| field.0 == name)
             .map(|field| field.1)
+    }
+
+    /// What [`State::NAMES`] are called in a geometry.
+    pub fn state_names(geometry: Geometry) -> [&'static str; State::NAMES.len()] {
+        std::array::from_fn(|variable| Self::BUILT_IN[variable].0[geometry as usize])
     }
 
     /// The place of this field among those that the solver stores: [`State::NAMES`], then tracers.
@@ -93,8 +110,8 @@ mod tests {
     #[test]
     fn the_stored_fields_are_the_state_and_the_tracers() {
         let tracers = ["dye".to_owned()];
-        let stored =
-            Field::all(&tracers).filter_map(|(name, field)| Some((field.variable()?, name)));
+        let stored = Field::all(Geometry::Cartesian, &tracers)
+            .filter_map(|(name, field)| Some((field.variable()?, name)));
         assert!(stored.eq(State::NAMES.into_iter().chain(["dye"]).enumerate()));
     }
 }

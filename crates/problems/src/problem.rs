@@ -8,6 +8,9 @@ use crate::terms::Terms;
 ///
 /// Ranks and threads ask for cells in no fixed order, so a value must depend on the arguments
 /// alone. Coordinates along axes that the grid lacks are zero.
+///
+/// On a curved grid a position is (r, z, 0) or (r, θ, 0), with θ = π/2 in 1D. Vectors have the
+/// components (r, φ, z) or (r, θ, φ).
 pub trait Problem: Send + Sync {
     /// The state at time zero. It is also asked for in the ghost cells of `fixed` boundaries.
     fn initial_state(&self, position: Vec3) -> State;

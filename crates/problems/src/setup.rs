@@ -69,9 +69,10 @@ impl Setup {
     /// Like [`Setup::build`], but with access to the exact solution.
     pub fn solution(&self, context: &Context) -> Result<Solution, ProblemError> {
         match self {
+            Self::Blast(problem) => problem.solution(context),
+            _ if context.grid.geometry.is_curved() => Err(ProblemError::NotCartesian),
             Self::Abc(problem) => problem.solution(context),
             Self::AlfvenWave(problem) => problem.solution(context),
-            Self::Blast(problem) => problem.solution(context),
             Self::DegenerateAlfven(problem) => problem.solution(context),
             Self::ForceFreeWave(problem) => problem.solution(context),
             Self::HarrisSheet(problem) => problem.solution(context),

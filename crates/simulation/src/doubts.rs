@@ -1,7 +1,7 @@
 //! The warnings of a run that has left the range in which the scheme is known to be right.
 
 use serde::{Deserialize, Serialize};
-use splitmhd_domain::Grid;
+use splitmhd_grid::Grid;
 
 use crate::words;
 

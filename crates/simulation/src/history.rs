@@ -1,8 +1,8 @@
 //! Volume integrals and extrema over the whole grid: the rows of `history.csv`.
 
 use rayon::prelude::*;
+use splitmhd_core::{Amounts, Census, Peaks};
 
-use crate::probe::Probe;
 use crate::simulation::Simulation;
 use crate::sum::Sum;
 
@@ -31,54 +31,29 @@ history_row! {
     total_entropy: f64, transfer_heating: f64, interaction_heating: f64,
     min_rho: f64, min_p: f64, max_abs_bx: f64, max_abs_bz: f64, max_div_b: f64, max_er: f64,
     energy_lost: f64, mass_regions: f64, mass_boundaries: f64, energy_sources: f64,
-    energy_regions: f64, energy_boundaries: f64, cooling_withheld: f64,
+    energy_regions: f64, energy_boundaries: f64, cooling_withheld: f64, angular_momentum: f64,
 }
 
-/// Sums and maxima over some cells. A minimum is kept as the maximum of its negative.
+/// Sums and maxima over some cells.
 #[derive(Clone, Copy)]
 struct Tally {
-    sums: [Sum; 8],
-    maxima: [f64; 9],
+    sums: [Sum; Amounts::LEN],
+    maxima: [f64; Peaks::LEN],
 }
 
 impl Tally {
     fn empty() -> Self {
         Self {
             sums: Default::default(),
-            maxima: [f64::NEG_INFINITY; 9],
+            maxima: [f64::NEG_INFINITY; _],
         }
     }
 
-    fn add(&mut self, probe: &Probe<'_>, cell: [usize; 3]) {
-        let (state, gas) = (probe.state(cell), probe.gas);
-        let (lorentz, e, b) = (state.lorentz(), state.electric_field(), state.b);
-        let mass = state.rho * lorentz;
-        let momentum = state.u * (gas.enthalpy_of(&state) * lorentz) + e.cross(b);
-        let terms = [
-            mass,
-            0.5 * b.norm_squared(),
-            0.5 * e.norm_squared(),
-            gas.plasma_energy(&state),
-            momentum.x,
-            momentum.y,
-            momentum.z,
-            mass * gas.entropy(state.rho, state.p),
-        ];
-        for (sum, term) in self.sums.iter_mut().zip(terms) {
+    fn add(&mut self, amounts: Amounts, peaks: Peaks) {
+        for (sum, term) in self.sums.iter_mut().zip(amounts.to_array()) {
             sum.add(term);
         }
-        let change = probe.field_change(cell);
-        self.raise(&[
-            lorentz,
-            gas.sigma(&state),
-            b.x.abs(),
-            b.y.abs(),
-            b.z.abs(),
-            -state.rho,
-            -state.p,
-            change.divergence().abs(),
-            change.error_parameter(&state, gas),
-        ]);
+        self.raise(&peaks.to_array());
     }
 
     fn raise(&mut self, values: &[f64]) {
@@ -99,33 +74,39 @@ impl Tally {
 impl Simulation<'_> {
     /// The history's row for the present state. Collective.
     pub fn history_row(&self) -> HistoryRow {
-        let probe = self.probe();
+        let solver = &self.solver;
         // Fixed pieces, merged in order, keep the sums the same for any number of threads.
-        let pieces = self.pieces().into_par_iter().map(|piece| {
-            let mut tally = Tally::empty();
-            piece.for_each_cell(|cell| tally.add(&probe, cell));
-            tally
-        });
+        let pieces = self.pieces().into_par_iter().map_init(
+            || Census::new(solver),
+            |census, piece| {
+                let mut tally = Tally::empty();
+                for row in 0..piece.row_count() {
+                    census.measure(piece.row_start(row), piece.cells[0], |amounts, peaks| {
+                        tally.add(amounts, peaks)
+                    });
+                }
+                tally
+            },
+        );
         let pieces: Vec<Tally> = pieces.collect();
         let mut tally = pieces.into_iter().fold(Tally::empty(), Tally::merged);
-        for maxima in self.world().gather(&tally.maxima).chunks(9) {
+        for maxima in self.world().gather(&tally.maxima).chunks(Peaks::LEN) {
             tally.raise(maxima);
         }
 
-        let volume = self.grid().cell_volume();
+        let volume = self.grid().volume_unit();
         let integral = |sum: Sum| sum.value() * volume;
         let sums = Sum::over_ranks(self.world(), tally.sums).map(integral);
-        let [
+        let Amounts {
             mass,
             magnetic,
             electric,
             plasma,
-            along_x,
-            along_y,
-            along_z,
+            momentum,
+            angular_momentum,
             entropy,
-        ] = sums;
-        let [lorentz, sigma, bx, by, bz, minus_rho, minus_p, div_b, er] = tally.maxima;
+        } = Amounts::from_array(sums);
+        let peaks = Peaks::from_array(tally.maxima);
         let totals = self.totals();
         HistoryRow {
             step: self.steps(),
@@ -134,25 +115,25 @@ impl Simulation<'_> {
             energy_em: magnetic + electric,
             energy_plasma: plasma,
             energy_total: magnetic + electric + plasma,
-            max_lorentz: lorentz,
-            max_sigma: sigma,
-            max_abs_by: by,
+            max_lorentz: peaks.lorentz,
+            max_sigma: peaks.sigma,
+            max_abs_by: peaks.b.y,
             retried_cells: totals.counts.retried_cells,
             repaired_cells: totals.counts.repaired_cells,
             energy_magnetic: magnetic,
             energy_electric: electric,
-            momentum_x: along_x,
-            momentum_y: along_y,
-            momentum_z: along_z,
+            momentum_x: momentum.x,
+            momentum_y: momentum.y,
+            momentum_z: momentum.z,
             total_entropy: entropy,
             transfer_heating: integral(totals.sums.transfer_heating),
             interaction_heating: integral(totals.sums.interaction_heating),
-            min_rho: -minus_rho,
-            min_p: -minus_p,
-            max_abs_bx: bx,
-            max_abs_bz: bz,
-            max_div_b: div_b,
-            max_er: er,
+            min_rho: -peaks.minus_rho,
+            min_p: -peaks.minus_p,
+            max_abs_bx: peaks.b.x,
+            max_abs_bz: peaks.b.z,
+            max_div_b: peaks.div_b,
+            max_er: peaks.error_parameter,
             energy_lost: integral(totals.sums.energy_lost),
             mass_regions: integral(totals.sums.mass_regions),
             mass_boundaries: integral(totals.sums.mass_boundaries),
@@ -160,6 +141,7 @@ impl Simulation<'_> {
             energy_regions: integral(totals.sums.energy_regions),
             energy_boundaries: integral(totals.sums.energy_boundaries),
             cooling_withheld: integral(totals.sums.cooling_withheld),
+            angular_momentum,
         }
     }
 }

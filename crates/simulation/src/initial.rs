@@ -4,8 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use splitmhd_config::{Boundary, ProblemConfig};
-use splitmhd_core::{BoundaryValues, Side, Solver, State, Vec3};
-use splitmhd_domain::{Grid, Region, World};
+use splitmhd_core::{BoundaryValues, Coordinates, Side, Solver, State};
+use splitmhd_domain::World;
+use splitmhd_grid::Region;
 use splitmhd_io::FieldFile;
 use splitmhd_problems::Problem;
 
@@ -49,10 +50,10 @@ impl<'a> InitialData<'a> {
         plan: &Plan,
         solver: &mut Solver,
     ) -> Result<Vec<usize>> {
-        let (grid, block) = (&plan.grid, &plan.layout.block(world.rank()));
         match self {
             Self::Problem(problem) => {
-                let position = |cell: [usize; 3]| position(grid, block, cell.map(|i| i as isize));
+                let coordinates = plan.coordinates(world.rank());
+                let position = |cell: [usize; 3]| coordinates.position(cell.map(|i| i as isize));
                 solver.fill(|cell| problem.initial_state(position(cell)));
                 Ok(Vec::new())
             }
@@ -91,8 +92,7 @@ impl<'a> InitialData<'a> {
                 let problem = problem.clone();
                 Box::new(ProblemBoundary {
                     problem,
-                    grid,
-                    block,
+                    coordinates: plan.coordinates(rank),
                 })
             }
             Self::File(path) => {
@@ -111,19 +111,14 @@ impl<'a> InitialData<'a> {
     }
 }
 
-fn position(grid: &Grid, block: &Region, cell: [isize; 3]) -> Vec3 {
-    Vec3::from([0, 1, 2].map(|axis| grid.centre(axis, block.start[axis] as isize + cell[axis])))
-}
-
 struct ProblemBoundary {
     problem: Arc<dyn Problem>,
-    grid: Grid,
-    block: Region,
+    coordinates: Coordinates,
 }
 
 impl BoundaryValues for ProblemBoundary {
     fn state(&self, cell: [isize; 3], time: f64) -> State {
-        let position = position(&self.grid, &self.block, cell);
+        let position = self.coordinates.position(cell);
         self.problem.boundary_state(position, time)
     }
 

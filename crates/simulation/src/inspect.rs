@@ -2,7 +2,9 @@
 
 use rayon::prelude::*;
 use splitmhd_core::{Side, State};
-use splitmhd_domain::{AXES, Grid, Region};
+use splitmhd_grid::{Grid, Region};
+
+use splitmhd_problems::Field;
 
 use crate::error::{Error, Result};
 use crate::job::agree;
@@ -17,7 +19,9 @@ const NEGLIGIBLE_CHANGE: f64 = 1e-3;
 const CROSSING_FRACTION: f64 = 0.05;
 
 pub(crate) fn unphysical(grid: &Grid, cell: [usize; 3], state: &State) -> Error {
-    let mut values = State::NAMES.iter().zip(state.to_array());
+    let mut values = Field::state_names(grid.geometry)
+        .into_iter()
+        .zip(state.to_array());
     let fault = match values.find(|(_, value)| !value.is_finite()) {
         Some((name, value)) => format!("{name} is {value}"),
         None if state.rho <= 0.0 => "rho is not positive".into(),
@@ -55,6 +59,7 @@ impl Simulation<'_> {
     /// Collective.
     pub(crate) fn check_walls(&self) {
         let (probe, sides) = (self.probe(), self.plan.block(self.world.rank()).sides);
+        let geometry = self.grid().geometry;
         // For each wall, the sums of the normal field and of the whole.
         let mut sums = [0.0; 12];
         for (axis, side) in (0..3).flat_map(|axis| [(axis, 0), (axis, 1)]) {
@@ -71,7 +76,7 @@ impl Simulation<'_> {
                 let mut inner = cell;
                 inner[axis] = cell[axis] + 1 - 2 * side;
                 let (b, inner) = (probe.state(cell).b, probe.state(inner).b);
-                normal += (1.5 * b.to_array()[axis] - 0.5 * inner.to_array()[axis]).abs();
+                normal += (b * 1.5 - inner * 0.5).to_array()[geometry.direction(axis)].abs();
                 strength += b.norm().max(inner.norm());
             });
             sums[4 * axis + 2 * side..][..2].copy_from_slice(&[normal, strength]);
@@ -82,7 +87,13 @@ impl Simulation<'_> {
             .enumerate()
             .filter(|(_, sums)| sums[0] > CROSSING_FRACTION * sums[1]);
         let walls: Vec<String> = crossed
-            .map(|(wall, _)| format!("{} {}", ["lower", "upper"][wall % 2], AXES[wall / 2]))
+            .map(|(wall, _)| {
+                format!(
+                    "{} {}",
+                    ["lower", "upper"][wall % 2],
+                    geometry.axes()[wall / 2]
+                )
+            })
             .collect();
         if !walls.is_empty() {
             log::warn!(
@@ -106,10 +117,10 @@ impl Simulation<'_> {
                 if (0..grid.dims).any(|axis| at_edge(axis) && !self.plan.periodic[axis]) {
                     return;
                 }
-                let terms = probe.field_change(cell).divergence_terms();
-                let divergence = terms.iter().sum::<f64>().abs();
+                let gradient = probe.gradient(cell);
+                let divergence = gradient.divergence().abs();
                 sums[0] += divergence;
-                sums[1] += terms.iter().map(|term| term.abs()).sum::<f64>();
+                sums[1] += gradient.uncancelled_divergence();
                 sums[2] += probe.state(cell).b.norm();
                 if divergence > largest {
                     (largest, worst) = (divergence, global);
@@ -118,8 +129,7 @@ impl Simulation<'_> {
         }
         let sums = self.world.sum(&sums);
         let (divergence, terms, field) = (sums[0], sums[1], sums[2]);
-        let size = (0..grid.dims).map(|axis| grid.upper[axis] - grid.lower[axis]);
-        let change = divergence * size.fold(0.0, f64::max);
+        let change = divergence * grid.size();
         if divergence > UNCANCELLED_FRACTION * terms && change > NEGLIGIBLE_CHANGE * field {
             let peak = self.world.max(largest);
             let place = (largest == peak).then(|| words::place(grid, worst));

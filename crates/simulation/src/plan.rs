@@ -2,7 +2,8 @@
 
 use splitmhd_config::{Boundary, Config, Precision};
 use splitmhd_core::{Block, Coordinates, Side, Simd, Solver};
-use splitmhd_domain::{Grid, Layout};
+use splitmhd_domain::Layout;
+use splitmhd_grid::Grid;
 use splitmhd_io::{SLAB_CELLS, Storage};
 use splitmhd_problems::Field;
 
@@ -27,7 +28,7 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(config: &Config, ranks: usize) -> Result<Self> {
-        let grid = Grid::new(&config.grid.cells, &config.grid.lower, &config.grid.upper);
+        let grid = config.grid.build();
         let periodic = (config.grid.boundaries()).map(|sides| sides[0] == Boundary::Periodic);
         let thickness = config.scheme.reconstruction.ghost_cells();
         let wanted = config.parallel.ranks.as_deref();
@@ -37,7 +38,7 @@ impl Plan {
             periodic,
             layout: Layout::new(&grid, periodic, thickness, ranks, wanted).map_err(Error::input)?,
             simd: choose_simd(config)?,
-            dt: config.cfl() * grid.smallest_spacing(),
+            dt: config.cfl() * grid.smallest_length(),
             fields: config.output_fields(),
         })
     }
@@ -52,6 +53,7 @@ impl Plan {
         };
         Block {
             dims: self.grid.dims,
+            geometry: self.grid.geometry,
             cells: self.layout.block(rank).cells,
             sides: [0, 1, 2].map(|axis| [side(axis, 0), side(axis, 1)]),
         }
@@ -59,10 +61,7 @@ impl Plan {
 
     /// Where a rank's cells lie.
     pub fn coordinates(&self, rank: usize) -> Coordinates {
-        let start = self.layout.block(rank).start;
-        let centre =
-            |axis: usize, index: isize| self.grid.centre(axis, start[axis] as isize + index);
-        Coordinates::uniform(&self.block(rank), self.grid.spacing(), centre)
+        Coordinates::new(&self.grid, self.layout.block(rank).start, &self.block(rank))
     }
 
     /// The memory that a rank needs for its solver and its output buffer.
@@ -120,7 +119,7 @@ impl Plan {
 
     /// An upper estimate of a checkpoint's size.
     pub fn checkpoint_bytes(&self) -> u128 {
-        Storage::EXACT.file_bytes(self.grid.cells, self.stored_fields().len())
+        Storage::EXACT.file_bytes(&self.grid, self.stored_fields().len())
     }
 
     /// "400 x 400 cells on 4 ranks (1 x 4) of 2 threads, avx2".

@@ -1,7 +1,7 @@
 //! The value of any field in a cell of a running block.
 
-use splitmhd_core::{Gas, Solver, State, Vec3};
-use splitmhd_domain::Grid;
+use splitmhd_core::{Gas, Solver, State};
+use splitmhd_grid::{Geometry, Gradient, Grid};
 use splitmhd_problems::Field;
 
 /// Evaluates fields in the cells of a block.
@@ -9,19 +9,16 @@ use splitmhd_problems::Field;
 pub struct Probe<'a> {
     solver: &'a Solver,
     dims: usize,
-    /// An absent axis is infinitely long.
-    spacing: [f64; 3],
+    geometry: Geometry,
     pub gas: Gas,
 }
 
 impl<'a> Probe<'a> {
     pub fn new(solver: &'a Solver, grid: &Grid, gas: Gas) -> Self {
-        let mut spacing = grid.spacing();
-        spacing[grid.dims..].fill(f64::INFINITY);
         Self {
             solver,
             dims: grid.dims,
-            spacing,
+            geometry: grid.geometry,
             gas,
         }
     }
@@ -34,11 +31,11 @@ impl<'a> Probe<'a> {
         let state = self.state(cell);
         let step = || self.solver.last_step(cell);
         match field {
-            Field::Jx => self.field_change(cell).curl().x,
-            Field::Jy => self.field_change(cell).curl().y,
-            Field::Jz => self.field_change(cell).curl().z,
-            Field::DivB => self.field_change(cell).divergence(),
-            Field::Er => self.field_change(cell).error_parameter(&state, self.gas),
+            Field::Jx => self.gradient(cell).curl()[0],
+            Field::Jy => self.gradient(cell).curl()[1],
+            Field::Jz => self.gradient(cell).curl()[2],
+            Field::DivB => self.gradient(cell).divergence(),
+            Field::Er => self.error_parameter(cell),
             Field::B1x => step().b1.x,
             Field::B1y => step().b1.y,
             Field::B1z => step().b1.z,
@@ -51,57 +48,40 @@ impl<'a> Probe<'a> {
         }
     }
 
-    pub fn field_change(&self, cell: [usize; 3]) -> FieldChange {
-        let beside = |axis: usize, offset: isize| {
-            let mut cell = cell.map(|index| index as isize);
-            cell[axis] += offset;
-            self.solver.state(cell).b
-        };
-        let mut across = [Vec3::ZERO; 3];
-        for (axis, change) in across.iter_mut().enumerate().take(self.dims) {
-            *change = beside(axis, 1) - beside(axis, -1);
+    /// The derivatives of B, by central differences.
+    pub fn gradient(&self, cell: [usize; 3]) -> Gradient {
+        let (coordinates, here) = (self.solver.coordinates(), cell.map(|index| index as isize));
+        let mut partials = [[0.0; 3]; 3];
+        for (axis, partial) in partials.iter_mut().enumerate().take(self.dims) {
+            let [below, above] = [-1, 1].map(|offset| {
+                let mut cell = here;
+                cell[axis] += offset;
+                self.solver.state(cell).b
+            });
+            *partial = ((above - below) * coordinates.per_span(axis, cell[axis])).to_array();
         }
-        let spacing = self.spacing;
-        FieldChange { across, spacing }
-    }
-}
-
-/// The undivided central differences of B around a cell.
-pub struct FieldChange {
-    across: [Vec3; 3],
-    spacing: [f64; 3],
-}
-
-impl FieldChange {
-    /// ∂B/∂x, ∂B/∂y and ∂B/∂z.
-    fn gradient(&self) -> [Vec3; 3] {
-        [0, 1, 2].map(|axis| self.across[axis] / (2.0 * self.spacing[axis]))
-    }
-
-    fn curl(&self) -> Vec3 {
-        let [dx, dy, dz] = self.gradient();
-        Vec3::new(dy.z - dz.y, dz.x - dx.z, dx.y - dy.x)
-    }
-
-    /// ∂Bx/∂x, ∂By/∂y and ∂Bz/∂z.
-    pub fn divergence_terms(&self) -> [f64; 3] {
-        let [dx, dy, dz] = self.gradient();
-        [dx.x, dy.y, dz.z]
-    }
-
-    pub fn divergence(&self) -> f64 {
-        self.divergence_terms().iter().sum()
+        Gradient::new(
+            self.geometry,
+            coordinates.position(here).to_array(),
+            self.state(cell).b.to_array(),
+            partials,
+        )
     }
 
     /// The paper's Er = |δB/B| σ/γ², where δB is the undivided divergence. A standard scheme is
-    /// likely to fail where it exceeds 1. On unequal cells, δB is taken across the smallest.
-    pub fn error_parameter(&self, state: &State, gas: Gas) -> f64 {
+    /// likely to fail where it exceeds 1. On unequal sides, δB is taken across the shortest.
+    fn error_parameter(&self, cell: [usize; 3]) -> f64 {
+        let state = self.state(cell);
         let strength = state.b.norm();
         if strength == 0.0 {
             return 0.0;
         }
-        let width = 2.0 * self.spacing.into_iter().fold(f64::INFINITY, f64::min);
-        let relative = (self.divergence() * width).abs() / strength;
-        relative * gas.sigma(state) / (1.0 + state.u.norm_squared())
+        let width = 2.0
+            * self
+                .solver
+                .coordinates()
+                .shortest_side(cell.map(|index| index as isize));
+        let relative = (self.gradient(cell).divergence() * width).abs() / strength;
+        relative * self.gas.sigma(&state) / (1.0 + state.u.norm_squared())
     }
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use splitmhd_core::State;
-use splitmhd_domain::Region;
+use splitmhd_grid::Region;
 use splitmhd_problems::Field;
 
 use crate::probe::Probe;

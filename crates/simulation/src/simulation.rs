@@ -1,7 +1,8 @@
 //! A run in memory, and what can be asked of it.
 
 use splitmhd_core::Solver;
-use splitmhd_domain::{BackgroundSum, Grid, Region, Traffic, World};
+use splitmhd_domain::{BackgroundSum, Traffic, World};
+use splitmhd_grid::{Grid, Region};
 
 use crate::clock::Clock;
 use crate::halo::Neighbours;

@@ -4,8 +4,11 @@ use std::path::Path;
 
 use splitmhd_config::{self as config, Config};
 use splitmhd_core::{Solver, State};
-use splitmhd_domain::{AXES, Grid, Region, World};
+use splitmhd_domain::World;
+use splitmhd_grid::{Grid, Region};
 use splitmhd_io::{BlockReader, FieldFile, Header, IoError, SLAB_CELLS, Snapshot};
+
+use splitmhd_problems::Field;
 
 use crate::error::{Error, Result};
 use crate::inspect::unphysical;
@@ -119,7 +122,10 @@ pub(crate) fn read_states(file: &FieldFile, region: &Region) -> Result<Vec<State
         OPTIONAL if !file.has(name) => Ok(vec![0.0; region.count()]),
         _ => file.read(name, region).map_err(refusal),
     };
-    let fields = State::NAMES.iter().map(read).collect::<Result<Vec<_>>>()?;
+    let fields = Field::state_names(file.grid().geometry)
+        .iter()
+        .map(read)
+        .collect::<Result<Vec<_>>>()?;
     let state = |index: usize| State::from_array(std::array::from_fn(|n| fields[n][index]));
     Ok((0..region.count()).map(state).collect())
 }
@@ -130,7 +136,10 @@ fn open_together<'a>(world: &'a World, plan: &'a Plan, path: &Path) -> Result<Bl
 
 fn names_in(file: &FieldFile) -> Vec<&'static str> {
     let is_needed = |&name: &&str| name != OPTIONAL || file.has(name);
-    State::NAMES.into_iter().filter(is_needed).collect()
+    Field::state_names(file.grid().geometry)
+        .into_iter()
+        .filter(is_needed)
+        .collect()
 }
 
 fn copy(
@@ -165,10 +174,11 @@ fn introduce(plan: &Plan, path: &Path, file: &FieldFile) -> std::result::Result<
             );
         }
     }
-    let order: Vec<&str> = AXES[..plan.grid.dims].iter().rev().copied().collect();
+    let order: Vec<&str> = plan.grid.axes().into_iter().rev().collect();
     log::info!(
-        "reading {path} with the axis order [{}]: the last index runs along x",
-        order.join(", ")
+        "reading {path} with the axis order [{}]: the last index runs along {}",
+        order.join(", "),
+        plan.grid.axes()[0]
     );
     for difference in header
         .iter()
@@ -188,9 +198,7 @@ fn differences(header: &Header, grid: &Grid, config: &Config) -> Vec<String> {
         })
         .collect();
     if header.grid != *grid {
-        let corner = |corner: [f64; 3]| words::list(&corner[..header.grid.dims]);
-        let (lower, upper) = (corner(header.grid.lower), corner(header.grid.upper));
-        found.push(format!("on another grid, {lower} to {upper}"));
+        found.push(format!("on another grid, of {}", words::grid(&header.grid)));
     }
     found
 }

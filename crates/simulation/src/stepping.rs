@@ -162,6 +162,7 @@ impl Simulation<'_> {
         Survey {
             solver: &self.solver,
             dims: self.grid().dims,
+            geometry: self.grid().geometry,
             gas: self.plan.config.physics.gas(),
             mode: self.plan.config.scheme.mode,
         }

@@ -97,7 +97,7 @@ impl Summary {
             simd: plan.simd.name(),
             cell_steps_per_second: cells as f64 * job_steps as f64 / slowest,
             counts: simulation.counts(),
-            energy_lost: totals.sums.energy_lost.value() * grid.cell_volume(),
+            energy_lost: totals.sums.energy_lost.value() * grid.volume_unit(),
             energy_lost_share: (heating > 0.0).then(|| totals.sums.energy_lost.value() / heating),
             seconds: Seconds {
                 compute: means[0],

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 use splitmhd_core::{Gas, Mode, Solver, State, Vec3};
-use splitmhd_domain::Region;
+use splitmhd_grid::{Geometry, Region};
 
 use crate::doubts::Doubt;
 
@@ -21,6 +21,8 @@ const SMEARED_SIGMA: f64 = 70.0;
 const MISSED_HEAT_LIMIT: f64 = 0.1;
 /// A slower front that compresses by more than this is found as a shock, and heated.
 const CAPTURED_COMPRESSION: f64 = 1.3;
+/// In a front, ln of the compression is at most this many times the closing rapidity along some axis.
+const MOST_OBLIQUE: f64 = 3.0;
 /// The least ΔE²/ΔB² of a front, which is about its speed squared.
 const FRONT_SPEED_SQUARED: f64 = 0.92;
 /// A jump in E² of this many times p heats the plasma around it by about as much again.
@@ -55,6 +57,7 @@ fn note(findings: &mut Findings, doubt: Doubt, measure: f64, cell: [usize; 3]) {
 pub(crate) struct Survey<'a> {
     pub solver: &'a Solver,
     pub dims: usize,
+    pub geometry: Geometry,
     pub gas: Gas,
     pub mode: Mode,
 }
@@ -86,7 +89,10 @@ impl Survey<'_> {
                 });
                 let densities = [line[1], line[2]].map(|cell| self.solver.density(cell));
                 if self.mode != Mode::ForceFree && ratio(densities) > LEAST_COMPRESSION {
-                    let jump = sharp_jump(line.map(|cell| self.solver.state(cell)), axis);
+                    let jump = sharp_jump(
+                        line.map(|cell| self.solver.state(cell)),
+                        self.geometry.direction(axis),
+                    );
                     note(
                         &mut findings,
                         Doubt::SharpStart,
@@ -138,7 +144,8 @@ impl Survey<'_> {
                     // Only the middle of a front shows its whole strength.
                     && contrast(1).powi(FRONT_REACH as i32) >= contrast(FRONT_REACH)
                 {
-                    let heat = missed_heat(states(FRONT_REACH), axis, self.gas);
+                    let heat =
+                        missed_heat(states(FRONT_REACH), self.geometry.direction(axis), self.gas);
                     note(
                         &mut findings,
                         Doubt::FastShock,
@@ -227,6 +234,9 @@ fn missed_heat([lower, upper]: [State; 2], axis: usize, gas: Gas) -> f64 {
     let (first, second) = (drift(&ahead), drift(&behind));
     let relative = first.norm().hypot(1.0) * second.norm().hypot(1.0) - first.dot(second);
     let compression = (behind.rho / ahead.rho).min(relative.max(1.0).acosh().exp());
+    // Across a shear layer the drift changes too, but the plasma does not close in.
+    let [before, after] = [lower, upper].map(|state| state.velocity().to_array()[axis].atanh());
+    let compression = compression.min((MOST_OBLIQUE * (before - after)).exp());
     let electric = upper.electric_field() - lower.electric_field();
     let is_luminal =
         electric.norm_squared() > FRONT_SPEED_SQUARED * (upper.b - lower.b).norm_squared();

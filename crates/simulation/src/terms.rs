@@ -6,7 +6,8 @@ use splitmhd_config::ProblemConfig;
 use splitmhd_core::{
     BoundaryValues, Coordinates, Hooks, MAX_TRACERS, Regions, Solver, Sources, State, Vec3,
 };
-use splitmhd_domain::{Region, World};
+use splitmhd_domain::World;
+use splitmhd_grid::Region;
 use splitmhd_problems::formula::FormulaTracers;
 use splitmhd_problems::{Problem, RustTerms, Terms, TracerValue};
 

@@ -1,7 +1,7 @@
 //! Numbers, places and states as messages show them.
 
 use splitmhd_core::{Fault, State, Vec3};
-use splitmhd_domain::{Grid, Region};
+use splitmhd_grid::{Grid, Region, Spacing};
 
 /// A number to six significant digits.
 pub fn number(value: f64) -> String {
@@ -51,6 +51,28 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
+/// "8 x 4 cells from [0, 0] to [2, 1]", and whatever is not uniform and Cartesian.
+pub fn grid(grid: &Grid) -> String {
+    let [lower, upper] = [grid.lower, grid.upper].map(|corner| list(&corner[..grid.dims]));
+    let mut text = format!(
+        "{} cells from {lower} to {upper}",
+        shape(&grid.cells[..grid.dims])
+    );
+    if grid.geometry.is_curved() {
+        text += &format!(", {}", grid.geometry.name());
+    }
+    for (axis, name) in grid.axes().into_iter().enumerate() {
+        if grid.spacing[axis] != Spacing::Uniform {
+            text += &format!(
+                ", {} in {name} from a length of {}",
+                grid.spacing[axis].name(),
+                number(grid.extreme_lengths(axis)[0])
+            );
+        }
+    }
+    text
+}
+
 /// A cell's indices and position.
 pub fn place(grid: &Grid, cell: [usize; 3]) -> String {
     any_place(grid, cell.map(|index| index as isize))
@@ -58,7 +80,7 @@ pub fn place(grid: &Grid, cell: [usize; 3]) -> String {
 
 /// The same for a cell that may lie beyond the grid.
 fn any_place(grid: &Grid, cell: [isize; 3]) -> String {
-    let position = [0, 1, 2].map(|axis| grid.centre(axis, cell[axis]));
+    let position = grid.position(cell);
     let (cell, position) = (&cell[..grid.dims], list(&position[..grid.dims]));
     format!("cell {cell:?} at position {position}")
 }

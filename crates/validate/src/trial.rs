@@ -4,11 +4,12 @@
 
 use splitmhd_config::{Config, ProblemConfig};
 use splitmhd_core::{Gas, State, Vec3};
-use splitmhd_plot::{Axis, LinePlot, Map, Series};
+use splitmhd_grid::Grid;
+use splitmhd_plot::{Axis, LinePlot, Map, Projection, Series};
 use splitmhd_problems::{Field, Setup, Solution};
 use splitmhd_simulation::{Error, HistoryRow, Job, Result, Simulation};
 
-use super::measure::{BX, BY, Quantity, l1, mean, values};
+use super::measure::{BX, BY, BZ, Quantity, l1, mean, values};
 
 pub(super) struct Trial<'j> {
     simulation: Simulation<'j>,
@@ -74,6 +75,10 @@ impl<'j> Trial<'j> {
         self.config.time.end
     }
 
+    pub(super) fn grid(&self) -> &Grid {
+        self.simulation.grid()
+    }
+
     pub(super) fn dims(&self) -> usize {
         self.simulation.grid().dims
     }
@@ -85,15 +90,11 @@ impl<'j> Trial<'j> {
 
     /// The size of a cell along x.
     pub(super) fn spacing(&self) -> f64 {
-        self.simulation.grid().spacing()[0]
+        self.simulation.grid().width(0, 0)
     }
 
     pub(super) fn centres(&self, axis: usize) -> Vec<f64> {
-        if axis < self.dims() {
-            self.simulation.grid().centres(axis)
-        } else {
-            vec![0.0]
-        }
+        self.grid().centres(axis)
     }
 
     pub(super) fn positions(&self) -> Vec<Vec3> {
@@ -182,15 +183,16 @@ impl<'j> Trial<'j> {
 
     /// A picture of a 2D run.
     pub(super) fn map(&self, title: &str, bar: Axis, values: &[f64]) -> Map {
-        let grid = self.simulation.grid();
-        let axis = |name, axis: usize| Axis::linear(name).range(grid.lower[axis], grid.upper[axis]);
-        let cells = [grid.cells[0], grid.cells[1]];
-        Map::new(values, cells, axis("x", 0), axis("y", 1), bar).title(self.with_time(title))
+        Projection::new(self.grid(), [0, 1])
+            .map(values, bar)
+            .title(self.with_time(title))
     }
 
     pub(super) fn map_with_field_lines(&self, title: &str, bar: Axis, values: &[f64]) -> Map {
-        self.map(title, bar, values)
-            .field_lines(&self.values(BX), &self.values(BY))
+        let projection = Projection::new(self.grid(), [0, 1]);
+        let second = [BY, BZ][self.grid().geometry.direction(1) - 1];
+        let map = projection.map(values, bar).title(self.with_time(title));
+        projection.field_lines(map, &self.values(BX), &self.values(second))
     }
 
     fn with_time(&self, title: &str) -> String {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{
+    metric::{Metric, Scale},
     riemann::Face,
     row::{At, Lines, Slots, TRACERS, vectors},
 };
@@ -23,21 +24,35 @@ pub type FaceStencil<'a> = [&'a Lines; 6];
 const WEIGHTS: usize = Conserved::COUNT;
 const _: () = assert!(WEIGHTS + 5 <= TRACERS);
 
-pub struct Divergence {
+#[derive(Clone)]
+pub struct Divergence<'a> {
     /// The slots of each subsystem's variables that have a flux.
     pub field: Range<usize>,
     pub plasma: Range<usize>,
     /// −Δt/Δx, times the stage's weight.
     pub factor: f64,
+    /// On a stretched or curved axis, what stands for 1/Δx in this row.
+    pub metric: Option<Metric<'a>>,
 }
 
-impl Divergence {
+impl Divergence<'_> {
+    /// The change of the variable in `slot` by the fluxes through a cell's two faces.
+    #[inline(always)]
+    pub fn of_fluxes<R: Real>(&self, slot: usize, [lower, upper]: [R; 2], i: At<R>) -> R {
+        let Some(metric) = &self.metric else {
+            return (upper - lower) * self.factor;
+        };
+        let weights = metric.weights_of(slot);
+        (upper * weights[1].at(i) - lower * weights[0].at(i)) * self.factor
+    }
+
     /// The mass and the energy that enter `cells` through their lower or upper faces.
     pub fn inflow<const REACH: usize>(
         &self,
         faces: FaceStencil<'_>,
         side: usize,
         cells: Range<usize>,
+        volumes: Scale<'_>,
     ) -> [f64; 2] {
         let (face, Conserved { field, plasma }) = (2 + side, Conserved::SLOT);
         let (mut mass, mut energy) = (0.0, 0.0);
@@ -47,9 +62,14 @@ impl Divergence {
                 faces[face].get(Face::SLOT, i),
                 spared::<f64, REACH>(faces, face, i),
             );
-            mass += through(plasma.mass, own.plasma_der) - spared.mass;
-            energy += through(field.energy, own.field_der)
-                + (through(plasma.energy, own.plasma_der) - spared.energy);
+            let aperture = self
+                .metric
+                .map_or(1.0, |metric| metric.weights_of(plasma.mass)[side].at(i));
+            let area = aperture * volumes.at(i);
+            mass += area * (through(plasma.mass, own.plasma_der) - spared.mass);
+            energy += area
+                * (through(field.energy, own.field_der)
+                    + (through(plasma.energy, own.plasma_der) - spared.energy));
         }
         [mass, energy].map(|sum| sum * [-self.factor, self.factor][side])
     }
@@ -71,19 +91,39 @@ impl Divergence {
             if R::bits(applies) == 0 {
                 continue;
             }
-            let excess = (spared::<R, REACH>(faces, 3, i) - spared::<R, REACH>(faces, 2, i))
-                * R::splat(self.factor);
+            let (lower, upper) = (
+                spared::<R, REACH>(faces, 2, i),
+                spared::<R, REACH>(faces, 3, i),
+            );
             let Vec3 { x, y, z } = slot.momentum;
-            for (slot, excess) in [
-                (slot.mass, excess.mass),
-                (slot.energy, excess.energy),
-                (x, excess.momentum.x),
-                (y, excess.momentum.y),
-                (z, excess.momentum.z),
+            for (slot, fluxes) in [
+                (slot.mass, [lower.mass, upper.mass]),
+                (slot.energy, [lower.energy, upper.energy]),
+                (x, [lower.momentum.x, upper.momentum.x]),
+                (y, [lower.momentum.y, upper.momentum.y]),
+                (z, [lower.momentum.z, upper.momentum.z]),
             ] {
-                let sum = total.get(slot, i);
+                let (sum, excess) = (total.get(slot, i), self.of_fluxes(slot, fluxes, i));
                 total.set(slot, i, R::select(applies, sum - excess, sum));
             }
+        }
+    }
+
+    /// The change of one variable whose two faces have weights of their own.
+    #[inline(always)]
+    fn add_weighted<R: Real, const REACH: usize, const FIRST: bool>(
+        &self,
+        faces: FaceStencil<'_>,
+        [variable, switch]: [usize; 2],
+        [below, above]: [Scale<'_>; 2],
+        total: &mut Lines,
+        len: usize,
+    ) {
+        for i in vectors::<R>(len) {
+            let lower = corrected_flux::<R, REACH>(faces, 2, variable, faces[2].get(switch, i), i);
+            let upper = corrected_flux::<R, REACH>(faces, 3, variable, faces[3].get(switch, i), i);
+            let change = (upper * above.at(i) - lower * below.at(i)) * self.factor;
+            accumulate::<R, FIRST>(total, variable, i, change);
         }
     }
 
@@ -100,17 +140,34 @@ impl Divergence {
             (&self.plasma, Face::SLOT.plasma_der),
         ] {
             for i in vectors::<R>(len) {
-                let der = Der::<R, REACH>::new(
+                let mut der = Der::<R, REACH>::new(
                     faces[2].get(switch, i),
                     faces[3].get(switch, i),
                     self.factor,
                 );
+                if let Some(metric) = &self.metric {
+                    der = der.scaled(metric.per_width.at(i));
+                }
                 for n in 2 - REACH..3 + REACH {
                     total.set(WEIGHTS + n, i, der.0[n]);
                 }
             }
             // One variable at a time reads the fluxes in order, which the processor foresees.
             for variable in variables.start..variables.end.min(Conserved::COUNT) {
+                if let Some(apertures) = self
+                    .metric
+                    .as_ref()
+                    .and_then(|metric| metric.apertures_of(variable))
+                {
+                    self.add_weighted::<R, REACH, FIRST>(
+                        faces,
+                        [variable, switch],
+                        apertures,
+                        total,
+                        len,
+                    );
+                    continue;
+                }
                 for i in vectors::<R>(len) {
                     let (mut der, mut f) =
                         (Der::<R, REACH>([R::splat(0.0); 5]), [R::splat(0.0); 6]);
@@ -120,16 +177,7 @@ impl Divergence {
                     for face in 2 - REACH..4 + REACH {
                         f[face] = faces[face].get(variable, i);
                     }
-                    let change = der.apply(f);
-                    total.set(
-                        variable,
-                        i,
-                        if FIRST {
-                            change
-                        } else {
-                            total.get(variable, i) + change
-                        },
-                    );
+                    accumulate::<R, FIRST>(total, variable, i, der.apply(f));
                 }
             }
         }
@@ -137,6 +185,20 @@ impl Divergence {
             self.spare_rest_mass::<R, REACH>(faces, total, len);
         }
     }
+}
+
+/// Adds to a sum, or starts it with the `FIRST` term.
+#[inline(always)]
+pub fn accumulate<R: Real, const FIRST: bool>(total: &mut Lines, slot: usize, i: At<R>, term: R) {
+    total.set(
+        slot,
+        i,
+        if FIRST {
+            term
+        } else {
+            total.get(slot, i) + term
+        },
+    );
 }
 
 /// The flux in `slot` through the face with this place in the stencil, with `switch` times its

@@ -35,14 +35,14 @@ const _: () = assert_fits(Face::COUNT);
 pub struct Sides<'a> {
     pub left: &'a Lines,
     pub right: &'a Lines,
-    /// The axis that the faces are normal to.
-    pub axis: usize,
+    /// The component that is normal to the faces.
+    pub direction: usize,
 }
 
 impl Sides<'_> {
     #[inline(always)]
     fn get<R: Real>(self, i: At<R>) -> [Primitive<R>; 2] {
-        let i = i.turned(self.axis);
+        let i = i.turned(self.direction);
         [
             self.left.get(Primitive::SLOT, i),
             self.right.get(Primitive::SLOT, i),
@@ -119,7 +119,7 @@ pub fn force_free_flux<R: Real>(sides: Sides<'_>, faces: &mut Lines, len: usize)
         let [left, right] = sides.get(i);
         faces.set(
             Face::SLOT.flux.field,
-            i.turned(sides.axis),
+            i.turned(sides.direction),
             hll::force_free_flux(&left, &right),
         );
     }
@@ -137,7 +137,7 @@ pub fn perturbation_flux<R: Real, const PERTURBED: bool>(
     for i in vectors::<R>(len) {
         let ([left, right], speeds) = (sides.get(i), speeds.get(Speeds::SLOT, i));
         let flux = hll::perturbation_flux::<R, PERTURBED>([&left, &right], speeds, gas);
-        let i = i.turned(sides.axis);
+        let i = i.turned(sides.direction);
         if PERTURBED {
             faces.set(slot, i, flux);
         } else {

@@ -165,3 +165,13 @@ pub fn sum(values: &[f64]) -> f64 {
     }
     sums.iter().chain(rest).sum()
 }
+
+/// [`sum`] of the values times their weights.
+#[inline(always)]
+pub fn weighted_sum(values: &[f64], weights: &[f64]) -> f64 {
+    let mut products = [0.0; LINE];
+    for ((product, value), weight) in products.iter_mut().zip(values).zip(weights) {
+        *product = value * weight;
+    }
+    sum(&products[..values.len()])
+}

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::{
     array::{Array, WIDEST_VECTOR},
+    block::Block,
     cell_box::shifted,
     physics::{
         detectors::{FRONT_REACH, Suspect, is_rough},
@@ -83,12 +84,18 @@ impl Piece {
 
     /// −div u and |grad p_tot|², from undivided central differences.
     #[inline(always)]
-    fn gradients<R: Real>(self, state: &Array<f64>, derived: &Array<f64>) -> [[f64; PIECE]; 2] {
+    fn gradients<R: Real>(
+        self,
+        block: &Block,
+        state: &Array<f64>,
+        derived: &Array<f64>,
+    ) -> [[f64; PIECE]; 2] {
         let [mut compression, mut jump] = [[0.0; PIECE]; 2];
         for axis in 0..self.dims {
+            let along = U + block.geometry.direction(axis);
             let u = [
-                self.beside(state, U + axis, axis, -1),
-                self.beside(state, U + axis, axis, 1),
+                self.beside(state, along, axis, -1),
+                self.beside(state, along, axis, 1),
             ];
             let p = [
                 self.beside(derived, TOTAL_PRESSURE, axis, -1),
@@ -151,15 +158,22 @@ impl Piece {
 #[inline(always)]
 pub fn search<R: Real>(
     scheme: &Scheme,
-    dims: usize,
+    block: &Block,
     state: &Array<f64>,
     derived: &Array<f64>,
     first: [isize; 3],
     marks: &mut [u8],
 ) {
     let len = marks.len().next_multiple_of(WIDEST_VECTOR).min(PIECE);
-    let (piece, gas) = (Piece { first, len, dims }, scheme.gas);
-    let [compression, pressure_jump] = piece.gradients::<R>(state, derived);
+    let (piece, gas) = (
+        Piece {
+            first,
+            len,
+            dims: block.dims,
+        },
+        scheme.gas,
+    );
+    let [compression, pressure_jump] = piece.gradients::<R>(block, state, derived);
     let is_adaptive = scheme.heating == Heating::Adaptive && scheme.mode.subsystems().are_split();
     let [field_jumps, field_kinks] =
         piece.variation::<R, true, true>(state, B..B + 3 * usize::from(is_adaptive));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{
-    divergence::{FaceStencil, corrected_flux},
+    divergence::{Divergence, FaceStencil, accumulate, corrected_flux},
     interpolation::{Stencil, nearest},
     riemann::{Face, Sides},
     row::{At, Lines, Slots, TRACERS, assert_fits, vectors},
@@ -112,7 +112,7 @@ pub fn carry<R: Real>(
 #[inline(always)]
 pub fn add_divergence<R: Real, const REACH: usize, const FIRST: bool>(
     count: usize,
-    factor: f64,
+    divergence: &Divergence<'_>,
     faces: FaceStencil<'_>,
     total: &mut Lines,
     len: usize,
@@ -136,16 +136,7 @@ pub fn add_divergence<R: Real, const REACH: usize, const FIRST: bool>(
                     room,
                 );
             }
-            let change = (fluxes[1] - fluxes[0]) * factor;
-            total.set(
-                TRACERS + n,
-                i,
-                if FIRST {
-                    change
-                } else {
-                    total.get(TRACERS + n, i) + change
-                },
-            );
+            accumulate::<R, FIRST>(total, TRACERS + n, i, divergence.of_fluxes(MASS, fluxes, i));
         }
     }
 }

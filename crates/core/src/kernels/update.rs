@@ -32,6 +32,8 @@ record! {
         rule: Rule,
         /// The rule that the kept stages were made with.
         kept_rule: Rule,
+        /// The length of the grid's smallest cell over this one's, where cells differ.
+        pace: Scalar,
         /// The energy that the field lost and the plasma was not given.
         lost: Scalar,
         detail: StepDetail,
@@ -135,10 +137,12 @@ pub fn to_conserved<R: Real, const PERTURBED: bool>(
     }
 }
 
-/// Adds the GLM source −κΦ to `change`. `damping` is κΔt times the stage's weight.
+/// Adds the GLM source −κΦ to `change`. `damping` is κΔt times the stage's weight, in the
+/// smallest cell. The [`Exchange`]s give the pace of the others, where cells differ.
 #[inline(always)]
 pub fn damp_phi<R: Real>(
     cells: &Lines,
+    paces: Option<&Lines>,
     is_perturbed: bool,
     damping: f64,
     change: &mut Lines,
@@ -150,12 +154,14 @@ pub fn damp_phi<R: Real>(
     ];
     for &(phi, slot) in &potentials[..=usize::from(is_perturbed)] {
         for i in vectors::<R>(len) {
+            let rate = match paces {
+                Some(paces) => paces.get(Exchange::SLOT.pace, i) * -damping,
+                None => R::splat(-damping),
+            };
             change.set(
                 slot,
                 i,
-                cells
-                    .get(phi, i)
-                    .mul_add(R::splat(-damping), change.get(slot, i)),
+                cells.get(phi, i).mul_add(rate, change.get(slot, i)),
             );
         }
     }

@@ -25,6 +25,14 @@ impl<R: Real, const REACH: usize> Der<R, REACH> {
         ])
     }
 
+    #[inline(always)]
+    pub fn scaled(mut self, factor: R) -> Self {
+        for weight in &mut self.0 {
+            *weight = *weight * factor;
+        }
+        self
+    }
+
     /// The sums are paired so that a mirror image gives the same bits.
     #[inline(always)]
     pub fn apply(&self, f: [R; 6]) -> R {

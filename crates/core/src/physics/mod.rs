@@ -4,6 +4,7 @@
 //! those of the paper's equations.
 
 pub mod conversion;
+pub mod curvature;
 pub mod der;
 pub mod detectors;
 pub mod force_free;

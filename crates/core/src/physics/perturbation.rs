@@ -25,7 +25,7 @@ record! {
 /// (E0 + E1/2, B0 + B1/2). With these, a product of the whole fields less the same product of the
 /// force-free ones needs no subtraction: B² − B0² = 2 (B0 + B1/2)·B1.
 #[inline(always)]
-fn midway_fields<R: Real>(state: &Primitive<R>) -> (Vec3<R>, Vec3<R>) {
+pub fn midway_fields<R: Real>(state: &Primitive<R>) -> (Vec3<R>, Vec3<R>) {
     let half = R::splat(0.5);
     (
         state.e1.mul_add(half, state.e0),

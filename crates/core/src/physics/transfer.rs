@@ -36,6 +36,17 @@ impl Rule {
     }
 }
 
+impl<R: Real> Rule<R> {
+    /// The rule for a large cell, which takes `1/pace` steps to lose what the smallest loses in one.
+    #[inline(always)]
+    pub fn at_pace(self, pace: R) -> Self {
+        Self {
+            threshold: (self.threshold * pace).at_least(R::splat(ROUNDING_LOSS)),
+            ..self
+        }
+    }
+}
+
 /// Energy and momentum densities that pass to the plasma.
 #[derive(Clone, Copy, Debug)]
 pub struct Transfer<R> {

@@ -7,6 +7,7 @@ use super::{
 };
 use crate::{
     cell_box::{CellBox, shifted},
+    coordinates::Coordinates,
     kernels::{
         divergence::{Divergence, FaceStencil},
         interpolation::{Interpolation, Stencil},
@@ -25,10 +26,11 @@ use crate::{
 /// The kernels that act along one axis in one stage.
 pub struct AxisKernels<'a> {
     settings: &'a Settings,
+    coordinates: &'a Coordinates,
     axis: usize,
     perturbed: bool,
     interpolation: Interpolation,
-    divergence: Divergence,
+    divergence: Divergence<'a>,
 }
 
 impl<'a> AxisKernels<'a> {
@@ -43,6 +45,7 @@ impl<'a> AxisKernels<'a> {
         };
         Self {
             settings,
+            coordinates: input.coordinates,
             axis,
             perturbed,
             interpolation: Interpolation {
@@ -57,7 +60,8 @@ impl<'a> AxisKernels<'a> {
             divergence: Divergence {
                 field: when(has_field, 0..ForceFree::COUNT),
                 plasma: when(has_plasma, ForceFree::COUNT..fluxes_end),
-                factor: -input.stage.step * input.dt / input.coordinates.width(axis),
+                factor: -input.stage.step * input.dt / input.coordinates.length_unit(axis),
+                metric: None,
             },
         }
     }
@@ -165,19 +169,18 @@ impl<'a> AxisKernels<'a> {
         change: &mut Change,
         len: usize,
     ) {
-        self.add_inflow::<REACH>(faces, first, len, &mut change.accounts);
+        let divergence = &Divergence {
+            metric: self.coordinates.metric(self.axis, first),
+            ..self.divergence.clone()
+        };
+        self.add_inflow::<REACH>(divergence, faces, first, len, &mut change.accounts);
         let total = change.row.lines_mut();
         let (simd, count) = (self.settings.simd, self.settings.scheme.tracers.count);
-        let divergence = &self.divergence;
         vectorised!(simd, |R| divergence
             .add::<R, REACH, FIRST>(faces, total, len));
         if count > 0 {
             vectorised!(simd, |R| tracers::add_divergence::<R, REACH, FIRST>(
-                count,
-                divergence.factor,
-                faces,
-                total,
-                len
+                count, divergence, faces, total, len
             ));
         }
     }
@@ -185,6 +188,7 @@ impl<'a> AxisKernels<'a> {
     /// Accounts for what enters the row through the grid's edges.
     fn add_inflow<const REACH: usize>(
         &self,
+        divergence: &Divergence<'_>,
         faces: FaceStencil<'_>,
         first: RowStart,
         len: usize,
@@ -202,7 +206,8 @@ impl<'a> AxisKernels<'a> {
         ];
         for (side, cells) in ends.into_iter().enumerate() {
             if touches[side] && block.sides[axis][side].is_edge() {
-                let [mass, energy] = self.divergence.inflow::<REACH>(faces, side, cells);
+                let [mass, energy] =
+                    divergence.inflow::<REACH>(faces, side, cells, self.coordinates.volumes(first));
                 accounts.mass_boundaries += mass;
                 accounts.energy_boundaries += energy;
             }
@@ -256,7 +261,7 @@ impl FaceScratch {
         let sides = Sides {
             left: self.faces.upper.lines(),
             right: self.faces.lower.starting_at(1),
-            axis: 0,
+            direction: 0,
         };
         kernels.fluxes(
             cells,
@@ -328,7 +333,7 @@ impl March {
             let sides = Sides {
                 left: self.behind.lines(),
                 right: scratch.faces.lower.lines(),
-                axis,
+                direction: kernels.settings.block.geometry.direction(axis),
             };
             let slot = self.slot(row[axis]);
             kernels.fluxes(

@@ -3,6 +3,7 @@
 //! Every stencil runs along one axis, so ghost cells at edges and corners are never read.
 
 use bytemuck::Pod;
+use splitmhd_grid::Geometry;
 
 use super::settings::Settings;
 use crate::{array::Array, boundary::Side, variables::Component};
@@ -51,6 +52,23 @@ pub fn fill_own_sides<T: Pod + Send>(
             }
         });
     }
+    let block = &settings.block;
+    if block.geometry == Geometry::Spherical && block.sides[0][0] == Side::Axis {
+        swap_hemispheres(array, block.cells[1] as isize);
+    }
+}
+
+/// What lies beyond the centre of a sphere is at the opposite θ. The block has all `rows` of that.
+fn swap_hemispheres<T: Pod>(array: &mut Array<T>, rows: isize) {
+    let (strides, values) = (array.strides, array.values_mut());
+    for j in 0..rows / 2 {
+        for variable in 0..strides.variables {
+            for i in -(strides.ghosts[0] as isize)..0 {
+                let [north, south] = [j, rows - 1 - j].map(|j| strides.index(variable, [i, j, 0]));
+                values.swap(north, south);
+            }
+        }
+    }
 }
 
 /// [`fill_own_sides`] for an array of these components, and perhaps tracers after them.
@@ -58,7 +76,7 @@ pub fn fill_own_field_sides(settings: &Settings, array: &mut Array<f64>, compone
     fill_own_sides(settings, array, |side, axis, variable, values| {
         if components
             .get(variable)
-            .is_some_and(|&component| side.reverses(component, axis))
+            .is_some_and(|&component| side.reverses(component, axis, settings.block.geometry))
         {
             values.iter_mut().for_each(|value| *value = -*value);
         }

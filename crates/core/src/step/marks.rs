@@ -113,7 +113,7 @@ impl Marks {
             for (piece, marks) in out.chunks_mut(PIECE).enumerate() {
                 let first = shifted(cell, 0, (piece * PIECE) as isize);
                 vectorised!(simd, |R| search::<R>(
-                    scheme, block.dims, state, derived, first, marks
+                    scheme, block, state, derived, first, marks
                 ));
             }
         });

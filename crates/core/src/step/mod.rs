@@ -6,6 +6,7 @@ pub mod input;
 pub mod ledger;
 pub mod marks;
 pub mod messages;
+pub mod open_sides;
 pub mod prescribed;
 pub mod rescue;
 pub mod retry;

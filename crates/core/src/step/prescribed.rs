@@ -1,7 +1,11 @@
-//! Ghost cells that are more than copies: at fixed sides, at sides that let nothing in, and in
+//! Ghost cells that are more than copies: at fixed sides, at open ones, and in
 //! regions that hold the state.
 
-use super::{settings::Settings, storage::CellStore};
+use super::{
+    open_sides::{continue_field, stop_inflow},
+    settings::Settings,
+    storage::CellStore,
+};
 use crate::{
     boundary::{BoundaryValues, Side},
     cell_box::{CellBox, shifted},
@@ -78,6 +82,12 @@ impl Prescribed {
             for (n, &(cell, state)) in self.fixed.iter().enumerate() {
                 store.set(cell, state, settings.subsystems);
                 store.set_tracers(cell, &self.tracers[n * count..][..count]);
+            }
+        }
+        let is_open = |side| matches!(side, Side::Outflow | Side::OutflowOnly);
+        for (axis, side) in settings.block.sides_where(is_open) {
+            if axis == 0 && settings.block.geometry.is_curved() {
+                continue_field(settings, around.coordinates, side, store);
             }
         }
         if let Some(regions) = hooks
@@ -184,28 +194,4 @@ impl Prescribed {
 /// The first cell of each piece of a row that fits a scratch row.
 fn pieces(cells: CellBox) -> impl Iterator<Item = [isize; 3]> {
     (cells.rows()).flat_map(move |[_, j, k]| cells.range(0).step_by(WIDTH).map(move |i| [i, j, k]))
-}
-
-/// Where the last cell moves inwards, gives the ghost cells the mirror image of the flow.
-fn stop_inflow(settings: &Settings, axis: usize, side: usize, store: &mut impl CellStore) {
-    let outwards = [-1, 1][side];
-    for last in CellBox::interior(&settings.block)
-        .layers_inside(axis, side, 1)
-        .cells()
-    {
-        if store.get(last).u.to_array()[axis] * outwards as f64 >= 0.0 {
-            continue;
-        }
-        for distance in 0..settings.ghosts() as isize {
-            let mut state = store.get(shifted(last, axis, -outwards * distance));
-            let mut u = state.u.to_array();
-            u[axis] = -u[axis];
-            state.u = u.into();
-            store.set(
-                shifted(last, axis, outwards * (distance + 1)),
-                state,
-                settings.subsystems,
-            );
-        }
-    }
 }

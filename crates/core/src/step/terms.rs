@@ -4,7 +4,7 @@ use super::input::StageTask;
 use crate::{
     cell_box::shifted,
     kernels::{
-        row::{Lines, Row, Slots, sum},
+        row::{Lines, Row, Slots},
         terms::{Effect, Push, compare, copy_whole},
     },
     report::{Accounts, Fault},
@@ -91,7 +91,7 @@ impl TermScratch {
             len
         ));
         let withheld = &effects.line(Effect::SLOT.withheld)[..len];
-        let cooling_withheld = sum(withheld);
+        let cooling_withheld = task.coordinates.integrate(first, withheld);
         if cooling_withheld > 0.0 {
             let cell = withheld
                 .iter()
@@ -104,7 +104,9 @@ impl TermScratch {
                 .min_by_key(|&[i, j, k]| [k, j, i]);
         }
         Accounts {
-            energy_sources: sum(&effects.line(Effect::SLOT.energy)[..len]),
+            energy_sources: task
+                .coordinates
+                .integrate(first, &effects.line(Effect::SLOT.energy)[..len]),
             cooling_withheld,
             ..Accounts::default()
         }
@@ -136,8 +138,12 @@ impl TermScratch {
             }
         }
         Accounts {
-            mass_regions: sum(&effects.line(Effect::SLOT.mass)[..len]),
-            energy_regions: sum(&effects.line(Effect::SLOT.energy)[..len]),
+            mass_regions: task
+                .coordinates
+                .integrate(first, &effects.line(Effect::SLOT.mass)[..len]),
+            energy_regions: task
+                .coordinates
+                .integrate(first, &effects.line(Effect::SLOT.energy)[..len]),
             ..Accounts::default()
         }
     }

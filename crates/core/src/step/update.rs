@@ -14,7 +14,8 @@ use crate::{
     kernels::{
         conversion,
         copy::copy_out,
-        row::{At, Row, Slots, TRACERS, sum},
+        metric::{self, Bending},
+        row::{At, Lines, Row, Slots, TRACERS},
         tracers,
         update::{self, Exchange},
     },
@@ -80,17 +81,27 @@ impl Updater {
             input.stage.is_last(),
             self.exchanges.lines_mut(),
         );
+        let paces = input.coordinates.paces(first);
+        if let Some(paces) = paces {
+            vectorised!(simd, |R| metric::set_pace::<R>(
+                paces,
+                self.exchanges.lines_mut(),
+                len
+            ));
+        }
         let (damping, change) = (
             scheme.glm_damping * input.stage.step,
             self.change.row.lines_mut(),
         );
         vectorised!(simd, |R| update::damp_phi::<R>(
             before,
+            paces.map(|_| self.exchanges.lines()),
             input.is_perturbed(),
             damping,
             change,
             len
         ));
+        add_geometric_sources(input, row, change);
         if let Some(sources) = &input.hooks.sources {
             self.change.accounts =
                 self.change.accounts + self.terms.add_sources(input, sources.as_ref(), row, change);
@@ -102,7 +113,7 @@ impl Updater {
         vectorised!(simd, |R| update::advance_field::<R>(
             start, change, exchanges, result, len
         ));
-        self.convert(input.settings, row, failures);
+        self.convert(input, row, failures);
         if input.stage.is_last() {
             let (exchanges, result) = (self.exchanges.lines_mut(), self.result.lines_mut());
             vectorised!(simd, |R| update::recombine::<R>(result, exchanges, len));
@@ -169,7 +180,8 @@ impl Updater {
     }
 
     /// Finds the plasma of the result.
-    fn convert(&mut self, settings: &Settings, row: Target<'_>, failures: &mut Vec<Failure>) {
+    fn convert(&mut self, input: &StageInput<'_>, row: Target<'_>, failures: &mut Vec<Failure>) {
+        let settings = input.settings;
         let (simd, gas, Target { before, first, len }) = (settings.simd, settings.scheme.gas, row);
         let (start, change) = (self.start.lines(), self.change.row.lines());
         let (searches, result) = (self.searches.lines_mut(), self.result.lines_mut());
@@ -211,7 +223,7 @@ impl Updater {
                 );
                 let repaired = Perturbation::of::<true>(&state, gas, state.whole().lorentz());
                 let lost = start.get(energy, i) + change.get(energy, i) - repaired.energy;
-                self.change.accounts.energy_lost += lost;
+                self.change.accounts.energy_lost += lost * input.coordinates.volumes(first).at(i);
             }
         }
     }
@@ -230,7 +242,11 @@ impl Updater {
         }
         let mut accounts = std::mem::take(&mut self.change.accounts);
         let (exchanges, Exchange { lost, detail, .. }) = (self.exchanges.lines(), Exchange::SLOT);
-        let total = |slot| sum(&exchanges.line(slot)[..row.len]);
+        let total = |slot| {
+            input
+                .coordinates
+                .integrate(first, &exchanges.line(slot)[..row.len])
+        };
         if !input.stage.is_last() {
             vectorised!(simd, |R| copy_out::<R, _>(
                 result,
@@ -253,5 +269,36 @@ impl Updater {
             }
         }
         output.ledger.enter(first, accounts);
+    }
+}
+
+fn add_geometric_sources(input: &StageInput<'_>, row: Target<'_>, change: &mut Lines) {
+    let Settings {
+        simd,
+        scheme,
+        block,
+        subsystems,
+        ..
+    } = *input.settings;
+    if !block.geometry.is_curved() {
+        return;
+    }
+    let (per_radius, cot) = input.coordinates.curvature(row.first);
+    let apertures = |axis| Some(input.coordinates.metric(axis, row.first)?.apertures?[0]);
+    let bending = Bending {
+        geometry: block.geometry,
+        subsystems,
+        gas: scheme.gas,
+        per_radius,
+        cot,
+        apertures: [apertures(0), apertures(1)],
+        duration: input.stage.step * input.dt,
+    };
+    if input.is_perturbed() {
+        vectorised!(simd, |R| bending
+            .apply::<R, true>(row.before, change, row.len));
+    } else {
+        vectorised!(simd, |R| bending
+            .apply::<R, false>(row.before, change, row.len));
     }
 }

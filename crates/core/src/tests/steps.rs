@@ -12,6 +12,7 @@ use crate::{
 pub fn block(cells: &[usize], side: Side) -> Block {
     let dims = cells.len();
     Block {
+        geometry: Default::default(),
         dims,
         cells: std::array::from_fn(|axis| *cells.get(axis).unwrap_or(&1)),
         sides: [[side; 2]; 3],
@@ -315,7 +316,7 @@ fn a_shock_tube_is_the_same_along_each_axis() {
         // The other axes have larger cells, which must not matter.
         let mut widths = [3.0; 3];
         (block.cells[axis], widths[axis]) = (50, 1.0);
-        let coordinates = Coordinates::uniform(&block, widths, |_, _| 0.0);
+        let coordinates = Coordinates::uniform(&block, widths);
         let tube = |cell: [usize; 3]| {
             let (p, by) = if cell[axis] < 25 {
                 (30.0, 6.0)

@@ -36,7 +36,12 @@ fn tiles_cover_every_cell_once() {
                 }
             })
         });
-        let block = Block { dims, cells, sides };
+        let block = Block {
+            dims,
+            cells,
+            sides,
+            geometry: Default::default(),
+        };
         let settings = Settings::new(
             block,
             Scheme::default(),

@@ -41,12 +41,28 @@ pub(crate) fn execute(args: &Args, custom: Option<Arc<dyn Problem>>) -> Result<(
 
     // As comments, so that the whole output is a configuration that runs.
     let lines = [
+        cells(&plan),
         steps(&plan),
         layout(&plan, ranks),
         memory_use(memory, ranks),
         disk_use(&plan),
     ];
     console::print(&format!("{}\n# {}", config.to_yaml(), lines.join("\n# ")))
+}
+
+fn cells(plan: &Plan) -> String {
+    let along = |(axis, name)| match plan.grid.extreme_lengths(axis).map(words::number) {
+        [smallest, largest] if smallest == largest => format!("{smallest} along {name}"),
+        [smallest, largest] => format!("smallest {smallest} and largest {largest} along {name}"),
+    };
+    let lengths: Vec<String> = plan
+        .grid
+        .axes()
+        .into_iter()
+        .enumerate()
+        .map(along)
+        .collect();
+    format!("cells:  {}", lengths.join("; "))
 }
 
 fn last_step(plan: &Plan) -> u64 {
@@ -84,13 +100,13 @@ fn memory_use(each: u128, ranks: usize) -> String {
 }
 
 fn disk_use(plan: &Plan) -> String {
-    let (config, cells) = (&plan.config, plan.grid.cells);
+    let (config, grid) = (&plan.config, &plan.grid);
     let intervals = config
         .output
         .snapshot_every
         .map_or(1.0, |every| config.time.end / every);
     let snapshots = 1 + ((intervals - 1e-9).ceil().max(1.0) as u64).min(last_step(plan));
-    let snapshot = plan.storage().file_bytes(cells, plan.fields.len());
+    let snapshot = plan.storage().file_bytes(grid, plan.fields.len());
     let checkpoint = plan.checkpoint_bytes();
     // The next checkpoint is written before the oldest is removed.
     let checkpoints = config.checkpoint.keep as u128 + 1;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use splitmhd_domain::Grid;
+use splitmhd_grid::Geometry;
 use splitmhd_io::{SLAB_CELLS, Snapshot};
 use splitmhd_simulation::{Error, Result, words};
 
@@ -59,7 +59,7 @@ pub(crate) fn execute(args: &Args) -> Result<()> {
     }
     let grid = first.header.grid;
     if grid != second.header.grid {
-        let (first, second) = (describe(&grid), describe(&second.header.grid));
+        let (first, second) = (words::grid(&grid), words::grid(&second.header.grid));
         return Err(Error::failed(format!(
             "the grids differ: {first}, against {second}"
         )));
@@ -86,7 +86,7 @@ pub(crate) fn execute(args: &Args) -> Result<()> {
     }
     let mut beyond = Vec::new();
     for field in differences.iter().filter(|field| field.cells > 0) {
-        let relative = field.largest / scale(&differences, &field.name);
+        let relative = field.largest / scale(grid.geometry, &differences, &field.name);
         if args.tolerance == 0.0 || relative > args.tolerance {
             beyond.push(field.name.as_str());
         }
@@ -115,18 +115,16 @@ pub(crate) fn execute(args: &Args) -> Result<()> {
     )))
 }
 
-fn describe(grid: &Grid) -> String {
-    let (lower, upper) = (&grid.lower[..grid.dims], &grid.upper[..grid.dims]);
-    format!(
-        "{} cells from {lower:?} to {upper:?}",
-        words::shape(&grid.cells[..grid.dims])
-    )
-}
-
 /// A vector's components share one scale, so that a component of mere rounding error passes.
-fn scale(differences: &[Difference], name: &str) -> f64 {
+fn scale(geometry: Geometry, differences: &[Difference], name: &str) -> f64 {
     let vector = |name: &str| {
-        name.strip_suffix(['x', 'y', 'z'])
+        let stems = geometry
+            .components()
+            .map(|component| name.strip_suffix(component));
+        stems
+            .into_iter()
+            .flatten()
+            .next()
             .unwrap_or(name)
             .to_owned()
     };

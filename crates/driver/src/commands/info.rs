@@ -37,6 +37,11 @@ fn describe(file: &Snapshot) -> std::result::Result<String, IoError> {
         format!("cells:          {}", words::shape(&grid.cells[..grid.dims])),
         format!("lower:          {}", words::list(&grid.lower[..grid.dims])),
         format!("upper:          {}", words::list(&grid.upper[..grid.dims])),
+        format!("coordinates:    {}", grid.geometry.name()),
+        format!(
+            "spacing:        {}",
+            grid.spacing.map(|spacing| spacing.name())[..grid.dims].join(", ")
+        ),
         format!("format_version: {}", file.format_version),
         format!("code_version:   {}", file.code_version()?),
         "checksums:      sound".into(),

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
+use splitmhd_grid::Geometry;
 use splitmhd_plot::Axis;
 use splitmhd_problems::Field;
 use splitmhd_problems::formula::nearest_name;
@@ -67,9 +68,9 @@ fn parse_range(text: &str) -> std::result::Result<[f64; 2], String> {
     }
 }
 
-pub(super) fn unknown_field(name: &str, file: &Path, known: &[&str]) -> Error {
+pub(super) fn unknown_field(geometry: Geometry, name: &str, file: &Path, known: &[&str]) -> Error {
     let hint = match nearest_name(name, known.iter().copied()) {
-        _ if Field::from_name(name).is_some() => {
+        _ if Field::from_name(geometry, name).is_some() => {
             " A run saves it if output.fields lists it.".into()
         }
         Some(near) => format!(" Did you mean `{near}`?"),

@@ -2,16 +2,14 @@
 
 use std::str::FromStr;
 
-use splitmhd_domain::{Grid, Region};
+use splitmhd_grid::{Geometry, Grid, Region};
 use splitmhd_problems::formula::evaluate_constant;
 use splitmhd_simulation::{Error, Result, words};
-
-pub(super) const AXES: [&str; 3] = ["x", "y", "z"];
 
 /// One `--slice` argument. With no position, the cut is through the middle.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Slice {
-    axis: usize,
+    name: &'static str,
     position: Option<f64>,
 }
 
@@ -22,11 +20,10 @@ impl FromStr for Slice {
         let (name, position) = text
             .split_once('=')
             .map_or((text, None), |(a, b)| (a, Some(b)));
-        let axis = AXES
-            .iter()
-            .position(|axis| axis.eq_ignore_ascii_case(name.trim()));
+        let axis = (Geometry::ALL.into_iter().flat_map(Geometry::axes))
+            .find(|axis| axis.eq_ignore_ascii_case(name.trim()));
         Ok(Self {
-            axis: axis.ok_or("expected x, y or z, or a position such as z=0.5")?,
+            name: axis.ok_or("expected x, y, z, r or theta, or a position such as z=0.5")?,
             position: position.map(parse_number).transpose()?,
         })
     }
@@ -45,7 +42,7 @@ impl Cut {
         let mut cut = Self {
             region: grid.whole(),
             axes: (0..grid.dims)
-                .filter(|&axis| axis == 0 || grid.cells[axis] > 1)
+                .filter(|&axis| grid.cells[axis] > 1 || (axis == 0 && grid.whole().count() == 1))
                 .collect(),
             place: String::new(),
         };
@@ -57,7 +54,7 @@ impl Cut {
             3 => cut.narrow(
                 grid,
                 &Slice {
-                    axis: 2,
+                    name: "z",
                     position: None,
                 },
             )?,
@@ -66,20 +63,22 @@ impl Cut {
         Ok(cut)
     }
 
-    fn narrow(&mut self, grid: &Grid, &Slice { axis, position }: &Slice) -> Result<()> {
-        let (name, lower, upper) = (AXES[axis], grid.lower[axis], grid.upper[axis]);
-        if !self.axes.contains(&axis) {
+    fn narrow(&mut self, grid: &Grid, &Slice { name, position }: &Slice) -> Result<()> {
+        let Some(axis) = self
+            .axes
+            .iter()
+            .copied()
+            .find(|&axis| grid.geometry.axes()[axis] == name)
+        else {
             return Err(Error::input(format!(
                 "--slice: there is no {name} axis to cut"
             )));
-        }
-        let index = match position {
+        };
+        let (lower, upper) = (grid.lower[axis], grid.upper[axis]);
+        let index = match position.map(|at| grid.cell_at(axis, at).ok_or(at)) {
             None => grid.cells[axis] / 2,
-            Some(at) if (lower..=upper).contains(&at) => {
-                let index = (at - lower) / (upper - lower) * grid.cells[axis] as f64;
-                (index as usize).min(grid.cells[axis] - 1)
-            }
-            Some(at) => {
+            Some(Ok(index)) => index,
+            Some(Err(at)) => {
                 let message =
                     format!("--slice: {name} = {at} is outside the grid, {lower} to {upper}");
                 return Err(Error::input(message));

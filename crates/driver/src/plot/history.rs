@@ -13,7 +13,7 @@ const USUAL_COLUMNS: [&str; 4] = ["energy_em", "energy_plasma", "energy_total", 
 
 /// Whether `name` is a column of the history at `path`, and not also a field.
 pub(super) fn is_column(path: &Path, name: &str) -> bool {
-    Field::from_name(name).is_none()
+    Field::from_name(Default::default(), name).is_none()
         && read_history(path).is_ok_and(|history| history.columns.iter().any(|c| c == name))
 }
 
@@ -32,7 +32,9 @@ pub(super) fn figure(args: &Args, path: &Path) -> Result<Figure> {
         let index = known
             .iter()
             .position(|known| known.eq_ignore_ascii_case(name.trim()));
-        let index = index.ok_or_else(|| super::arguments::unknown_field(name, path, &known))?;
+        let index = index.ok_or_else(|| {
+            super::arguments::unknown_field(Default::default(), name, path, &known)
+        })?;
         Ok(history.rows.iter().map(|row| row[index]).collect())
     };
     let names = match args.fields.len() {

@@ -2,12 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use splitmhd_plot::{Axis, Colours, Figure, LinePlot, Map, Panel, Series};
+use splitmhd_grid::Geometry;
+use splitmhd_plot::{Axis, Colours, Figure, LinePlot, Panel, Projection, Series, axis_of};
+use splitmhd_problems::Field;
 use splitmhd_simulation::{Error, Result, words};
 
 use super::arguments::Args;
-use super::cut::{AXES, Cut};
-use super::values::{MAGNETIC, Values};
+use super::cut::Cut;
+use super::values::Values;
 
 /// A field that passes through zero has no least magnitude, so its logarithm spans this ratio.
 const SIGNED_LOG_RANGE: f64 = 1e-6;
@@ -17,6 +19,7 @@ const MAX_MARKERS: usize = 120;
 /// A field and its extremes over all the snapshots.
 struct Quantity {
     name: String,
+    label: String,
     least: f64,
     most: f64,
     least_magnitude: f64,
@@ -41,7 +44,10 @@ impl<'a> Painter<'a> {
                 .map(|name| name.trim().to_lowercase())
                 .collect(),
         };
-        let mut quantities: Vec<Quantity> = names.into_iter().map(Quantity::new).collect();
+        let mut quantities: Vec<Quantity> = names
+            .into_iter()
+            .map(|name| Quantity::new(name, first.grid().geometry))
+            .collect();
         for path in files {
             let values = Values::open(path)?;
             values.verify()?;
@@ -96,8 +102,6 @@ impl<'a> Painter<'a> {
         let mut data = values.get(&quantity.name, region)?;
         let is_map = self.cut.axes.len() == 2;
         let (scale, colours) = quantity.scale(self.args, is_map, &mut data);
-        let along =
-            |axis: usize| Axis::linear(AXES[axis]).range(grid.lower[axis], grid.upper[axis]);
         let [across, up] = self.cut.axes[..] else {
             let axis = self.cut.axes[0];
             let line = Series::line("", &grid.centres(axis), &data);
@@ -106,23 +110,22 @@ impl<'a> Painter<'a> {
             } else {
                 line
             };
-            return Ok(LinePlot::new(along(axis), scale)
+            return Ok(LinePlot::new(axis_of(grid, axis), scale)
                 .title(title)
                 .series(line)
                 .into());
         };
-        let cells = [grid.cells[across], grid.cells[up]];
-        let map = Map::new(&data, cells, along(across), along(up), scale);
-        let map = map.colours(colours).title(title);
-        let components = [MAGNETIC[across], MAGNETIC[up]];
+        let projection = Projection::new(grid, [across, up]);
+        let map = projection.map(&data, scale).colours(colours).title(title);
+        let components = [across, up].map(|axis| values.magnetic(grid.geometry.direction(axis)));
         if self.args.no_lines || !components.iter().all(|name| values.stores(name)) {
             return Ok(map.into());
         }
         let [first, second] = components.map(|name| values.get(name, region));
         // Only without a third dimension does the field in the plane have a flux function.
-        Ok(match *region == grid.whole() {
-            true => map.field_lines(&first?, &second?).into(),
-            false => map.streamlines(&first?, &second?).into(),
+        Ok(match *region == grid.whole() && values.has_neighbours() {
+            true => projection.field_lines(map, &first?, &second?).into(),
+            false => projection.streamlines(map, &first?, &second?).into(),
         })
     }
 }
@@ -130,6 +133,7 @@ impl<'a> Painter<'a> {
 fn default_fields(values: &Values, cut: &Cut) -> Vec<String> {
     let offered = values.offered();
     let usual: &[&str] = match cut.axes[..] {
+        [0] if values.grid().geometry.is_curved() => &["rho", "p", "vr", "bphi"],
         [0] => &["rho", "p", "vx", "by"],
         [1] => &["rho", "p", "vy", "bx"],
         [2] => &["rho", "p", "vz", "bx"],
@@ -147,8 +151,9 @@ fn default_fields(values: &Values, cut: &Cut) -> Vec<String> {
 }
 
 impl Quantity {
-    fn new(name: String) -> Self {
+    fn new(name: String, geometry: Geometry) -> Self {
         Self {
+            label: symbol(&name, geometry),
             name,
             least: f64::INFINITY,
             most: f64::NEG_INFINITY,
@@ -169,7 +174,7 @@ impl Quantity {
 
     /// The scale and its colours. For a logarithmic one, `data` become magnitudes within it.
     fn scale(&self, args: &Args, is_map: bool, data: &mut [f64]) -> (Axis, Colours) {
-        let (label, largest) = (symbol(&self.name), self.largest());
+        let (label, largest) = (self.label.clone(), self.largest());
         if args.log && largest == 0.0 {
             return (Axis::linear(label), Colours::Inferno);
         }
@@ -208,18 +213,33 @@ impl Quantity {
 }
 
 /// How a field is written in a paper.
-fn symbol(name: &str) -> String {
-    match (name, name.as_bytes()) {
-        ("rho", _) => "ρ".into(),
-        ("phi", _) => "Φ".into(),
-        ("sigma", _) => "σ".into(),
-        ("lorentz", _) => "Lorentz factor".into(),
-        ("div_b", _) => "div B".into(),
-        ("er", _) => "Er".into(),
-        (_, [b'u' | b'v', _]) => format!("{}_{{{}}}", &name[..1], &name[1..]),
-        (_, [b'b' | b'e' | b'j', .., b'x'..=b'z']) if name.len() <= 3 => {
-            format!("{}_{{{}}}", name[..1].to_uppercase(), &name[1..])
+fn symbol(name: &str, geometry: Geometry) -> String {
+    let is_component = Field::from_name(geometry, name).is_some()
+        && geometry
+            .components()
+            .iter()
+            .any(|part| name.ends_with(part))
+        && !name.contains('_');
+    match name {
+        "rho" => "ρ".into(),
+        "phi" => "Φ".into(),
+        "sigma" => "σ".into(),
+        "lorentz" => "Lorentz factor".into(),
+        "div_b" => "div B".into(),
+        "entropy" => name.into(),
+        _ if is_component => {
+            let (vector, part) = (
+                &name[..1],
+                name[1..].replace("theta", "θ").replace("phi", "φ"),
+            );
+            let vector = if "uv".contains(vector) {
+                vector.into()
+            } else {
+                vector.to_uppercase()
+            };
+            format!("{vector}_{{{part}}}")
         }
+        "er" => "Er".into(),
         _ => name.replace('_', " "),
     }
 }

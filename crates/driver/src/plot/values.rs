@@ -2,15 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use splitmhd_core::State;
-use splitmhd_domain::{Grid, Region};
+use splitmhd_core::{State, Vec3};
+use splitmhd_grid::{Gradient, Grid, Region};
 use splitmhd_io::{IoError, SLAB_CELLS, Snapshot};
 
 use splitmhd_config::Config;
 use splitmhd_problems::Field;
 use splitmhd_simulation::{Error, Result};
-
-pub(super) const MAGNETIC: [&str; 3] = ["bx", "by", "bz"];
 
 pub(super) struct Values {
     pub file: Snapshot,
@@ -18,13 +16,24 @@ pub(super) struct Values {
     stored: Vec<String>,
 }
 
-/// The terms of a field made of derivatives: the sign, the component of B and the axis.
-fn derivative_terms(field: Field) -> Option<&'static [(f64, usize, usize)]> {
+/// The components of B that a field of derivatives needs.
+fn differentiated(grid: &Grid, field: Field) -> Option<Vec<usize>> {
+    let directions = (0..grid.dims).map(|axis| grid.geometry.direction(axis));
+    let curl = |part: usize| {
+        directions
+            .clone()
+            .filter(|&along| along != part)
+            .map(|along| 3 - part - along)
+            .collect()
+    };
     match field {
-        Field::Jx => Some(&[(1.0, 2, 1), (-1.0, 1, 2)]),
-        Field::Jy => Some(&[(1.0, 0, 2), (-1.0, 2, 0)]),
-        Field::Jz => Some(&[(1.0, 1, 0), (-1.0, 0, 1)]),
-        Field::DivB => Some(&[(1.0, 0, 0), (1.0, 1, 1), (1.0, 2, 2)]),
+        Field::Jx | Field::Jy | Field::Jz | Field::DivB if grid.geometry.is_curved() => {
+            Some(vec![0, 1, 2])
+        }
+        Field::Jx => Some(curl(0)),
+        Field::Jy => Some(curl(1)),
+        Field::Jz => Some(curl(2)),
+        Field::DivB => Some(directions.collect()),
         _ => None,
     }
 }
@@ -55,6 +64,22 @@ impl Values {
         &self.file.header.grid
     }
 
+    /// The name of a component of B.
+    pub fn magnetic(&self, component: usize) -> &'static str {
+        let variable = Field::Bx.variable().expect("a part of the state");
+        Field::state_names(self.grid().geometry)[variable + component]
+    }
+
+    /// Whether the file has what derivatives need. A slice of a grid does not.
+    pub fn has_neighbours(&self) -> bool {
+        let (own, run) = (
+            self.grid(),
+            Config::from_yaml(&self.file.header.config).map(|config| config.grid.cells),
+        );
+        let mut run = run.unwrap_or_default().into_iter().zip(own.cells);
+        run.all(|(in_run, in_file)| in_file > 1 || in_run == 1)
+    }
+
     pub fn stores(&self, name: &str) -> bool {
         self.stored.iter().any(|stored| stored == name)
     }
@@ -62,21 +87,23 @@ impl Values {
     /// The fields that the file stores or has the ingredients of.
     pub fn offered(&self) -> Vec<&str> {
         // A NaN in place of each missing number shows which fields depend on it.
-        let probe = State::NAMES.map(|name| if self.stores(name) { 1.0 } else { f64::NAN });
-        let derives = |field: Field| match derivative_terms(field) {
-            Some(terms) => terms
-                .iter()
-                .all(|&(_, b, axis)| axis >= self.grid().dims || self.stores(MAGNETIC[b])),
+        let geometry = self.grid().geometry;
+        let probe =
+            Field::state_names(geometry).map(|name| if self.stores(name) { 1.0 } else { f64::NAN });
+        let derives = |field: Field| match differentiated(self.grid(), field) {
+            Some(components) => {
+                self.has_neighbours() && components.iter().all(|&b| self.stores(self.magnetic(b)))
+            }
             None => field
                 .of_state(&State::from_array(probe), splitmhd_core::Gas::default())
                 .is_some_and(f64::is_finite),
         };
         let offers = |&(name, field): &(&str, Field)| self.stores(name) || derives(field);
-        let built_in = Field::all([]).filter(offers).map(|field| field.0);
+        let built_in = Field::all(geometry, []).filter(offers).map(|field| field.0);
         let others = self
             .stored
             .iter()
-            .filter(|name| Field::from_name(name).is_none());
+            .filter(|name| Field::from_name(geometry, name).is_none());
         built_in.chain(others.map(String::as_str)).collect()
     }
 
@@ -86,13 +113,14 @@ impl Values {
             return self.read(name, region);
         }
         let offered = self.offered();
-        let field = Field::from_name(name).filter(|_| offered.contains(&name));
-        let field =
-            field.ok_or_else(|| super::arguments::unknown_field(name, &self.path, &offered))?;
+        let geometry = self.grid().geometry;
+        let field = Field::from_name(geometry, name).filter(|_| offered.contains(&name));
+        let field = field
+            .ok_or_else(|| super::arguments::unknown_field(geometry, name, &self.path, &offered))?;
         let mut values = Vec::with_capacity(region.count());
         for slab in region.slabs(SLAB_CELLS) {
-            values.extend(match derivative_terms(field) {
-                Some(terms) => self.derivatives(terms, &slab)?,
+            values.extend(match differentiated(self.grid(), field) {
+                Some(components) => self.derivatives(field, &components, &slab)?,
                 None => self.of_states(field, &slab)?,
             });
         }
@@ -106,7 +134,7 @@ impl Values {
     fn of_states(&self, field: Field, region: &Region) -> Result<Vec<f64>> {
         let config = Config::from_yaml(&self.file.header.config).map_err(Error::input)?;
         let mut states = vec![[0.0; 9]; region.count()];
-        for (variable, name) in State::NAMES.iter().enumerate() {
+        for (variable, name) in Field::state_names(self.grid().geometry).iter().enumerate() {
             if self.stores(name) {
                 let values = self.read(name, region)?;
                 states
@@ -120,24 +148,36 @@ impl Values {
     }
 
     /// Central differences, and one-sided ones at the edges of the grid.
-    fn derivatives(&self, terms: &[(f64, usize, usize)], region: &Region) -> Result<Vec<f64>> {
-        let grid = self.grid();
-        let mut sums = vec![0.0; region.count()];
-        for &(sign, component, axis) in terms.iter().filter(|term| grid.cells[term.2] > 1) {
-            let last = grid.cells[axis] - 1;
-            let mut wider = *region;
-            wider.start[axis] = region.start[axis].saturating_sub(1);
-            wider.cells[axis] =
-                (region.start[axis] + region.cells[axis]).min(last) + 1 - wider.start[axis];
-            let b = self.read(MAGNETIC[component], &wider)?;
-            for (offset, sum) in sums.iter_mut().enumerate() {
-                let [mut below, mut above] = [region.cell(offset); 2];
-                below[axis] = below[axis].saturating_sub(1);
-                above[axis] = (above[axis] + 1).min(last);
-                let distance = (above[axis] - below[axis]) as f64 * grid.spacing()[axis];
-                *sum += sign * (b[wider.offset(above)] - b[wider.offset(below)]) / distance;
-            }
+    fn derivatives(&self, field: Field, components: &[usize], region: &Region) -> Result<Vec<f64>> {
+        let (grid, start) = (
+            self.grid(),
+            region.start.map(|first| first.saturating_sub(1)),
+        );
+        let cells = [0, 1, 2].map(|axis| region.start[axis] + region.cells[axis] + 1 - start[axis]);
+        let wider = Region { start, cells }.intersection(&grid.whole());
+        let mut b = [(); 3].map(|()| vec![0.0; wider.count()]);
+        for &component in components {
+            b[component] = self.read(self.magnetic(component), &wider)?;
         }
-        Ok(sums)
+        let b = |cell| b.each_ref().map(|values| values[wider.offset(cell)]);
+        let mut values = Vec::with_capacity(region.count());
+        region.for_each_cell(|cell| {
+            let partials = [0, 1, 2].map(|axis| {
+                let ([mut below, mut above], centres) = ([cell; 2], self.file.centres(axis));
+                below[axis] = below[axis].saturating_sub(1);
+                above[axis] = (above[axis] + 1).min(grid.cells[axis] - 1);
+                let distance = (centres[above[axis]] - centres[below[axis]]).max(f64::MIN_POSITIVE);
+                ((Vec3::from(b(above)) - b(below).into()) / distance).to_array()
+            });
+            let position = [0, 1, 2].map(|axis| self.file.centres(axis)[cell[axis]]);
+            let gradient = Gradient::new(grid.geometry, position, b(cell), partials);
+            values.push(match field {
+                Field::Jx => gradient.curl()[0],
+                Field::Jy => gradient.curl()[1],
+                Field::Jz => gradient.curl()[2],
+                _ => gradient.divergence(),
+            });
+        });
+        Ok(values)
     }
 }

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use splitmhd_core::State;
 use splitmhd_io::{Snapshot, Verdict};
+use splitmhd_problems::Field;
 use splitmhd_simulation::{Clock, Error, Job, Plan, Result, Totals};
 
 use super::changes;
@@ -60,8 +60,8 @@ fn read_state(plan: &Plan, path: &Path) -> Result<Sound<RunState>> {
             "{name} is a snapshot, not a checkpoint; `problem: {{type: file}}` starts from those"
         )));
     };
-    if let Some(lost) =
-        (State::NAMES.iter()).find(|name| !fields.iter().any(|field| field == *name))
+    if let Some(lost) = (Field::state_names(header.grid.geometry).iter())
+        .find(|name| !fields.iter().any(|field| field == *name))
     {
         return Ok(Err(format!("{name} has no /fields/{lost}")));
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use splitmhd_io::{Contents, Directory, Entry, Header, IoError, STOP, SUMMARY, Storage};
-use splitmhd_io::{OutOfRange, replace_file, write_snapshot};
+use splitmhd_io::{OutOfRange, Ticks, replace_file, write_snapshot};
 use splitmhd_problems::Field;
 use splitmhd_simulation::{Error, Job, Plan, Result, Simulation, Summary, agree, words};
 
@@ -165,6 +165,7 @@ impl<'j> Outputs<'j> {
                 config: self.config.clone(),
                 restart,
             },
+            ticks: &Ticks::of(simulation.grid()),
             periodic: simulation.plan().periodic,
             fields: &names,
             storage,
@@ -174,7 +175,7 @@ impl<'j> Outputs<'j> {
             simulation.sample(fields[field], region, values);
         };
         let write = || write_snapshot(world, &self.directory, path, &contents, &block, &sample);
-        let bytes = storage.file_bytes(simulation.grid().cells, fields.len());
+        let bytes = storage.file_bytes(simulation.grid(), fields.len());
         let written =
             (self.job.watchdog).during_io(format!("writing {}", path.display()), bytes, write);
         for OutOfRange { field, magnitude } in written.map_err(Error::failed)? {

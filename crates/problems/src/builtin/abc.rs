@@ -56,7 +56,7 @@ impl Abc {
             Ripples::new(longest_waves(context), Some(seed))
         });
         let noise_scale = self.noise * (2.0 / noise[0].count() as f64).sqrt();
-        let third = if context.dims == 3 { 1.0 } else { 0.0 };
+        let third = if context.grid.dims == 3 { 1.0 } else { 0.0 };
         Ok(Solution::initial(move |position| {
             let Vec3 { x, y, z } = position * self.wavenumber;
             let planar = Vec3::new(-y.sin(), x.sin(), x.cos() + y.cos());
@@ -74,7 +74,7 @@ impl Abc {
 
 /// The wave vectors with at most one wavelength along each axis, one from each opposite pair.
 fn longest_waves(context: &Context) -> impl Iterator<Item = Vec3> {
-    let count = 3_i32.pow(context.dims as u32);
+    let count = 3_i32.pow(context.grid.dims as u32);
     (0..count / 2).map(|index| {
         let digits = [index % 3, index / 3 % 3, index / 9];
         context.wave_vector(digits.map(|digit| f64::from(digit - 1)))

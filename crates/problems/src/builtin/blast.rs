@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 use splitmhd_core::{State, Vec3};
+use splitmhd_grid::Geometry;
 
 use crate::context::{Context, nonzero_vector};
-use crate::error::{ProblemError, finite, positive};
+use crate::error::{ProblemError, finite, positive, require};
 use crate::frame::Frame;
 use crate::solution::Solution;
 
@@ -40,7 +41,7 @@ impl Default for Blast {
 }
 
 impl Blast {
-    pub(crate) fn solution(self, _: &Context) -> Result<Solution, ProblemError> {
+    pub(crate) fn solution(self, context: &Context) -> Result<Solution, ProblemError> {
         finite(&[("b0", self.b0)])?;
         nonzero_vector("field_direction", self.field_direction)?;
         positive(&[
@@ -52,9 +53,38 @@ impl Blast {
             ("p_outside", self.p_outside),
         ])?;
 
-        let b = Frame::along(self.field_direction.into()).normal * self.b0;
+        let (b, geometry) = (
+            Frame::along(self.field_direction.into()).normal * self.b0,
+            context.grid.geometry,
+        );
+        if geometry.is_curved() {
+            let is_axial = b.x == 0.0 && b.y == 0.0;
+            require(
+                is_axial,
+                "field_direction",
+                self.field_direction,
+                "[0, 0, 1] on a curved grid, unless b0 is 0",
+            )?;
+            let is_radial = geometry == Geometry::Spherical && context.grid.dims == 1;
+            require(
+                !is_radial || self.b0 == 0.0,
+                "b0",
+                self.b0,
+                "0 on a 1D spherical grid",
+            )?;
+        }
         Ok(Solution::initial(move |position| {
-            let inside = 0.5 * (1.0 - ((position.norm() - self.radius) / self.width).tanh());
+            let place = position.to_array();
+            let b = if geometry.is_curved() {
+                Vec3::from(geometry.along_z(place)) * b.z
+            } else {
+                b
+            };
+            let inside = 0.5
+                * (1.0
+                    - ((Vec3::from(geometry.to_cartesian(place)).norm() - self.radius)
+                        / self.width)
+                        .tanh());
             let blend = |hot: f64, cold: f64| inside * hot + (1.0 - inside) * cold;
             State::new(
                 blend(self.rho_inside, self.rho_outside),

@@ -41,7 +41,7 @@ impl MagneticRope {
         positive(&[("radius", self.radius), ("rho", self.rho), ("p", self.p)])?;
         slower_than_light(&[("speed", self.speed)])?;
 
-        let (left, period) = (context.lower[0], context.length(0));
+        let (left, period) = (context.grid.lower[0], context.length(0));
         Ok(Solution::evolving(move |position, time| {
             let start = left + (position.x - self.speed * time - left).rem_euclid(period);
             let (x, y) = (lorentz_factor(self.speed) * start, position.y);

@@ -65,7 +65,7 @@ impl Tearing {
         let rule = format!("at most {MAX_MODE}");
         require(self.z_modes <= MAX_MODE, "z_modes", self.z_modes, &rule)?;
 
-        let tilts = if context.dims == 3 {
+        let tilts = if context.grid.dims == 3 {
             self.z_modes as i64
         } else {
             0

@@ -1,6 +1,7 @@
 //! Looks over a formula's values on the grid before any work is done.
 
 use splitmhd_core::Vec3;
+use splitmhd_grid::{Gradient, Grid};
 
 use super::error::{Fault, FormulaError};
 use super::problem::{FormulaProblem, Values};
@@ -26,26 +27,21 @@ struct Divergence {
 impl FormulaProblem {
     /// Refuses unphysical cells, and returns warnings about what is merely suspect.
     pub fn inspect(&self, context: &Context) -> Result<Vec<String>, FormulaError> {
-        let width = [0, 1, 2].map(|axis| context.upper[axis] - context.lower[axis]);
-        let spacing = [0, 1, 2].map(|axis| width[axis] / context.cells[axis] as f64);
-        let mut divergence = Divergence::default();
-        for cell in samples(context.cells) {
-            let mut centre = [0.0; 3];
-            for axis in 0..context.dims {
-                centre[axis] = context.lower[axis] + (cell[axis] as f64 + 0.5) * spacing[axis];
-            }
-            let values = self.values_at(centre.into(), 0.0);
-            self.check(&values, centre.into(), context.dims)?;
-            self.add_divergence(&mut divergence, values.b, centre, &spacing[..context.dims]);
+        let (grid, mut divergence) = (&context.grid, Divergence::default());
+        for cell in samples(grid.cells) {
+            let cell = cell.map(|index| index as isize);
+            let centre = grid.position(cell).into();
+            let values = self.values_at(centre, 0.0);
+            self.check(&values, centre, grid)?;
+            self.add_divergence(&mut divergence, values.b, grid, cell);
         }
 
         let unused = self.unused.iter();
         let mut warnings: Vec<String> = unused
             .map(|name| format!("problem.constants.{name} is never used"))
             .collect();
-        let size = width[..context.dims].iter().copied().fold(0.0, f64::max);
         if divergence.total > DIVERGENCE_TOLERANCE * divergence.terms
-            && divergence.total * size > NEGLIGIBLE_CHANGE * divergence.field
+            && divergence.total * grid.size() > NEGLIGIBLE_CHANGE * divergence.field
         {
             let advice = if self.has_potential {
                 "the grid does not resolve the potential, or it varies along a missing axis"
@@ -55,13 +51,13 @@ impl FormulaProblem {
             warnings.push(format!(
                 "the magnetic field has a large divergence: |div B| reaches {:.3e} at {}; {advice}",
                 divergence.largest,
-                place(divergence.largest_at, context.dims),
+                place(divergence.largest_at, grid),
             ));
         }
         Ok(warnings)
     }
 
-    fn check(&self, values: &Values, position: Vec3, dims: usize) -> Result<(), FormulaError> {
+    fn check(&self, values: &Values, position: Vec3, grid: &Grid) -> Result<(), FormulaError> {
         let (motion, field) = (values.motion.norm(), values.b.norm());
         let is_positive = |value: f64| value > 0.0 && value.is_finite();
         let (key, quantity, value, requirement) = if !is_positive(values.rho) {
@@ -81,25 +77,25 @@ impl FormulaProblem {
         let fault = Fault::Unphysical {
             quantity,
             value: value as f32,
-            position: place(position, dims),
+            position: place(position, grid),
             requirement,
         };
         Err(fault.at(key))
     }
 
     /// Differences across the cell, unlike exact derivatives, also see a jump in the normal field.
-    fn add_divergence(&self, sums: &mut Divergence, b: Vec3, centre: [f64; 3], spacing: &[f64]) {
-        let (mut divergence, mut terms) = (0.0, 0.0);
-        for (axis, dx) in spacing.iter().enumerate() {
-            let [below, above] = [-dx, *dx].map(|offset| {
+    fn add_divergence(&self, sums: &mut Divergence, b: Vec3, grid: &Grid, cell: [isize; 3]) {
+        let (centre, mut partials) = (grid.position(cell), [[0.0; 3]; 3]);
+        for axis in 0..grid.dims {
+            let [below, above] = [-1, 1].map(|offset| {
                 let mut neighbour = centre;
-                neighbour[axis] += offset;
-                self.field_at(neighbour.into()).to_array()[axis]
+                neighbour[axis] = grid.centre(axis, cell[axis] + offset);
+                (neighbour[axis], self.field_at(neighbour.into()))
             });
-            let term = (above - below) / (2.0 * dx);
-            divergence += term;
-            terms += term.abs();
+            partials[axis] = ((above.1 - below.1) / (above.0 - below.0)).to_array();
         }
+        let gradient = Gradient::new(grid.geometry, centre, b.to_array(), partials);
+        let (divergence, terms) = (gradient.divergence(), gradient.uncancelled_divergence());
         // A formula need not be defined beyond the edge of the grid.
         if terms.is_finite() {
             sums.total += divergence.abs();
@@ -127,8 +123,8 @@ fn samples(cells: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
 }
 
 /// As in "x = 0.5, y = -1".
-fn place(position: Vec3, dims: usize) -> String {
-    let coordinates = ["x", "y", "z"].iter().zip(position.to_array()).take(dims);
+fn place(position: Vec3, grid: &Grid) -> String {
+    let coordinates = grid.axes().into_iter().zip(position.to_array());
     let coordinates = coordinates.map(|(name, x)| format!("{name} = {}", x as f32));
     coordinates.collect::<Vec<_>>().join(", ")
 }

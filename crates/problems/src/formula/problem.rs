@@ -1,6 +1,7 @@
 //! A formula problem, compiled and ready to evaluate.
 
 use splitmhd_core::{State, Vec3};
+use splitmhd_grid::{Geometry, Gradient};
 
 use super::dual::Dual;
 use super::error::{Fault, FormulaError};
@@ -17,6 +18,7 @@ pub struct FormulaProblem {
     everything: Program,
     /// Gives only b or a.
     field: Program,
+    geometry: Geometry,
     pub(super) has_four_velocity: bool,
     pub(super) has_potential: bool,
     /// The constants that no expression of the problem uses.
@@ -75,12 +77,13 @@ impl FormulaProblem {
             field: scope.link(&field),
             has_four_velocity: formula.u.is_some(),
             has_potential,
+            geometry: context.grid.geometry,
             unused: scope.unused_constants(&everything),
         })
     }
 
     pub(super) fn field_at(&self, position: Vec3) -> Vec3 {
-        self.field_from(&evaluate(&self.field, position, 0.0))
+        self.field_from(position, &evaluate(&self.field, position, 0.0))
     }
 
     pub(super) fn values_at(&self, position: Vec3, time: f64) -> Values {
@@ -89,19 +92,26 @@ impl FormulaProblem {
             rho: results[0].value,
             p: results[1].value,
             motion: values(&results[2..5]),
-            b: self.field_from(&results[5..]),
+            b: self.field_from(position, &results[5..]),
         }
     }
 
     /// B from the three `components` of b or a.
-    fn field_from(&self, components: &[Dual]) -> Vec3 {
+    fn field_from(&self, position: Vec3, components: &[Dual]) -> Vec3 {
         if !self.has_potential {
             return values(components);
         }
         // A potential that is not a number must not pass just because its slope is one.
-        let gradient = |a: Dual| a.gradient.map(|slope| slope + 0.0 * a.value);
-        let [ax, ay, az] = [0, 1, 2].map(|axis| gradient(components[axis]));
-        Vec3::new(az[1] - ay[2], ax[2] - az[0], ay[0] - ax[1])
+        let slope = |axis: usize, a: Dual| a.gradient[axis] + 0.0 * a.value;
+        let partials = [0, 1, 2].map(|axis| [0, 1, 2].map(|part| slope(axis, components[part])));
+        Gradient::new(
+            self.geometry,
+            position.to_array(),
+            values(components).to_array(),
+            partials,
+        )
+        .curl()
+        .into()
     }
 }
 

@@ -17,8 +17,8 @@ use crate::context::Context;
 /// use splitmhd_problems::formula::RowInput::{Cells, Uniform};
 /// use splitmhd_problems::formula::{RowStack, Scope};
 ///
-/// # let (lower, upper, cells) = ([0.0; 3], [4.0; 3], [2, 1, 1]);
-/// # let context = Context { gas: Default::default(), dims: 1, lower, upper, cells };
+/// # let grid = splitmhd_grid::Grid::new(&[2], &[0.0], &[4.0]);
+/// # let context = Context { gas: Default::default(), grid };
 /// let constants = [("tau".to_owned(), "1 + x".to_owned())].into();
 /// let scope = Scope::new(&["x", "y", "z", "p"], &constants, &context)?;
 /// let cooling = scope.link(&[scope.compile("-p/tau")?]);
@@ -54,7 +54,7 @@ impl Scope {
         constants: &BTreeMap<String, String>,
         context: &Context,
     ) -> Result<Self, FormulaError> {
-        check_names(constants)?;
+        check_names(constants, context)?;
         let inputs = variables
             .iter()
             .copied()
@@ -88,9 +88,9 @@ impl Scope {
             order: evaluation_order(&constants)?,
             constants,
             domain: Domain {
-                dims: context.dims,
-                lower: context.lower,
-                upper: context.upper,
+                dims: context.grid.dims,
+                lower: context.grid.lower,
+                upper: context.grid.upper,
             },
         };
         scope.evaluate_fixed_constants();
@@ -182,12 +182,17 @@ fn constant_key(name: &str) -> String {
     format!("constants.{name}")
 }
 
-fn check_names(constants: &BTreeMap<String, String>) -> Result<(), FormulaError> {
+fn check_names(
+    constants: &BTreeMap<String, String>,
+    context: &Context,
+) -> Result<(), FormulaError> {
     if constants.len() > MAX_CONSTANTS {
         return Err(Fault::TooManyConstants(constants.len()).at("constants"));
     }
     for name in constants.keys() {
-        if ["x", "y", "z", "pi"].contains(&name.as_str()) {
+        let is_position =
+            !context.grid.geometry.is_curved() && ["x", "y", "z"].contains(&name.as_str());
+        if is_position || name == "pi" {
             return Err(Fault::ReservedName.at(constant_key(name)));
         }
         if !is_name(name) {

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use splitmhd_core::{CellRow, Gas, MAX_TRACERS, State, Vec3};
+use splitmhd_grid::Geometry;
 
 use super::compile::Expression;
 use super::error::{Fault, FormulaError};
@@ -13,10 +14,20 @@ use super::scope::Scope;
 use crate::context::Context;
 use crate::field::Field;
 
-/// The first variables. The cell's fields follow them.
-const PLACE: [&str; 4] = ["x", "y", "z", "t"];
+/// The first variables: the position and the time. The cell's fields follow them.
+fn place(geometry: Geometry) -> [&'static str; PLACE] {
+    let [first, second, third] = geometry.axes();
+    // Nothing depends on the azimuth, and `phi` is a field.
+    [
+        first,
+        second,
+        if geometry.is_curved() { "" } else { third },
+        "t",
+    ]
+}
+const PLACE: usize = 4;
 pub(super) const TIME: usize = 3;
-const MOST_VARIABLES: usize = PLACE.len() + Field::BUILT_IN.len() + MAX_TRACERS;
+const MOST_VARIABLES: usize = PLACE + Field::BUILT_IN.len() + MAX_TRACERS;
 
 /// A scope with the position, the time and a cell's fields.
 #[derive(Debug)]
@@ -32,13 +43,14 @@ impl CellScope {
         tracers: &[String],
         context: &Context,
     ) -> Result<Self, FormulaError> {
-        check_tracer_names(tracers, constants)?;
-        let fields = Field::all(tracers)
+        let geometry = context.grid.geometry;
+        check_tracer_names(geometry, tracers, constants)?;
+        let fields = Field::all(geometry, tracers)
             .filter(|(_, field)| field.variable().is_some() || field.follows_from_state());
         let fields: Vec<_> = fields
             .map(|(name, field)| (name.to_owned(), field))
             .collect();
-        let names = PLACE
+        let names = place(geometry)
             .into_iter()
             .chain(fields.iter().map(|field| field.0.as_str()));
         let scope = Scope::new(&names.collect::<Vec<_>>(), constants, context)?;
@@ -54,7 +66,7 @@ impl CellScope {
         &'a self,
         program: &'a Program,
     ) -> impl Iterator<Item = (usize, &'a (String, Field))> {
-        (PLACE.len()..)
+        (PLACE..)
             .zip(&self.fields)
             .filter(|(place, _)| program.reads(*place))
     }
@@ -95,6 +107,7 @@ impl CellScope {
 }
 
 fn check_tracer_names(
+    geometry: Geometry,
     tracers: &[String],
     constants: &BTreeMap<String, String>,
 ) -> Result<(), FormulaError> {
@@ -108,10 +121,16 @@ fn check_tracer_names(
         "pi", "e", "gamma", "where", "rate", "u", "v", "b", "tracers",
     ];
     for name in tracers {
-        let is_taken = PLACE.iter().chain(&others).any(|taken| taken == name);
+        let is_taken = place(geometry)
+            .iter()
+            .chain(&others)
+            .any(|taken| taken == name);
         let fault = if !is_name(name) || name.chars().any(char::is_uppercase) {
             Fault::BadTracerName
-        } else if is_taken || Field::from_name(name).is_some() || constants.contains_key(name) {
+        } else if is_taken
+            || Field::from_name(geometry, name).is_some()
+            || constants.contains_key(name)
+        {
             Fault::NameTaken
         } else {
             continue;
@@ -152,7 +171,7 @@ impl CellFormulas {
             let mut derived = derived.chunks(len);
             let mut inputs = [RowInput::Cells(cells.x); MOST_VARIABLES];
             let [y, z] = cells.across;
-            inputs[1..PLACE.len()].copy_from_slice(&[y, z, cells.time].map(RowInput::Uniform));
+            inputs[1..PLACE].copy_from_slice(&[y, z, cells.time].map(RowInput::Uniform));
             for &(place, field) in &self.fields {
                 let stored = field.variable().map(|variable| cells.line(variable));
                 inputs[place] = RowInput::Cells(stored.or_else(|| derived.next()).expect("a row"));

@@ -15,10 +15,10 @@ fn try_solution(kind: &str, parameters: &str, dims: usize) -> Result<Solution, P
     let setup: Setup = serde_yaml::from_str(&format!("!{kind} {{{parameters}}}")).unwrap();
     setup.solution(&Context {
         gas: splitmhd_core::Gas::ideal(GAMMA),
-        dims,
-        lower: [-1.0; 3],
-        upper: [1.0; 3],
-        cells: [16; 3],
+        grid: splitmhd_grid::Grid {
+            dims,
+            ..splitmhd_grid::Grid::new(&[16; 3], &[-1.0; 3], &[1.0; 3])
+        },
     })
 }
 

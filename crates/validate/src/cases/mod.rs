@@ -3,12 +3,14 @@
 mod abc;
 mod alfven_wave;
 mod balsara;
+mod curved;
 mod explosion_sweep;
 mod explosions;
 mod force_free;
 mod harris_sheet;
 mod high_sigma;
 mod magnetic_rope;
+mod magnetospheres;
 mod rarefactions;
 mod regions;
 mod resistivity;
@@ -16,6 +18,7 @@ mod set_ups;
 mod shock_map;
 mod shocks;
 mod sources;
+mod stretched;
 mod taub;
 mod tearing;
 mod tracers;
@@ -164,5 +167,30 @@ pub const CASES: &[Case] = &[
         name: "set-ups",
         summary: "Open reconnection, driven turbulence and other presets with added terms",
         run: set_ups::run,
+    },
+    Case {
+        name: "stretched",
+        summary: "Order, conservation and tearing on stretched grids",
+        run: stretched::run,
+    },
+    Case {
+        name: "curved",
+        summary: "Equilibria, conservation and explosions on cylindrical and spherical grids",
+        run: curved::run,
+    },
+    Case {
+        name: "monopole",
+        summary: "Michel's rotating monopole",
+        run: magnetospheres::monopole,
+    },
+    Case {
+        name: "pulsar",
+        summary: "The luminosity and the current sheet of an aligned dipole",
+        run: magnetospheres::pulsar,
+    },
+    Case {
+        name: "jet",
+        summary: "The budgets of a magnetised jet",
+        run: magnetospheres::jet,
     },
 ];

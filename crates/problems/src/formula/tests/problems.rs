@@ -28,9 +28,7 @@ fn the_degenerate_alfven_wave_matches_the_built_in_one() {
     let keys = "{constants: {b0: 50, k: 2*pi}, b: [0, b0*cos(k*x), b0*sin(k*x)]}";
     let potential = "{constants: {b0: 50, k: 2*pi}, a: [0, -b0*cos(k*x)/k, -b0*sin(k*x)/k]}";
     let context = Context {
-        dims: 1,
-        lower: [0.0; 3],
-        upper: [1.0; 3],
+        grid: splitmhd_grid::Grid::new(&[40], &[0.0], &[1.0]),
         ..BOX
     };
     let setup: Setup = serde_yaml::from_str("!degenerate_alfven {}").unwrap();

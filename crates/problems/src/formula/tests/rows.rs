@@ -139,7 +139,10 @@ fn moving_noise_is_bounded_smooth_periodic_and_the_same_in_any_row() {
             .next();
         row.unwrap().to_vec()
     };
-    let (lower, width) = (context.lower[0], context.upper[0] - context.lower[0]);
+    let (lower, width) = (
+        context.grid.lower[0],
+        context.grid.upper[0] - context.grid.lower[0],
+    );
     let x: Vec<f64> = (0..=200)
         .map(|i| lower + width * f64::from(i) / 200.0)
         .collect();

@@ -1,13 +1,19 @@
 //! What the tests of formulas share.
 
+use splitmhd_grid::{Geometry, Grid, Spacing};
+
 use crate::context::Context;
 
 pub(super) const BOX: Context = Context {
     gas: splitmhd_core::Gas::ideal(4.0 / 3.0),
-    dims: 2,
-    lower: [-1.0, -0.5, -0.5],
-    upper: [1.0, 0.5, 0.5],
-    cells: [40, 20, 1],
+    grid: Grid {
+        geometry: Geometry::Cartesian,
+        spacing: [Spacing::Uniform; 3],
+        dims: 2,
+        lower: [-1.0, -0.5, -0.5],
+        upper: [1.0, 0.5, 0.5],
+        cells: [40, 20, 1],
+    },
 };
 
 /// The bits of `value`, with every NaN alike: the compiler is free to choose a NaN's sign.

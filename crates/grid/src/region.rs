@@ -1,80 +1,4 @@
-//! The uniform grid and boxes of its cells.
-
-/// The names of the axes.
-pub const AXES: [&str; 3] = ["x", "y", "z"];
-
-/// A uniform Cartesian grid. An absent axis has one cell of unit size, centred on zero.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Grid {
-    /// The number of axes that are present: 1, 2 or 3.
-    pub dims: usize,
-    /// Cells along x, y and z.
-    pub cells: [usize; 3],
-    /// The lower corner.
-    pub lower: [f64; 3],
-    /// The upper corner.
-    pub upper: [f64; 3],
-}
-
-impl Grid {
-    /// The grid with one entry of each slice for each axis that is present.
-    pub fn new(cells: &[usize], lower: &[f64], upper: &[f64]) -> Self {
-        fn padded<T: Copy>(values: &[T], absent: T) -> [T; 3] {
-            std::array::from_fn(|axis| values.get(axis).copied().unwrap_or(absent))
-        }
-        Self {
-            dims: cells.len(),
-            cells: padded(cells, 1),
-            lower: padded(lower, -0.5),
-            upper: padded(upper, 0.5),
-        }
-    }
-
-    /// The size of a cell along each axis.
-    pub fn spacing(&self) -> [f64; 3] {
-        std::array::from_fn(|axis| (self.upper[axis] - self.lower[axis]) / self.cells[axis] as f64)
-    }
-
-    /// The smallest cell size among the axes that are present.
-    pub fn smallest_spacing(&self) -> f64 {
-        let spacing = self.spacing().into_iter().take(self.dims);
-        spacing.fold(f64::INFINITY, f64::min)
-    }
-
-    /// The volume of a cell; its area in 2D and its length in 1D.
-    pub fn cell_volume(&self) -> f64 {
-        self.spacing().iter().product()
-    }
-
-    /// The coordinate of a cell's centre. The cell may lie outside the grid.
-    pub fn centre(&self, axis: usize, index: isize) -> f64 {
-        // Measured from the middle, so that a symmetric grid has exactly symmetric centres.
-        let (lower, upper) = (self.lower[axis], self.upper[axis]);
-        let cells = self.cells[axis] as f64;
-        0.5 * (lower + upper) + (index as f64 + 0.5 - 0.5 * cells) * ((upper - lower) / cells)
-    }
-
-    /// The coordinates of all centres along an axis.
-    pub fn centres(&self, axis: usize) -> Vec<f64> {
-        let indices = 0..self.cells[axis] as isize;
-        indices.map(|index| self.centre(axis, index)).collect()
-    }
-
-    /// The coordinates of all faces along an axis, which are one more than the cells.
-    pub fn faces(&self, axis: usize) -> Vec<f64> {
-        let (lower, spacing) = (self.lower[axis], self.spacing()[axis]);
-        let inner = (0..self.cells[axis]).map(|index| lower + index as f64 * spacing);
-        inner.chain([self.upper[axis]]).collect()
-    }
-
-    /// The region of all cells.
-    pub fn whole(&self) -> Region {
-        Region {
-            start: [0; 3],
-            cells: self.cells,
-        }
-    }
-}
+//! Boxes of cells.
 
 /// A box of cells. Its values are always listed with x fastest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,6 +10,26 @@ pub struct Region {
 }
 
 impl Region {
+    /// The box of this size that starts at the first cell.
+    pub fn of(cells: [usize; 3]) -> Self {
+        Self {
+            start: [0; 3],
+            cells,
+        }
+    }
+
+    /// The cells that both boxes hold, which may be none.
+    pub fn intersection(&self, other: &Self) -> Self {
+        let start = std::array::from_fn(|axis| self.start[axis].max(other.start[axis]));
+        let end = |region: &Self, axis: usize| region.start[axis] + region.cells[axis];
+        let cells = std::array::from_fn(|axis| {
+            end(self, axis)
+                .min(end(other, axis))
+                .saturating_sub(start[axis])
+        });
+        Self { start, cells }
+    }
+
     /// The number of cells.
     pub fn count(&self) -> usize {
         self.cells.iter().product()
@@ -186,16 +130,6 @@ mod tests {
     use super::*;
 
     #[test]
-    fn centres_are_exactly_symmetric_and_zero_on_absent_axes() {
-        let grid = Grid::new(&[37], &[-6.1], &[6.1]);
-        let centres = grid.centres(0);
-        assert!((0..37).all(|i| centres[i] == -centres[36 - i]));
-        assert!((centres[0] - (-6.1 + 6.1 / 37.0)).abs() < 1e-14);
-        assert_eq!(grid.centres(2), [0.0]);
-        assert_eq!(grid.cell_volume(), 12.2 / 37.0);
-    }
-
-    #[test]
     fn slabs_list_every_cell_once_and_in_order() {
         let mut random = SmallRng::seed_from_u64(1);
         for _ in 0..500 {
@@ -218,7 +152,7 @@ mod tests {
 
     #[test]
     fn slabs_of_bricks_cover_the_grid_and_split_no_brick() {
-        let whole = Grid::new(&[5000, 700, 2], &[0.0; 3], &[1.0; 3]).whole();
+        let whole = Region::of([5000, 700, 2]);
         for brick in [[1, 1, 1], [256, 256, 1], [5000, 700, 2], [7, 699, 2]] {
             let slabs = whole.slabs_of_bricks(brick, 1 << 20);
             assert_eq!(slabs.iter().map(Region::count).sum::<usize>(), 7_000_000);
@@ -231,7 +165,7 @@ mod tests {
 
     #[test]
     fn a_block_beyond_32_bits_is_cut_into_small_slabs() {
-        let region = Grid::new(&[2048; 3], &[0.0; 3], &[1.0; 3]).whole();
+        let region = Region::of([2048; 3]);
         let slabs = region.slabs(1 << 20);
         assert!(slabs.iter().all(|slab| slab.count() <= 1 << 20));
         assert_eq!(slabs.iter().map(Region::count).sum::<usize>(), 1 << 33);

@@ -1,0 +1,33 @@
+# Michel's wind from a rotating monopole at sigma = 1e8, out to twelve light cylinders.
+problem:
+  type: formula
+  constants:
+    b0: 1e4     # at the star, whose radius is 1
+    omega: 0.5  # so the light cylinder is at 2
+    x: omega*r*sin(theta)
+    g: sqrt(1 + x^2)
+    n: g/sqrt(1 + (x/r)^2)/r^4  # the steady density
+    b2: br^2 + btheta^2 + bphi^2
+    along: (ur*br + utheta*btheta + uphi*bphi)/b2/lorentz
+  rho: n
+  p: 0.1*n
+  u: [x^2/g, 0, x/g]
+  b: [b0/r^2, 0, -x*b0/r^2]
+grid:
+  coordinates: spherical
+  cells: [192, 64]
+  lower: [1, 0]
+  upper: [25, pi]
+  spacing: [log, uniform]
+  boundary: [[fixed, outflow], axis]
+regions:
+  # Michel's plasma only drifts. Without this, pressure and rotation also drive it along the field.
+  - where: r > 1
+    rate: 20
+    p: 0.1*rho
+    v: [vr - along*br, vtheta - along*btheta, vphi - along*bphi]
+time:
+  end: 50
+output:
+  snapshot_every: 10
+  history_every: 1
