@@ -58,16 +58,16 @@ check_demo() {
 
 check_python_lint() {
     need_python
-    cd tests/python
-    "$VENV/bin/ruff" check --no-cache
-    "$VENV/bin/ruff" format --no-cache --check
-    "$VENV/bin/mypy" --cache-dir "$TARGET/mypy" .
+    "$VENV/bin/ruff" check --no-cache python tests/python
+    "$VENV/bin/ruff" format --no-cache --check python tests/python
+    "$VENV/bin/mypy" --cache-dir "$TARGET/mypy" --config-file python/pyproject.toml python/src
 }
 
-# The readers, the tutorial and the example crate.
+# The Python package as pip installs it, the readers, the tutorials and the example crate.
 check_python() {
     need_python
     build
+    "$VENV/bin/pip" install --quiet --disable-pip-version-check --force-reinstall --no-deps ./python
     "$VENV/bin/pytest" tests/python
 }
 

@@ -15,11 +15,11 @@ problem:
   b: [b0/r^2, 0, -x*b0/r^2]
 grid:
   coordinates: spherical
-  cells: [192, 64]
+  cells: [160, 64]
   lower: [1, 0]
   upper: [25, pi]
   spacing: [log, uniform]
-  boundary: [[fixed, outflow], axis]
+  boundary: [fixed, axis]
 regions:
   # Michel's plasma only drifts. Without this, pressure and rotation also drive it along the field.
   - where: r > 1
@@ -28,6 +28,8 @@ regions:
     v: [vr - along*br, vtheta - along*btheta, vphi - along*bphi]
 time:
   end: 50
+scheme:
+  reconstruction: weno5  # far out, the twist is strong within a few cells of the axis
 output:
   snapshot_every: 10
   history_every: 1

@@ -11,10 +11,10 @@ problem:
   a: [0, 0, b0*sin(theta)/r^2]
 grid:
   coordinates: spherical
-  cells: [192, 128]
+  cells: [160, 128]
   lower: [1, 0]
-  upper: [30, pi]
-  spacing: [log, uniform]
+  upper: [18, pi]
+  spacing: [log, {type: sinh, centre: pi/2, finest: 0.007}]
   boundary: [outflow, axis]
 regions:
   # The ghost cells are the star. It turns the field lines, and leaves their twist to the wind.
@@ -28,9 +28,13 @@ regions:
     rate: 20
     p: max(p, rho)
     v: [vr - along*br, vtheta - along*btheta, vphi - along*bphi]
-  - {where: lorentz > 10, u: [ur*10/lorentz, utheta*10/lorentz, uphi*10/lorentz]}
+  # While the field opens, E reaches B at the equator. The wind itself stays slower than this.
+  - where: lorentz > 10.1
+    u: [10*vr, 10*vtheta, 10*vphi]
+scheme:
+  reconstruction: weno5
 time:
-  end: 40
+  end: 32
 output:
   snapshot_every: 4
   history_every: 0.5

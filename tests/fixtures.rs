@@ -72,3 +72,21 @@ fn format_1_files_are_read_verified_and_continued() {
     let series = sandbox.read("old/snapshots.xdmf");
     assert!(series.contains(">0.0 0.5 1.0 1.5 2.0 2.5 3.0<"), "{series}");
 }
+
+#[test]
+fn format_2_files_are_read_verified_and_continued() {
+    let sandbox = Sandbox::new();
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/fixtures/format-2");
+    let checkpoint = fixtures.join("checkpoint_000000003.h5");
+    let info = sandbox.splitmhd("info").arg(&checkpoint).exits(0);
+    info.prints("format_version: 2")
+        .prints("spherical")
+        .prints("log, sinh")
+        .prints("sound");
+    let run = sandbox
+        .splitmhd("run --out out --set time.max_steps=null")
+        .arg(fixtures.join("config.yaml"));
+    run.arg("--from").arg(checkpoint).exits(0);
+    let mass = sandbox.history("out", "mass");
+    assert!(mass.iter().all(|now| (now / mass[0] - 1.0).abs() < 1e-14));
+}

@@ -6,6 +6,7 @@ mod diagnostics;
 mod failures;
 mod fixtures;
 mod formula;
+mod grids;
 mod initial_file;
 mod interruptions;
 mod kills;

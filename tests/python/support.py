@@ -6,6 +6,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import yaml
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
@@ -29,6 +30,14 @@ def execute(*command: str | Path, cwd: Path | None = None, status: int = 0) -> s
     )
     assert result.returncode == status, result.stdout
     return result.stdout
+
+
+def run(config: dict[str, object], out: Path, *more: str, ranks: int = 1, status: int = 0) -> str:
+    """Runs a configuration, which is written beside the directory `out`."""
+    path = out.with_suffix(".yaml")
+    path.write_text(yaml.safe_dump(config))
+    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+    return execute(*launcher, SPLITMHD, "run", path, "--out", out, *more, status=status)
 
 
 def read(path: Path, dataset: str) -> Array:

@@ -5,7 +5,7 @@ use splitmhd_core::Gas;
 use crate::error::{Cause, ConfigError, choices, require, shorten};
 use crate::problem::ProblemConfig;
 use crate::settings::Config;
-use crate::shape;
+use crate::{shape, stream};
 
 /// Beyond this many steps, adding one to the time no longer changes it reliably.
 const MAX_STEPS: f64 = 1e15;
@@ -40,7 +40,25 @@ impl Config {
         }
         self.build_problem()?;
         self.check_terms()?;
-        self.check_fields()
+        self.build_outputs()?;
+        self.check_fields("output.fields", &self.output.fields)?;
+        self.check_streams()
+    }
+
+    fn check_streams(&self) -> Result<(), ConfigError> {
+        for (name, stream) in &self.output.streams {
+            let key = |part: &str| format!("output.streams.{name}.{part}");
+            stream::check_name(name)?;
+            require(&key("every"), stream.every, stream.every > 0.0, "above 0")?;
+            let level = stream.compression.unwrap_or(0);
+            require(&key("compression"), level, level <= 9, "from 0 to 9")?;
+            stream
+                .fields
+                .iter()
+                .try_for_each(|fields| self.check_fields(&key("fields"), fields))?;
+            stream.reduction(name, &self.grid.build())?;
+        }
+        Ok(())
     }
 
     fn check_terms(&self) -> Result<(), ConfigError> {
@@ -57,21 +75,13 @@ impl Config {
         Ok(())
     }
 
-    fn check_fields(&self) -> Result<(), ConfigError> {
-        let (fields, known) = (
-            &self.output.fields,
-            Vec::from_iter(self.fields().map(|field| field.0)),
-        );
-        require(
-            "output.fields",
-            fields,
-            !fields.is_empty(),
-            "at least one name",
-        )?;
+    fn check_fields(&self, key: &str, fields: &[String]) -> Result<(), ConfigError> {
+        let known = Vec::from_iter(self.fields().map(|field| field.0));
+        require(key, fields, !fields.is_empty(), "at least one name")?;
         match fields.iter().find(|name| !known.contains(&name.as_str())) {
             Some(name) => {
                 let (name, hint) = (shorten(name), choices(name, &known));
-                Err(Cause::UnknownName { name, hint }.at("output.fields"))
+                Err(Cause::UnknownName { name, hint }.at(key))
             }
             None => Ok(()),
         }
@@ -150,7 +160,10 @@ impl Config {
         let mut warnings = match &self.problem {
             ProblemConfig::Formula(formula) => {
                 let (mut problem, terms) = (self.build_formula(formula)?, self.build_terms()?);
-                problem.unused.retain(|name| terms.unused.contains(name));
+                let outputs = self.build_outputs()?;
+                problem
+                    .unused
+                    .retain(|name| terms.unused.contains(name) && outputs.unused.contains(name));
                 problem.inspect(&context)?
             }
             _ => Vec::new(),

@@ -22,6 +22,7 @@ mod scalar;
 mod sections;
 mod settings;
 mod shape;
+mod stream;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -34,5 +35,6 @@ pub use error::ConfigError;
 pub use grid::Boundary;
 pub use load::changes;
 pub use problem::ProblemConfig;
-pub use sections::{OnFailure, Precision};
+pub use sections::OnFailure;
 pub use settings::Config;
+pub use stream::Precision;

@@ -63,10 +63,16 @@ impl Config {
         let (node, key) = (&*tree, String::new());
         let mut config: Self = Typed { node, key }.read(PhantomData)?;
         config.grid.fill_defaults();
+        let of_streams = config
+            .output
+            .streams
+            .values_mut()
+            .flat_map(|stream| stream.fields.iter_mut().flatten());
         config
             .output
             .fields
             .iter_mut()
+            .chain(of_streams)
             .for_each(|name| name.make_ascii_lowercase());
         if tree
             .child("output")
@@ -74,7 +80,8 @@ impl Config {
             .is_none()
         {
             config.output.fields = default_fields(config.grid.coordinates);
-            config.output.fields.extend(config.tracers.keys().cloned());
+            let own = config.tracers.keys().chain(config.output.derived.keys());
+            config.output.fields.extend(own.cloned());
         }
         config.scheme.cfl = Some(config.cfl());
         config.check().map_err(|error| locate(error, tree))?;

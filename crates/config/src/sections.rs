@@ -1,10 +1,13 @@
 //! The plain sections of the configuration, with their defaults.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use splitmhd_core::{Gas, Heating, Integrator, Mode, Reconstruction, Scheme};
 use splitmhd_grid::Geometry;
 use splitmhd_problems::Field;
 
+use crate::stream::{Precision, StreamConfig};
 use crate::tree::same_name;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -110,6 +113,14 @@ pub struct Output {
     pub precision: Precision,
     /// The deflate level, or 0 for none.
     pub compression: u8,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub streams: BTreeMap<String, StreamConfig>,
+    /// The names and formulas of further fields.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub derived: BTreeMap<String, String>,
+    /// The names of further columns of the history, and the formulas that they integrate.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub integrals: BTreeMap<String, String>,
 }
 
 /// The state, less its divergence-cleaning potential.
@@ -129,16 +140,11 @@ impl Default for Output {
             fields: default_fields(Geometry::Cartesian),
             precision: Precision::F64,
             compression: 0,
+            streams: BTreeMap::new(),
+            derived: BTreeMap::new(),
+            integrals: BTreeMap::new(),
         }
     }
-}
-
-/// The floating-point type of a snapshot's fields.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Precision {
-    F64,
-    F32,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

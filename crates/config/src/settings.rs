@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use splitmhd_core::{Scheme, Tracers};
 use splitmhd_problems::formula::{
-    Formula, FormulaProblem, FormulaTerms, RegionFormulas, SourceFormulas,
+    Formula, FormulaOutputs, FormulaProblem, FormulaTerms, RegionFormulas, SourceFormulas,
 };
 use splitmhd_problems::{Context, Field, Problem};
 
@@ -52,13 +52,19 @@ impl Config {
 
     /// Every field of the run, with its name.
     pub fn fields(&self) -> impl Iterator<Item = (&str, Field)> {
-        Field::all(self.grid.coordinates, self.tracers.keys())
+        let derived = self
+            .output
+            .derived
+            .keys()
+            .map(String::as_str)
+            .zip((0..).map(Field::Derived));
+        Field::all(self.grid.coordinates, self.tracers.keys()).chain(derived)
     }
 
-    /// The fields of `output.fields`, each once.
-    pub fn output_fields(&self) -> Vec<Field> {
+    /// The fields with these names, each once.
+    pub fn fields_named(&self, names: &[String]) -> Vec<Field> {
         let mut fields = Vec::new();
-        for name in &self.output.fields {
+        for name in names {
             let found = self.fields().find(|field| field.0 == name);
             fields.extend(
                 found
@@ -106,14 +112,29 @@ impl Config {
         }
     }
 
+    fn constants(&self) -> BTreeMap<String, String> {
+        match &self.problem {
+            ProblemConfig::Formula(formula) => formula.constants.clone(),
+            _ => BTreeMap::new(),
+        }
+    }
+
+    /// The formulas of `output.derived` and `output.integrals`.
+    pub fn build_outputs(&self) -> Result<FormulaOutputs, ConfigError> {
+        let tracers: Vec<String> = self.tracers.keys().cloned().collect();
+        let formulas = [&self.output.derived, &self.output.integrals];
+        Ok(FormulaOutputs::new(
+            &self.constants(),
+            &tracers,
+            formulas,
+            &self.context(),
+        )?)
+    }
+
     /// The formulas of `tracers`, `sources` and `regions`.
     pub fn build_terms(&self) -> Result<FormulaTerms, ConfigError> {
-        let constants = match &self.problem {
-            ProblemConfig::Formula(formula) => &formula.constants,
-            _ => &BTreeMap::new(),
-        };
         Ok(FormulaTerms::new(
-            constants,
+            &self.constants(),
             &self.tracers,
             &self.sources,
             &self.regions,

@@ -7,7 +7,7 @@ use crate::{
     block::Block,
     kernels::{
         metric::{Metric, Scale},
-        row::{sum, weighted_sum},
+        row::{WIDTH, sum, weighted_sum},
     },
     vec3::Vec3,
 };
@@ -126,14 +126,18 @@ impl Coordinates {
         }
     }
 
-    /// The sum of densities times [`Coordinates::volumes`].
+    /// The sum of densities times volumes along a row, in the grid's [unit](Grid::volume_unit).
     #[inline]
-    pub(crate) fn integrate(&self, first: [isize; 3], densities: &[f64]) -> f64 {
+    pub fn integrate(&self, first: [isize; 3], densities: &[f64]) -> f64 {
         if self.grid.is_plain() {
             return sum(densities);
         }
         let Scale { line, factor } = self.volumes(first);
-        weighted_sum(densities, line) * factor
+        let pieces = densities.chunks(WIDTH).zip(line.chunks(WIDTH));
+        pieces
+            .map(|(densities, volumes)| weighted_sum(densities, volumes))
+            .sum::<f64>()
+            * factor
     }
 
     fn is_curved_along(&self, axis: usize) -> bool {

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::Write;
 
 use mpi::collective::SystemOperation;
-use mpi::datatype::PartitionMut;
+use mpi::datatype::{Partition, PartitionMut};
 use mpi::environment::Universe;
 use mpi::ffi;
 use mpi::topology::SimpleCommunicator;
@@ -104,6 +104,18 @@ pub struct World {
     hosts: Hosts,
 }
 
+/// The sum of some lengths, and the count and the start of each part, as MPI takes them.
+fn partition(lengths: impl Iterator<Item = usize>) -> (usize, Vec<i32>, Vec<i32>) {
+    let narrow = |count: usize| i32::try_from(count).expect("a message of under 2³¹ values");
+    let (mut total, mut counts, mut starts) = (0, Vec::new(), Vec::new());
+    for length in lengths {
+        starts.push(narrow(total));
+        counts.push(narrow(length));
+        total += length;
+    }
+    (total, counts, starts)
+}
+
 fn abort(ranks: &SimpleCommunicator) -> ! {
     if ranks.size() == 1 {
         std::process::exit(1);
@@ -201,16 +213,25 @@ impl World {
         let mut lengths = vec![0_u64; self.size()];
         let length = values.len() as u64;
         Awaited::AllRanks.during(|| self.ranks.all_gather_into(&length, &mut lengths[..]));
-        let total = i32::try_from(lengths.iter().sum::<u64>()).expect("a small gather");
-        let counts: Vec<i32> = lengths.iter().map(|&length| length as i32).collect();
-        let starts: Vec<i32> = (counts.iter())
-            .scan(0, |next, count| {
-                Some(std::mem::replace(next, *next + count))
-            })
-            .collect();
-        let mut all = vec![T::default(); total as usize];
+        let (total, counts, starts) = partition(lengths.iter().map(|&length| length as usize));
+        let mut all = vec![T::default(); total];
         let mut parts = PartitionMut::new(&mut all[..], counts, starts);
         Awaited::AllRanks.during(|| self.ranks.all_gather_varcount_into(values, &mut parts));
+        all
+    }
+
+    /// Sends each rank its part of `values`, and returns what all ranks sent here, in their order.
+    /// `sent` and `received` are the lengths of the parts.
+    pub fn redistribute(&self, values: &[f64], sent: &[usize], received: &[usize]) -> Vec<f64> {
+        let (_, counts, starts) = partition(sent.iter().copied());
+        let outgoing = Partition::new(values, counts, starts);
+        let (total, counts, starts) = partition(received.iter().copied());
+        let mut all = vec![0.0; total];
+        let mut incoming = PartitionMut::new(&mut all[..], counts, starts);
+        Awaited::AllRanks.during(|| {
+            self.ranks
+                .all_to_all_varcount_into(&outgoing, &mut incoming)
+        });
         all
     }
 

@@ -81,6 +81,11 @@ impl Grid {
         middle + (place - 0.5 * self.cells[axis] as f64) * step
     }
 
+    /// The inverse of [`Grid::place_of`].
+    pub fn coordinate_at(&self, axis: usize, place: f64) -> f64 {
+        self.spacing[axis].position(self.uniform_at(axis, place))
+    }
+
     /// The place of a coordinate, counted in cells from the lower end.
     pub fn place_of(&self, axis: usize, coordinate: f64) -> f64 {
         let (middle, step) = self.middle_and_step(axis);
@@ -98,7 +103,7 @@ impl Grid {
 
     /// The coordinate of a cell's centre.
     pub fn centre(&self, axis: usize, index: isize) -> f64 {
-        self.spacing[axis].position(self.uniform_at(axis, index as f64 + 0.5))
+        self.coordinate_at(axis, index as f64 + 0.5)
     }
 
     /// The coordinates of a cell's centre, in the order of the axes.

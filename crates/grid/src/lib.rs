@@ -5,11 +5,13 @@
 mod geometry;
 mod gradient;
 mod grid;
+mod reduction;
 mod region;
 mod spacing;
 
 pub use geometry::Geometry;
 pub use gradient::Gradient;
 pub use grid::Grid;
+pub use reduction::Reduction;
 pub use region::Region;
 pub use spacing::Spacing;

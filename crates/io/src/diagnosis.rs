@@ -77,8 +77,8 @@ pub(crate) fn wrong_shape(shape: &[usize], grid: &Grid) -> Option<String> {
     } else {
         let cells: Vec<usize> = shape.iter().copied().rev().take(grid.dims).collect();
         format!(
-            "the resolution differs. Set grid.cells to {cells:?}, or resample the arrays first, \
-             for example with scipy.ndimage.zoom"
+            "the resolution differs. Set grid.cells to {cells:?}, or give the file its cell \
+             centres under /grid, as splitmhd.write_initial does, and it will be resampled"
         )
     };
     Some(format!(

@@ -17,24 +17,57 @@ pub const CONFIG: &str = "config.yaml";
 pub const HISTORY: &str = "history.csv";
 /// How the last job ended.
 pub const SUMMARY: &str = "summary.json";
-/// The time series of snapshots.
-pub const XDMF: &str = "snapshots.xdmf";
 /// The file with which a user asks a run to stop.
 pub const STOP: &str = "STOP";
 
-/// A family of numbered HDF5 files: its prefix and its least number of digits.
-struct Family(&'static str, usize);
-const SNAPSHOTS: Family = Family("snapshot_", 5);
-const CHECKPOINTS: Family = Family("checkpoint_", 9);
+/// A series of numbered HDF5 files: the snapshots, the checkpoints or a stream.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Family<'a> {
+    stem: &'a str,
+    least_digits: usize,
+}
 
-impl Family {
-    fn name(&self, number: u64) -> String {
-        format!("{}{number:0width$}.h5", self.0, width = self.1)
+impl<'a> Family<'a> {
+    /// The snapshots.
+    pub const SNAPSHOTS: Self = Self::of("snapshot");
+    const CHECKPOINTS: Self = Self {
+        stem: "checkpoint",
+        least_digits: 9,
+    };
+
+    /// The files of the stream with this name.
+    pub const fn of(stem: &'a str) -> Self {
+        Self {
+            stem,
+            least_digits: 5,
+        }
     }
 
-    fn list(&self, directory: &Path) -> Result<Vec<(u64, PathBuf)>, IoError> {
+    /// The name of one of its files.
+    pub fn name(&self, number: u64) -> String {
+        format!(
+            "{}_{number:0width$}.h5",
+            self.stem,
+            width = self.least_digits
+        )
+    }
+
+    /// The name of its time series, for viewers.
+    pub fn series(&self) -> String {
+        format!(
+            "{}{}.xdmf",
+            self.stem,
+            if *self == Self::SNAPSHOTS { "s" } else { "" }
+        )
+    }
+
+    /// Its files in a directory with their numbers, oldest first.
+    pub fn list(&self, directory: &Path) -> Result<Vec<(u64, PathBuf)>, IoError> {
         let numbered = |name: &String| {
-            let digits = name.strip_prefix(self.0)?.strip_suffix(".h5")?;
+            let digits = name
+                .strip_prefix(self.stem)?
+                .strip_prefix('_')?
+                .strip_suffix(".h5")?;
             let number = digits.parse().ok()?;
             (self.name(number) == *name).then(|| (number, directory.join(name)))
         };
@@ -52,12 +85,12 @@ fn names_in(directory: &Path) -> Result<Vec<String>, IoError> {
 
 /// The snapshots in a directory with their numbers, oldest first.
 pub fn list_snapshots(directory: &Path) -> Result<Vec<(u64, PathBuf)>, IoError> {
-    SNAPSHOTS.list(directory)
+    Family::SNAPSHOTS.list(directory)
 }
 
 /// The checkpoints in a directory with their steps, oldest first.
 pub fn list_checkpoints(directory: &Path) -> Result<Vec<(u64, PathBuf)>, IoError> {
-    CHECKPOINTS.list(directory)
+    Family::CHECKPOINTS.list(directory)
 }
 
 /// An output directory, which need not exist yet.
@@ -100,14 +133,9 @@ impl Directory {
         self.path.join(name)
     }
 
-    /// The path of a numbered snapshot.
-    pub fn snapshot(&self, number: u64) -> PathBuf {
-        self.file(&SNAPSHOTS.name(number))
-    }
-
     /// The path of a step's checkpoint.
     pub fn checkpoint(&self, step: u64) -> PathBuf {
-        self.file(&CHECKPOINTS.name(step))
+        self.file(&Family::CHECKPOINTS.name(step))
     }
 
     /// Creates the directory if need be, keeps other jobs out until this is dropped, and has every
@@ -162,13 +190,25 @@ impl Directory {
         }
     }
 
-    /// The files that have the names of a run's results.
-    pub fn results(&self) -> Result<Vec<PathBuf>, IoError> {
-        let numbered = [list_snapshots(&self.path)?, list_checkpoints(&self.path)?].concat();
-        let fixed = [HISTORY, XDMF, SUMMARY, CONFIG].map(|name| self.file(name));
-        let numbered = numbered.into_iter().map(|(_, path)| path);
-        let present = fixed.into_iter().filter(|path| path.exists());
-        Ok(numbered.chain(present).collect())
+    /// The files that have the names of the results of a run with these streams.
+    pub fn results(&self, streams: &[String]) -> Result<Vec<PathBuf>, IoError> {
+        let streams = streams.iter().map(|name| Family::of(name));
+        let (mut numbered, mut fixed) = (Vec::new(), vec![HISTORY.to_owned()]);
+        for family in [Family::SNAPSHOTS].into_iter().chain(streams) {
+            numbered.extend(family.list(&self.path)?);
+            fixed.push(family.series());
+        }
+        numbered.extend(list_checkpoints(&self.path)?);
+        fixed.extend([SUMMARY, CONFIG].map(String::from));
+        let present = fixed
+            .iter()
+            .map(|name| self.file(name))
+            .filter(|path| path.exists());
+        Ok(numbered
+            .into_iter()
+            .map(|(_, path)| path)
+            .chain(present)
+            .collect())
     }
 
     /// Removes a file, and tells whether it was there.
@@ -227,7 +267,7 @@ mod tests {
             replace_file(&directory.file(name), "").unwrap();
         }
         let expected = ours.map(|name| directory.file(name));
-        assert_eq!(directory.results().unwrap(), expected);
+        assert_eq!(directory.results(&[]).unwrap(), expected);
     }
 
     #[test]
@@ -254,8 +294,10 @@ mod tests {
         let scratch = tempfile::tempdir().unwrap();
         let directory = Directory::new(scratch.path());
         let aside = ["first", "second"].map(|text| {
-            replace_file(&directory.snapshot(1), text).unwrap();
-            directory.set_aside(&directory.snapshot(1), "old").unwrap()
+            replace_file(&directory.checkpoint(1), text).unwrap();
+            directory
+                .set_aside(&directory.checkpoint(1), "old")
+                .unwrap()
         });
         let texts = aside.map(|path| fs::read_to_string(path).unwrap());
         assert_eq!(texts, ["first", "second"]);

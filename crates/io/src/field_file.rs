@@ -8,6 +8,7 @@ use hdf5::{Dataset, File};
 use splitmhd_grid::{Grid, Region};
 
 use crate::error::{During, IoError};
+use crate::grid_group::{self, OwnGrid};
 use crate::slab::SLAB_CELLS;
 use crate::{checksum, diagnosis, h5};
 
@@ -48,6 +49,19 @@ impl FieldFile {
             path: path.to_owned(),
             grid: *grid,
         })
+    }
+
+    /// The coordinates that the file itself gives for its values, if it has any.
+    pub fn own_grid(&self) -> Option<OwnGrid> {
+        grid_group::read_own(&self.file, &self.grid)
+    }
+
+    /// The same file, with fields that should have this many cells.
+    pub fn with_cells(self, cells: [usize; 3]) -> Self {
+        Self {
+            grid: Grid { cells, ..self.grid },
+            ..self
+        }
     }
 
     /// The grid that the fields should cover.

@@ -2,7 +2,7 @@
 
 use hdf5::types::FixedAscii;
 use hdf5::{File, Group, Location, Result};
-use splitmhd_grid::{Geometry, Grid, Region, Spacing};
+use splitmhd_grid::{Geometry, Grid, Reduction, Region, Spacing};
 
 use crate::checksum;
 use crate::h5::{self, Transfer};
@@ -21,11 +21,27 @@ pub struct Ticks {
 }
 
 impl Ticks {
-    /// Those of a whole grid.
-    pub fn of(grid: &Grid) -> Self {
+    /// Those of a view of a grid. Whatever it shares with the grid has the same bits.
+    pub fn of(grid: &Grid, view: &Reduction) -> Self {
+        let reduced = view.apply(grid);
+        let indices =
+            |axis: usize| (view.source.start[axis] as isize..).step_by(view.factors[axis]);
+        let centres = |axis: usize| match view.factors[axis] {
+            1 => indices(axis)
+                .take(reduced.cells[axis])
+                .map(|index| grid.centre(axis, index))
+                .collect(),
+            _ => reduced.centres(axis),
+        };
+        let faces = |axis: usize| {
+            indices(axis)
+                .take(reduced.cells[axis] + 1)
+                .map(|index| grid.face(axis, index))
+                .collect()
+        };
         Self {
-            centres: [0, 1, 2].map(|axis| grid.centres(axis)),
-            faces: [0, 1, 2].map(|axis| grid.faces(axis)),
+            centres: [0, 1, 2].map(centres),
+            faces: [0, 1, 2].map(faces),
         }
     }
 }
@@ -128,4 +144,54 @@ pub(crate) fn read(file: &File) -> Result<(Grid, Vec<Vec<f64>>)> {
         }
     }
     Ok((grid, centres))
+}
+
+/// Where the values of anyone's file lie, along the axes that a run has.
+#[derive(Clone, Debug, PartialEq)]
+pub struct OwnGrid {
+    /// The centres along each axis, ascending.
+    pub centres: Vec<Vec<f64>>,
+    /// The ends of each axis.
+    pub ends: Vec<[f64; 2]>,
+}
+
+/// The coordinates of a file whose `/grid` has sound centres along just the axes of `run`.
+pub(crate) fn read_own(file: &File, run: &Grid) -> Option<OwnGrid> {
+    let group = file.group("grid").ok()?;
+    let along = |name: &str| {
+        group
+            .dataset(name)
+            .and_then(|centres| centres.read_raw::<f64>())
+            .ok()
+    };
+    if run.geometry.axes()[run.dims..]
+        .iter()
+        .any(|name| along(name).is_some_and(|centres| centres.len() > 1))
+    {
+        return None;
+    }
+    let centres: Vec<Vec<f64>> = run.axes().into_iter().map(along).collect::<Option<_>>()?;
+    let corner = |name| {
+        group
+            .attr(name)
+            .and_then(|corner| corner.read_raw::<f64>())
+            .ok()
+    };
+    let corners = corner("lower").zip(corner("upper"));
+    let ends = |(axis, x): (usize, &Vec<f64>)| match (&corners, &x[..], &x[..]) {
+        _ if x.is_empty() || !x.is_sorted_by(|a, b| a < b) || !x.iter().all(|x| x.is_finite()) => {
+            None
+        }
+        (Some((lower, upper)), ..) => Some([*lower.get(axis)?, *upper.get(axis)?]),
+        (None, [first, second, ..], [.., before, last]) => {
+            Some([1.5 * first - 0.5 * second, 1.5 * last - 0.5 * before])
+        }
+        _ => None,
+    };
+    let ends = centres
+        .iter()
+        .enumerate()
+        .map(ends)
+        .collect::<Option<_>>()?;
+    Some(OwnGrid { centres, ends })
 }

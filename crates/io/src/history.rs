@@ -53,19 +53,32 @@ pub struct HistoryWriter {
     path: PathBuf,
     file: File,
     length: u64,
+    /// The number of columns at the end that only earlier jobs filled.
+    abandoned: usize,
 }
 
 impl HistoryWriter {
     /// Starts a history. With `keep_until`, the rows of an existing file stay up to that step;
-    /// columns that those rows lack become `nan`.
+    /// a column that either those rows or the new ones lack becomes `nan` there.
     pub fn open(path: &Path, columns: &[&str], keep_until: Option<u64>) -> Result<Self, IoError> {
-        let mut text = columns.join(",") + "\n";
+        let (mut text, mut abandoned) = (columns.join(",") + "\n", 0);
         if let Some(last) = keep_until {
             let old = match std::fs::read(path) {
                 Err(error) if error.kind() == std::io::ErrorKind::NotFound => Vec::new(),
                 read => read.during("read", path)?,
             };
-            let rows = rows_until(&String::from_utf8_lossy(&old), columns, last);
+            let old = String::from_utf8_lossy(&old);
+            let header = whole_lines(&old)
+                .next()
+                .filter(|line| line.starts_with("step,"))
+                .unwrap_or_default();
+            let earlier = header
+                .split(',')
+                .map(str::trim)
+                .filter(|name| !name.is_empty() && !columns.contains(name));
+            let all: Vec<&str> = columns.iter().copied().chain(earlier).collect();
+            (text, abandoned) = (all.join(",") + "\n", all.len() - columns.len());
+            let rows = rows_until(&old, &all, last);
             if rows.last().map(|(step, _)| *step) != Some(last) {
                 log::warn!("{} lacks rows from before the checkpoint", path.display());
             }
@@ -75,12 +88,13 @@ impl HistoryWriter {
             path: path.to_owned(),
             file: replace_file(path, &text)?,
             length: text.len() as u64,
+            abandoned,
         })
     }
 
     /// Adds a row, wholly or not at all.
     pub fn append(&mut self, values: &[String]) -> Result<(), IoError> {
-        let line = values.join(",") + "\n";
+        let line = values.join(",") + &",nan".repeat(self.abandoned) + "\n";
         let written = self.file.write_all_at(line.as_bytes(), self.length);
         match written {
             Ok(()) => self.length += line.len() as u64,

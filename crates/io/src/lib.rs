@@ -28,11 +28,11 @@ mod xdmf;
 pub use blocks::BlockReader;
 pub use contents::{Contents, FORMAT_VERSION, Header, Storage};
 pub use directory::{
-    CONFIG, Directory, HISTORY, STOP, SUMMARY, XDMF, list_checkpoints, list_snapshots,
+    CONFIG, Directory, Family, HISTORY, STOP, SUMMARY, list_checkpoints, list_snapshots,
 };
 pub use error::IoError;
 pub use field_file::FieldFile;
-pub use grid_group::Ticks;
+pub use grid_group::{OwnGrid, Ticks};
 pub use h5::{library_version, start_library};
 pub use history::{History, HistoryWriter, read_history};
 pub use partial::replace_file;

@@ -85,7 +85,12 @@ impl Entry {
         fields.retain(|(name, _)| name.chars().all(|c| c.is_alphanumeric() || c == '_'));
         fields.sort();
         for (name, precision) in fields {
-            let (shape, place) = (format!("{nz} {ny} {nx}"), format!("{file}:/fields/{name}"));
+            let shape = if needs_nodes(grid) {
+                format!("{ny} {nx}")
+            } else {
+                format!("{nz} {ny} {nx}")
+            };
+            let place = format!("{file}:/fields/{name}");
             lines.push(format!(
                 r#"<Attribute Name="{name}" AttributeType="Scalar" Center="Cell">{}</Attribute>"#,
                 item(&shape, precision, "HDF", &place)

@@ -15,10 +15,10 @@ macro_rules! fields {
         /// On a curved grid, x, y and z stand for a vector's first, second and third component.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[allow(missing_docs)] // The names say it all.
-        pub enum Field { $($variant,)* Tracer(usize) }
+        pub enum Field { $($variant,)* Tracer(usize), Derived(usize) }
 
         impl Field {
-            /// Every field but the tracers, with its name in each geometry.
+            /// Every field but the user's own, with its name in each geometry.
             pub const BUILT_IN: &[([&str; 3], Self)] = &[$((fields!(@names $($name)*), Self::$variant),)*];
         }
     };

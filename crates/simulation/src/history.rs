@@ -3,36 +3,9 @@
 use rayon::prelude::*;
 use splitmhd_core::{Amounts, Census, Peaks};
 
+use crate::history_row::HistoryRow;
 use crate::simulation::Simulation;
 use crate::sum::Sum;
-
-macro_rules! history_row {
-    ($($name:ident: $kind:ty,)*) => {
-        /// One row of the history. `docs/output.md` defines the columns.
-        #[derive(Clone, Copy, Debug, PartialEq)]
-        pub struct HistoryRow { $(pub $name: $kind,)* }
-
-        impl HistoryRow {
-            pub const COLUMNS: &[&str] = &[$(stringify!($name),)*];
-
-            /// The values as text that reads back to the same bits.
-            pub fn words(&self) -> Vec<String> {
-                vec![$(format!("{:?}", self.$name),)*]
-            }
-        }
-    };
-}
-
-// Scripts count columns, so new ones go at the end.
-history_row! {
-    step: u64, time: f64, mass: f64, energy_em: f64, energy_plasma: f64, energy_total: f64,
-    max_lorentz: f64, max_sigma: f64, max_abs_by: f64, retried_cells: u64, repaired_cells: u64,
-    energy_magnetic: f64, energy_electric: f64, momentum_x: f64, momentum_y: f64, momentum_z: f64,
-    total_entropy: f64, transfer_heating: f64, interaction_heating: f64,
-    min_rho: f64, min_p: f64, max_abs_bx: f64, max_abs_bz: f64, max_div_b: f64, max_er: f64,
-    energy_lost: f64, mass_regions: f64, mass_boundaries: f64, energy_sources: f64,
-    energy_regions: f64, energy_boundaries: f64, cooling_withheld: f64, angular_momentum: f64,
-}
 
 /// Sums and maxima over some cells.
 #[derive(Clone, Copy)]
@@ -72,6 +45,31 @@ impl Tally {
 }
 
 impl Simulation<'_> {
+    /// The value of each of `output.integrals`. Collective.
+    pub fn integrals(&self) -> Vec<f64> {
+        let (probe, coordinates) = (self.probe(), self.solver.coordinates());
+        let integrate = |formula| {
+            let pieces = self.pieces().into_par_iter().map(|piece| {
+                let (mut sum, mut values) = (Sum::default(), vec![0.0; piece.cells[0]]);
+                for row in 0..piece.row_count() {
+                    probe.formula_row(formula, piece.row_start(row), &mut values);
+                    sum.add(
+                        coordinates
+                            .integrate(piece.row_start(row).map(|index| index as isize), &values),
+                    );
+                }
+                sum
+            });
+            let mut total = Sum::default();
+            pieces
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|sum| total.merge(sum));
+            Sum::over_ranks(self.world(), [total])[0].value() * self.grid().volume_unit()
+        };
+        self.plan.formulas.integrals.iter().map(integrate).collect()
+    }
+
     /// The history's row for the present state. Collective.
     pub fn history_row(&self) -> HistoryRow {
         let solver = &self.solver;

@@ -6,13 +6,12 @@ use std::sync::Arc;
 use splitmhd_config::{Boundary, ProblemConfig};
 use splitmhd_core::{BoundaryValues, Coordinates, Side, Solver, State};
 use splitmhd_domain::World;
-use splitmhd_grid::Region;
-use splitmhd_io::FieldFile;
+use splitmhd_grid::{Grid, Region};
 use splitmhd_problems::Problem;
 
 use crate::error::{Error, Result};
 use crate::plan::Plan;
-use crate::start_file::{self, read_states};
+use crate::start_file::{self, StateFile};
 
 pub enum InitialData<'a> {
     Problem(Arc<dyn Problem>),
@@ -66,7 +65,7 @@ impl<'a> InitialData<'a> {
         &self,
         world: &World,
         plan: &Plan,
-        checkpoint: &Path,
+        checkpoint: (&Path, &Grid),
         solver: &mut Solver,
     ) -> Result<()> {
         if let Self::File(path) = self
@@ -83,7 +82,7 @@ impl<'a> InitialData<'a> {
         plan: &Plan,
         rank: usize,
     ) -> Result<Option<Box<dyn BoundaryValues>>> {
-        let (grid, block, sides) = (plan.grid, plan.layout.block(rank), plan.block(rank).sides);
+        let (block, sides) = (plan.layout.block(rank), plan.block(rank).sides);
         if !sides.as_flattened().contains(&Side::Fixed) {
             return Ok(None);
         }
@@ -96,7 +95,7 @@ impl<'a> InitialData<'a> {
                 })
             }
             Self::File(path) => {
-                let file = FieldFile::open(path, &grid).map_err(start_file::refusal)?;
+                let file = StateFile::open(plan, path)?;
                 Box::new(FileBoundary::read(&file, block, sides)?)
             }
         }))
@@ -135,14 +134,14 @@ struct FileBoundary {
 }
 
 impl FileBoundary {
-    fn read(file: &FieldFile, block: Region, sides: [[Side; 2]; 3]) -> Result<Self> {
+    fn read(file: &StateFile, block: Region, sides: [[Side; 2]; 3]) -> Result<Self> {
         let mut layers = Vec::new();
         for (axis, side) in (0..3).flat_map(|axis| [(axis, 0), (axis, 1)]) {
             if sides[axis][side] == Side::Fixed {
                 let mut layer = block;
                 layer.start[axis] += side * (block.cells[axis] - 1);
                 layer.cells[axis] = 1;
-                layers.push((layer, read_states(file, &layer)?));
+                layers.push((layer, file.states(&layer)?));
             }
         }
         Ok(Self { block, layers })

@@ -8,11 +8,13 @@
     reason = "most public items are plain data, named for what they hold"
 )]
 
+mod average;
 mod clock;
 mod doubts;
 mod error;
 mod halo;
 mod history;
+mod history_row;
 mod initial;
 mod inspect;
 mod job;
@@ -20,11 +22,13 @@ pub mod machine;
 mod news;
 mod plan;
 mod probe;
+mod resample;
 mod sample;
 mod simulation;
 mod start;
 mod start_file;
 mod stepping;
+mod stream;
 mod sum;
 mod summary;
 mod survey;
@@ -35,12 +39,13 @@ pub mod words;
 
 pub use clock::Clock;
 pub use error::{Error, Result};
-pub use history::HistoryRow;
+pub use history_row::HistoryRow;
 pub use initial::InitialData;
 pub use job::{Job, agree};
 pub use news::Requests;
 pub use plan::Plan;
 pub use simulation::Simulation;
+pub use stream::Stream;
 pub use summary::{Status, Summary};
 pub use totals::Totals;
 pub use watchdog::Watchdog;

@@ -1,13 +1,18 @@
 //! What follows from a configuration and a number of ranks, before anything is allocated.
 
-use splitmhd_config::{Boundary, Config, Precision};
+use std::sync::Arc;
+
+use splitmhd_config::{Boundary, Config};
 use splitmhd_core::{Block, Coordinates, Side, Simd, Solver};
 use splitmhd_domain::Layout;
 use splitmhd_grid::Grid;
 use splitmhd_io::{SLAB_CELLS, Storage};
 use splitmhd_problems::Field;
+use splitmhd_problems::formula::FormulaOutputs;
 
 use crate::error::{Error, Result};
+use crate::history_row::HistoryRow;
+use crate::stream::Stream;
 use crate::{machine, words};
 
 /// Overrides `parallel.simd`, for tests that run one configuration on each instruction set.
@@ -22,8 +27,9 @@ pub struct Plan {
     pub simd: Simd,
     /// The length of a whole step.
     pub dt: f64,
-    /// The fields of a snapshot.
-    pub fields: Vec<Field>,
+    /// The snapshots, and then the other streams.
+    pub streams: Vec<Stream>,
+    pub(crate) formulas: Arc<FormulaOutputs>,
 }
 
 impl Plan {
@@ -31,6 +37,7 @@ impl Plan {
         let grid = config.grid.build();
         let periodic = (config.grid.boundaries()).map(|sides| sides[0] == Boundary::Periodic);
         let thickness = config.scheme.reconstruction.ghost_cells();
+        check_integrals(config)?;
         let wanted = config.parallel.ranks.as_deref();
         Ok(Self {
             config: config.clone(),
@@ -39,7 +46,8 @@ impl Plan {
             layout: Layout::new(&grid, periodic, thickness, ranks, wanted).map_err(Error::input)?,
             simd: choose_simd(config)?,
             dt: config.cfl() * grid.smallest_length(),
-            fields: config.output_fields(),
+            streams: Stream::all(config, &grid)?,
+            formulas: Arc::new(config.build_outputs().map_err(Error::input)?),
         })
     }
 
@@ -93,16 +101,20 @@ impl Plan {
         Ok(())
     }
 
-    /// How snapshots are stored.
-    pub fn storage(&self) -> Storage {
-        let output = &self.config.output;
-        Storage {
-            precision: match output.precision {
-                Precision::F32 => 4,
-                Precision::F64 => 8,
-            },
-            compression: output.compression,
-        }
+    pub fn snapshots(&self) -> &Stream {
+        &self.streams[0]
+    }
+
+    /// Whether any output needs what the last step did.
+    pub(crate) fn needs_details(&self) -> bool {
+        let written = self
+            .streams
+            .iter()
+            .flat_map(|stream| stream.fields.iter().copied());
+        let formulas = self.formulas.derived.iter().chain(&self.formulas.integrals);
+        written
+            .chain(formulas.flat_map(|formula| formula.reads()))
+            .any(Field::is_step_detail)
     }
 
     /// The fields that the solver stores, and a checkpoint holds.
@@ -134,6 +146,20 @@ impl Plan {
             self.simd.name(),
         )
     }
+}
+
+fn check_integrals(config: &Config) -> Result<()> {
+    for name in config.output.integrals.keys() {
+        let fault = if HistoryRow::COLUMNS.contains(&name.as_str()) {
+            "the history has this column already"
+        } else if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+            "a column's name has only letters, digits and `_`"
+        } else {
+            continue;
+        };
+        return Err(Error::input(format!("output.integrals.{name}: {fault}")));
+    }
+    Ok(())
 }
 
 fn choose_simd(config: &Config) -> Result<Simd> {

@@ -1,8 +1,11 @@
 //! The value of any field in a cell of a running block.
 
 use splitmhd_core::{Gas, Solver, State};
-use splitmhd_grid::{Geometry, Gradient, Grid};
+use splitmhd_grid::{Geometry, Gradient};
 use splitmhd_problems::Field;
+use splitmhd_problems::formula::{FieldFormula, FormulaOutputs};
+
+use crate::plan::Plan;
 
 /// Evaluates fields in the cells of a block.
 #[derive(Clone, Copy)]
@@ -11,23 +14,63 @@ pub struct Probe<'a> {
     dims: usize,
     geometry: Geometry,
     pub gas: Gas,
+    formulas: &'a FormulaOutputs,
+    time: f64,
 }
 
 impl<'a> Probe<'a> {
-    pub fn new(solver: &'a Solver, grid: &Grid, gas: Gas) -> Self {
+    pub fn new(solver: &'a Solver, plan: &'a Plan, time: f64) -> Self {
+        let (grid, gas) = (&plan.grid, plan.config.physics.gas());
         Self {
             solver,
             dims: grid.dims,
             geometry: grid.geometry,
             gas,
+            formulas: &plan.formulas,
+            time,
         }
+    }
+
+    /// Fills `values` with a field in the cells along x from `first` on.
+    pub fn row(&self, field: Field, first @ [i, j, k]: [usize; 3], values: &mut [f64]) {
+        match (field, field.variable()) {
+            (Field::Derived(number), _) => {
+                self.formula_row(&self.formulas.derived[number], first, values)
+            }
+            (_, Some(variable)) => {
+                values.copy_from_slice(&self.solver.row(variable, j, k)[i..][..values.len()])
+            }
+            _ => (i..)
+                .zip(values)
+                .for_each(|(i, value)| *value = self.value(field, [i, j, k])),
+        }
+    }
+
+    /// The same for a formula.
+    pub fn formula_row(&self, formula: &FieldFormula, first: [usize; 3], values: &mut [f64]) {
+        let len = values.len();
+        let mut rows = vec![0.0; formula.reads().count() * len];
+        for (field, row) in formula.reads().zip(rows.chunks_mut(len)) {
+            self.row(field, first, row);
+        }
+        let (coordinates, first) = (self.solver.coordinates(), first.map(|index| index as isize));
+        let (x, position) = (
+            &coordinates.centres(0, first[0])[..len],
+            coordinates.position(first),
+        );
+        formula.evaluate(
+            x,
+            [position.y, position.z, self.time],
+            rows.chunks(len),
+            values,
+        );
     }
 
     pub fn state(&self, cell: [usize; 3]) -> State {
         self.solver.state(cell.map(|index| index as isize))
     }
 
-    pub fn value(&self, field: Field, cell: [usize; 3]) -> f64 {
+    fn value(&self, field: Field, cell: [usize; 3]) -> f64 {
         let state = self.state(cell);
         let step = || self.solver.last_step(cell);
         match field {

@@ -13,7 +13,7 @@ const PIECE_CELLS: usize = 1 << 13;
 
 impl Simulation<'_> {
     pub fn probe(&self) -> Probe<'_> {
-        Probe::new(&self.solver, self.grid(), self.plan.config.physics.gas())
+        Probe::new(&self.solver, &self.plan, self.time())
     }
 
     /// This rank's block, in its own indices, cut into pieces for threads.
@@ -28,18 +28,9 @@ impl Simulation<'_> {
 
     /// Fills `values` with a field in `region`, which lies in this rank's block.
     pub fn sample(&self, field: Field, region: &Region, values: &mut [f64]) {
-        let (probe, solver, block) = (self.probe(), &self.solver, self.block);
+        let (probe, block) = (self.probe(), self.block);
         let rows = values.par_chunks_mut(region.cells[0]).enumerate();
-        rows.for_each(|(row, values)| {
-            let [first, j, k] = block.local(region.row_start(row));
-            if let Some(variable) = field.variable() {
-                return values
-                    .copy_from_slice(&solver.row(variable, j, k)[first..][..values.len()]);
-            }
-            for (i, value) in (first..).zip(values) {
-                *value = probe.value(field, [i, j, k]);
-            }
-        });
+        rows.for_each(|(row, values)| probe.row(field, block.local(region.row_start(row)), values));
     }
 
     /// A field on the whole grid, with x fastest, on every rank. For small grids. Collective.

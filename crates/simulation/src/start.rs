@@ -6,6 +6,8 @@ use splitmhd_config::{Config, ProblemConfig};
 use splitmhd_core::Solver;
 use splitmhd_domain::{BackgroundSum, Exchange, Traffic, World};
 
+use splitmhd_grid::Grid;
+
 use crate::clock::Clock;
 use crate::error::{Error, Result};
 use crate::halo::Neighbours;
@@ -32,20 +34,22 @@ impl<'j> Simulation<'j> {
         }
     }
 
-    /// The state of a checkpoint, with its clock and totals. Collective.
+    /// The state of a checkpoint, with its clock and totals. If it was written on another `grid`, it
+    /// is resampled. Collective.
     pub fn restore(
         job: &'j Job,
         plan: Plan,
         path: &Path,
+        grid: &Grid,
         clock: Clock,
         totals: Totals,
     ) -> Result<Self> {
         let mut simulation = Self::allocate(job, &job.world, plan, |solver, source, _, plan| {
-            source.restore(&job.world, plan, path, solver)
+            source.restore(&job.world, plan, (path, grid), solver)
         })?;
         simulation.clock = clock.with_step_length(simulation.plan.dt);
         simulation.first_step = clock.step;
-        simulation.totals = totals;
+        simulation.totals = totals.regridded(grid, simulation.grid());
         if !job.world.is_root() {
             simulation.totals.sums = Default::default();
         }
@@ -113,7 +117,7 @@ impl<'j> Simulation<'j> {
             Ok((solver, source, tracers))
         });
         let (mut solver, source, tracers) = agree(&job.world, solver)?;
-        if plan.fields.iter().any(|field| field.is_step_detail()) {
+        if plan.needs_details() {
             solver.keep_details();
         }
         agree(&job.world, fill(&mut solver, &source, &tracers, &plan))?;

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use splitmhd_config::{self as config, Config};
 use splitmhd_core::{Solver, State};
-use splitmhd_domain::World;
+use splitmhd_domain::{Layout, World};
 use splitmhd_grid::{Grid, Region};
-use splitmhd_io::{BlockReader, FieldFile, Header, IoError, SLAB_CELLS, Snapshot};
+use splitmhd_io::{BlockReader, FieldFile, Header, IoError, OwnGrid, SLAB_CELLS, Snapshot};
 
 use splitmhd_problems::Field;
 
@@ -14,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::inspect::unphysical;
 use crate::job::agree;
 use crate::plan::Plan;
+use crate::resample::{self, Resampler};
 use crate::words;
 
 /// The one variable that a start file may lack. It then starts at zero.
@@ -33,6 +34,59 @@ pub(crate) fn refusal(error: IoError) -> Error {
     Error::input(format!("problem.path: {error}{advice}"))
 }
 
+/// A start file, or a checkpoint of another grid, as one rank reads it.
+pub(crate) enum StateFile {
+    OnTheGrid(FieldFile),
+    Resampled(Resampler),
+}
+
+impl StateFile {
+    /// Opens a start file.
+    pub fn open(plan: &Plan, path: &Path) -> Result<Self> {
+        let file = FieldFile::open(path, &plan.grid).map_err(refusal)?;
+        let Some(own) = file
+            .own_grid()
+            .filter(|own| resample::is_needed(own, &plan.grid))
+        else {
+            return Ok(Self::OnTheGrid(file));
+        };
+        let resampler = Resampler::new(file, &own, plan);
+        let refuse = |cause| {
+            Error::input(format!(
+                "problem.path: {} has another grid: {cause}",
+                path.display()
+            ))
+        };
+        resampler.map(Self::Resampled).map_err(refuse)
+    }
+
+    fn file(&self) -> &FieldFile {
+        match self {
+            Self::OnTheGrid(file) => file,
+            Self::Resampled(resampler) => &resampler.file,
+        }
+    }
+
+    pub fn states(&self, region: &Region) -> Result<Vec<State>> {
+        let fields = match self {
+            Self::Resampled(resampler) => resampler.read(region, &[]),
+            Self::OnTheGrid(file) => {
+                let read = |name| match name {
+                    OPTIONAL if !file.has(name) => Ok(vec![0.0; region.count()]),
+                    _ => file.read(name, region),
+                };
+                Field::state_names(file.grid().geometry)
+                    .into_iter()
+                    .map(read)
+                    .collect()
+            }
+        };
+        let fields = fields.map_err(refusal)?;
+        let state = |index: usize| State::from_array(std::array::from_fn(|n| fields[n][index]));
+        Ok((0..region.count()).map(state).collect())
+    }
+}
+
 /// Starts a run from a start file. Returns the numbers of the tracers that it holds. Collective.
 pub(crate) fn start_from(
     world: &World,
@@ -40,28 +94,26 @@ pub(crate) fn start_from(
     path: &Path,
     solver: &mut Solver,
 ) -> Result<Vec<usize>> {
-    let reader = open_together(world, plan, path)?;
-    let introduced = world
-        .is_root()
-        .then(|| introduce(plan, path, reader.file()));
+    let source = agree(world, StateFile::open(plan, path))?;
+    let introduced = world.is_root().then(|| introduce(plan, path, &source));
     agree(world, introduced.transpose().map_err(refusal))?;
-    let block = plan.layout.block(world.rank());
-    let mut names = names_in(reader.file());
-    let mut tracers = Vec::new();
-    for (number, name) in plan
-        .config
-        .tracers
-        .keys()
-        .enumerate()
-        .filter(|tracer| reader.file().has(tracer.1))
-    {
+    let held = plan.config.tracers.keys().map(String::as_str).enumerate();
+    let (numbers, tracers): (Vec<usize>, Vec<&str>) =
+        held.filter(|tracer| source.file().has(tracer.1)).unzip();
+    for name in &tracers {
         log::warn!(
             "{} holds the tracer {name}, so its formula serves only fixed boundaries",
             path.display()
         );
-        names.push(name);
-        tracers.push(number);
     }
+    let block = plan.layout.block(world.rank());
+    if let StateFile::Resampled(resampler) = &source {
+        verify(world, plan, path)?;
+        return copy_resampled(solver, plan, &block, resampler, &tracers)
+            .map(|()| numbers)
+            .map_err(refusal);
+    }
+    let names = [names_in(source.file()), tracers].concat();
     if !names.contains(&OPTIONAL) {
         for slab in block.slabs(SLAB_CELLS) {
             copy(
@@ -74,28 +126,64 @@ pub(crate) fn start_from(
             );
         }
     }
+    let reader = BlockReader::open(world, path, &plan.grid, &plan.layout).map_err(refusal)?;
     let read = reader.read(&names, &mut |name, slab, values| {
         copy(solver, plan, &block, name, slab, values)
     });
-    read.map(|()| tracers).map_err(refusal)
+    read.map(|()| numbers).map_err(refusal)
 }
 
-/// Verifies a start file of which a restart needs only the boundaries. Collective.
+/// Verifies a start file without keeping its values. Collective.
 pub(crate) fn verify(world: &World, plan: &Plan, path: &Path) -> Result<()> {
-    let reader = open_together(world, plan, path)?;
-    let read = reader.read(&names_in(reader.file()), &mut |_, _, _| {});
-    read.map_err(refusal)
+    let source = agree(world, StateFile::open(plan, path))?;
+    let grid = source.file().grid();
+    let layout = Layout::new(grid, plan.periodic, 1, world.size(), None);
+    // A file that is too small to divide among the ranks is read whole by each.
+    let layout = match (&source, layout) {
+        (StateFile::OnTheGrid(_), _) => plan.layout,
+        (_, Ok(layout)) => layout,
+        (_, Err(_)) => return agree(world, source.file().verify().map_err(refusal)),
+    };
+    let reader = BlockReader::open(world, path, grid, &layout).map_err(refusal)?;
+    reader
+        .read(&names_in(reader.file()), &mut |_, _, _| {})
+        .map_err(refusal)
 }
 
-/// Gives the solver the state of a checkpoint. Collective.
-pub(crate) fn restore(world: &World, plan: &Plan, path: &Path, solver: &mut Solver) -> Result<()> {
+/// Gives the solver the state of a sound checkpoint, which was written on `grid`. Collective.
+pub(crate) fn restore(
+    world: &World,
+    plan: &Plan,
+    (path, grid): (&Path, &Grid),
+    solver: &mut Solver,
+) -> Result<()> {
     let block = plan.layout.block(world.rank());
-    let reader = BlockReader::open(world, path, &plan.grid, &plan.layout).map_err(Error::input)?;
     let names = Vec::from_iter(
         plan.stored_fields()
             .into_iter()
             .map(|field| plan.name_of(field)),
     );
+    if *grid != plan.grid {
+        log::info!("resampling from {}", words::grid(grid));
+        let own = OwnGrid {
+            centres: (0..grid.dims).map(|axis| grid.centres(axis)).collect(),
+            ends: (0..grid.dims)
+                .map(|axis| [grid.lower[axis], grid.upper[axis]])
+                .collect(),
+        };
+        let file = FieldFile::open(path, &plan.grid).map_err(Error::input)?;
+        let refuse = |cause| Error::input(format!("cannot regrid {}: {cause}", path.display()));
+        let resampler = Resampler::new(file, &own, plan).map_err(refuse)?;
+        return copy_resampled(
+            solver,
+            plan,
+            &block,
+            &resampler,
+            &names[State::NAMES.len()..],
+        )
+        .map_err(Error::input);
+    }
+    let reader = BlockReader::open(world, path, &plan.grid, &plan.layout).map_err(Error::input)?;
     let read = reader.read(&names, &mut |name, slab, values| {
         copy(solver, plan, &block, name, slab, values)
     });
@@ -104,12 +192,15 @@ pub(crate) fn restore(world: &World, plan: &Plan, path: &Path, solver: &mut Solv
 
 /// Reads all of a start file as a run would, but keeps none of it.
 pub(crate) fn check(plan: &Plan, path: &Path) -> Result<()> {
-    let grid = &plan.grid;
-    let file = FieldFile::open(path, grid).map_err(refusal)?;
-    introduce(plan, path, &file).map_err(refusal)?;
-    file.verify().map_err(refusal)?;
-    for slab in grid.whole().slabs(SLAB_CELLS / State::NAMES.len()) {
-        let states = read_states(&file, &slab)?;
+    let (grid, source) = (&plan.grid, StateFile::open(plan, path)?);
+    introduce(plan, path, &source).map_err(refusal)?;
+    source.file().verify().map_err(refusal)?;
+    let slabs = match &source {
+        StateFile::OnTheGrid(_) => grid.whole().slabs(SLAB_CELLS / State::NAMES.len()),
+        StateFile::Resampled(resampler) => resampler.slabs(&grid.whole()),
+    };
+    for slab in slabs {
+        let states = source.states(&slab)?;
         if let Some(index) = states.iter().position(|state| !state.is_physical()) {
             return Err(unphysical(grid, slab.cell(index), &states[index]));
         }
@@ -117,21 +208,24 @@ pub(crate) fn check(plan: &Plan, path: &Path) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn read_states(file: &FieldFile, region: &Region) -> Result<Vec<State>> {
-    let read = |&name: &&str| match name {
-        OPTIONAL if !file.has(name) => Ok(vec![0.0; region.count()]),
-        _ => file.read(name, region).map_err(refusal),
-    };
-    let fields = Field::state_names(file.grid().geometry)
-        .iter()
-        .map(read)
-        .collect::<Result<Vec<_>>>()?;
-    let state = |index: usize| State::from_array(std::array::from_fn(|n| fields[n][index]));
-    Ok((0..region.count()).map(state).collect())
-}
-
-fn open_together<'a>(world: &'a World, plan: &'a Plan, path: &Path) -> Result<BlockReader<'a>> {
-    BlockReader::open(world, path, &plan.grid, &plan.layout).map_err(refusal)
+fn copy_resampled(
+    solver: &mut Solver,
+    plan: &Plan,
+    block: &Region,
+    resampler: &Resampler,
+    tracers: &[&str],
+) -> std::result::Result<(), IoError> {
+    let names = Field::state_names(plan.grid.geometry);
+    for slab in resampler.slabs(block) {
+        for (name, values) in names
+            .iter()
+            .chain(tracers)
+            .zip(resampler.read(&slab, tracers)?)
+        {
+            copy(solver, plan, block, name, &slab, &values);
+        }
+    }
+    Ok(())
 }
 
 fn names_in(file: &FieldFile) -> Vec<&'static str> {
@@ -163,7 +257,8 @@ fn copy(
 }
 
 /// Logs how the file is understood, and warns where it disagrees with the configuration.
-fn introduce(plan: &Plan, path: &Path, file: &FieldFile) -> std::result::Result<(), IoError> {
+fn introduce(plan: &Plan, path: &Path, source: &StateFile) -> std::result::Result<(), IoError> {
+    let (file, is_resampled) = (source.file(), matches!(source, StateFile::Resampled(_)));
     let header = Snapshot::header_if_ours(path)?;
     let path = path.display();
     for name in names_in(file) {
@@ -180,16 +275,24 @@ fn introduce(plan: &Plan, path: &Path, file: &FieldFile) -> std::result::Result<
         order.join(", "),
         plan.grid.axes()[0]
     );
+    if is_resampled {
+        let shape = |grid: &Grid| words::shape(&grid.cells[..grid.dims]);
+        log::info!(
+            "resampling it from its own grid of {} cells to {}",
+            shape(file.grid()),
+            shape(&plan.grid)
+        );
+    }
     for difference in header
         .iter()
-        .flat_map(|header| differences(header, &plan.grid, &plan.config))
+        .flat_map(|header| differences(header, (!is_resampled).then_some(&plan.grid), &plan.config))
     {
         log::warn!("{path} was written {difference}");
     }
     Ok(())
 }
 
-fn differences(header: &Header, grid: &Grid, config: &Config) -> Vec<String> {
+fn differences(header: &Header, grid: Option<&Grid>, config: &Config) -> Vec<String> {
     let changes = config::changes(&header.config, config).into_iter();
     let mut found: Vec<String> = (changes.filter(|change| change.is_in(&MEANINGFUL)))
         .map(|change| {
@@ -197,7 +300,7 @@ fn differences(header: &Header, grid: &Grid, config: &Config) -> Vec<String> {
             format!("with {} = {old}, but this run has {new}", change.key)
         })
         .collect();
-    if header.grid != *grid {
+    if grid.is_some_and(|grid| header.grid != *grid) {
         found.push(format!("on another grid, of {}", words::grid(&header.grid)));
     }
     found

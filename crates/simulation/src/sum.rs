@@ -24,13 +24,26 @@ impl Sum {
         self.error += other.error;
     }
 
+    /// Two numbers whose exact sum this is.
+    pub fn parts(&self) -> [f64; 2] {
+        [self.rounded, self.error]
+    }
+
+    /// The same sum in another unit.
+    pub fn scaled(self, factor: f64) -> Self {
+        Self {
+            rounded: self.rounded * factor,
+            error: self.error * factor,
+        }
+    }
+
     pub fn value(&self) -> f64 {
         self.rounded + self.error
     }
 
     /// Each of `sums`, added over the ranks.
     pub fn over_ranks<const N: usize>(world: &World, sums: [Self; N]) -> [Self; N] {
-        let all = world.gather(sums.map(|sum| [sum.rounded, sum.error]).as_flattened());
+        let all = world.gather(sums.map(|sum| sum.parts()).as_flattened());
         let mut totals = [Self::default(); N];
         for (index, pair) in all.chunks(2).enumerate() {
             let (rounded, error) = (pair[0], pair[1]);

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 use splitmhd_core::{Accounts, MAX_TRACERS};
 use splitmhd_domain::World;
+use splitmhd_grid::Grid;
 
-use crate::doubts::Doubts;
+use crate::doubts::{Doubt, Doubts};
 use crate::sum::Sum;
 
 /// Cells that have needed help since time zero, on all ranks.
@@ -16,7 +17,7 @@ pub struct Counts {
 
 macro_rules! sums {
     ($($name:ident,)*) => {
-        /// The solver's [`Accounts`], added over the steps. They leave out the cells' volume.
+        /// The solver's [`Accounts`], added over the steps. They leave out the grid's unit of volume.
         #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
         #[serde(default)]
         pub struct Sums { $(pub $name: Sum,)* }
@@ -24,6 +25,10 @@ macro_rules! sums {
         impl Sums {
             pub(crate) fn add(&mut self, Accounts { $($name,)* }: Accounts) {
                 $(self.$name.add($name);)*
+            }
+
+            fn scaled(self, factor: f64) -> Self {
+                Self { $($name: self.$name.scaled(factor),)* }
             }
 
             /// Each sum, added over the ranks. Collective.
@@ -52,4 +57,20 @@ pub struct Totals {
     /// The least and the greatest value of each tracer at time zero.
     #[serde(default)]
     pub tracer_ranges: [[f64; 2]; MAX_TRACERS],
+}
+
+impl Totals {
+    /// The totals of a run that moves to another grid.
+    pub(crate) fn regridded(mut self, old: &Grid, new: &Grid) -> Self {
+        self.sums = self.sums.scaled(old.volume_unit() / new.volume_unit());
+        for doubt in Doubt::ALL {
+            if let Some(sighting) = self.doubts.of(doubt) {
+                let position = old.position(sighting.cell.map(|index| index as isize));
+                sighting.cell = [0, 1, 2].map(|axis| {
+                    (new.place_of(axis, position[axis]) as usize).min(new.cells[axis] - 1)
+                });
+            }
+        }
+        self
+    }
 }

@@ -100,23 +100,35 @@ fn memory_use(each: u128, ranks: usize) -> String {
 }
 
 fn disk_use(plan: &Plan) -> String {
-    let (config, grid) = (&plan.config, &plan.grid);
-    let intervals = config
-        .output
-        .snapshot_every
-        .map_or(1.0, |every| config.time.end / every);
-    let snapshots = 1 + ((intervals - 1e-9).ceil().max(1.0) as u64).min(last_step(plan));
-    let snapshot = plan.storage().file_bytes(grid, plan.fields.len());
-    let checkpoint = plan.checkpoint_bytes();
+    let (config, checkpoint) = (&plan.config, plan.checkpoint_bytes());
     // The next checkpoint is written before the oldest is removed.
     let checkpoints = config.checkpoint.keep as u128 + 1;
+    let (mut total, mut parts) = (checkpoints * checkpoint, Vec::new());
+    for stream in &plan.streams {
+        let intervals = stream.every.map_or(1.0, |every| config.time.end / every);
+        let files = 1 + ((intervals - 1e-9).ceil().max(1.0) as u64).min(last_step(plan));
+        let bytes = stream.file_bytes(&plan.grid);
+        let noun = stream
+            .name
+            .as_ref()
+            .map_or("snapshot".into(), |name| format!("{name} file"));
+        parts.push(format!(
+            "{} of {}",
+            words::count(files as usize, &noun),
+            words::bytes(bytes)
+        ));
+        total += u128::from(files) * bytes;
+    }
+    let is_compressed = plan
+        .streams
+        .iter()
+        .any(|stream| stream.storage.compression > 0);
     format!(
-        "disk:   up to {}, for {} of {} and {checkpoints} checkpoints of {}{}",
-        words::bytes(u128::from(snapshots) * snapshot + checkpoints * checkpoint),
-        words::count(snapshots as usize, "snapshot"),
-        words::bytes(snapshot),
+        "disk:   up to {}, for {} and {checkpoints} checkpoints of {}{}",
+        words::bytes(total),
+        parts.join(", "),
         words::bytes(checkpoint),
-        if config.output.compression > 0 {
+        if is_compressed {
             ", before compression"
         } else {
             ""

@@ -8,7 +8,7 @@ mod values;
 
 use std::path::{Path, PathBuf};
 
-use splitmhd_io::{HISTORY, list_snapshots};
+use splitmhd_io::{Family, HISTORY};
 use splitmhd_plot::{Animation, Figure};
 use splitmhd_simulation::{Error, Result};
 
@@ -32,6 +32,9 @@ pub(crate) fn execute(args: &Args) -> Result<()> {
         )));
     }
     let path = &args.path;
+    if args.stream.is_some() && !path.is_dir() {
+        return Err(Error::input("--stream needs a run's directory"));
+    }
     let history = path.join(HISTORY);
     if has_extension(path, "csv") && !path.is_dir() {
         save_one(args, path, &history::figure(args, path)?)
@@ -69,18 +72,22 @@ fn save_one(args: &Args, data: &Path, figure: &Figure) -> Result<()> {
 
 /// Writes numbered frames, an animation, or both.
 fn plot_run(args: &Args) -> Result<()> {
-    let snapshots = list_snapshots(&args.path).map_err(Error::input)?;
+    let family = args.stream.as_deref().map_or(Family::SNAPSHOTS, Family::of);
+    let snapshots = family.list(&args.path).map_err(Error::input)?;
     let (numbers, files): (Vec<u64>, Vec<PathBuf>) = snapshots.into_iter().unzip();
     if files.is_empty() {
         return Err(Error::input(format!(
-            "{} holds no snapshots",
-            args.path.display()
+            "{} holds no snapshots, such as {}",
+            args.path.display(),
+            family.name(0)
         )));
     }
     let painter = Painter::new(args, &files)?;
     let output = args.output.clone().unwrap_or(args.path.join("plots"));
     let (frames, movie, last) = if output.is_dir() || output.extension().is_none() {
-        let stem = output.join(painter.name());
+        let stem = output.join(args.stream.iter().fold(painter.name(), |fields, stream| {
+            format!("{stream}_{fields}")
+        }));
         (Some(stem.clone()), Some(stem.with_extension("gif")), None)
     } else if has_extension(&output, "gif") {
         (None, Some(output), None)

@@ -104,7 +104,7 @@ impl<'a> Painter<'a> {
         let (scale, colours) = quantity.scale(self.args, is_map, &mut data);
         let [across, up] = self.cut.axes[..] else {
             let axis = self.cut.axes[0];
-            let line = Series::line("", &grid.centres(axis), &data);
+            let line = Series::line("", values.file.centres(axis), &data);
             let line = if data.len() <= MAX_MARKERS {
                 line.with_markers()
             } else {

@@ -14,6 +14,8 @@ pub(super) struct Values {
     pub file: Snapshot,
     path: PathBuf,
     stored: Vec<String>,
+    /// The file's own, unless it has been edited beyond reading.
+    config: Result<Config>,
 }
 
 /// The components of B that a field of derivatives needs.
@@ -43,6 +45,7 @@ impl Values {
         let file = Snapshot::open(path).map_err(Error::input)?;
         Ok(Self {
             stored: file.field_names(),
+            config: Config::from_yaml(&file.header.config).map_err(Error::input),
             path: path.to_owned(),
             file,
         })
@@ -74,7 +77,7 @@ impl Values {
     pub fn has_neighbours(&self) -> bool {
         let (own, run) = (
             self.grid(),
-            Config::from_yaml(&self.file.header.config).map(|config| config.grid.cells),
+            self.config.as_ref().map(|config| config.grid.cells.clone()),
         );
         let mut run = run.unwrap_or_default().into_iter().zip(own.cells);
         run.all(|(in_run, in_file)| in_file > 1 || in_run == 1)
@@ -112,6 +115,11 @@ impl Values {
         if self.stores(name) {
             return self.read(name, region);
         }
+        if let Ok(config) = &self.config
+            && let Some(number) = config.output.derived.keys().position(|known| known == name)
+        {
+            return self.of_formula(config, number, region);
+        }
         let offered = self.offered();
         let geometry = self.grid().geometry;
         let field = Field::from_name(geometry, name).filter(|_| offered.contains(&name));
@@ -127,12 +135,35 @@ impl Values {
         Ok(values)
     }
 
+    /// One of `output.derived`, from the fields that its formula reads.
+    fn of_formula(&self, config: &Config, number: usize, region: &Region) -> Result<Vec<f64>> {
+        let formula = &config.build_outputs().map_err(Error::input)?.derived[number];
+        let names = formula
+            .reads()
+            .filter_map(|read| config.fields().find(|field| field.1 == read));
+        let inputs = names
+            .map(|(name, _)| self.get(name, region))
+            .collect::<Result<Vec<_>>>()?;
+        let (mut values, len) = (vec![0.0; region.count()], region.cells[0]);
+        for (row, values) in values.chunks_mut(len).enumerate() {
+            let [i, j, k] = region.row_start(row);
+            let rest = [
+                self.file.centres(1)[j],
+                self.file.centres(2)[k],
+                self.file.header.time,
+            ];
+            let rows = inputs.iter().map(|input| &input[row * len..][..len]);
+            formula.evaluate(&self.file.centres(0)[i..][..len], rest, rows, values);
+        }
+        Ok(values)
+    }
+
     fn read(&self, name: &str, region: &Region) -> Result<Vec<f64>> {
         self.file.read(name, region).map_err(Error::input)
     }
 
     fn of_states(&self, field: Field, region: &Region) -> Result<Vec<f64>> {
-        let config = Config::from_yaml(&self.file.header.config).map_err(Error::input)?;
+        let config = self.config.clone()?;
         let mut states = vec![[0.0; 9]; region.count()];
         for (variable, name) in Field::state_names(self.grid().geometry).iter().enumerate() {
             if self.stores(name) {

@@ -15,6 +15,7 @@ Examples:
   splitmhd run blast --set grid.cells=[200,200] --set problem.b0=1000
   mpirun -n 64 splitmhd run mine.yaml --out out/mine --resume --walltime 24:00:00
   splitmhd run mine.yaml --out out/branch --from out/mine/checkpoint_000002000.h5
+  splitmhd run mine.yaml --out out/fine --from CHECKPOINT --regrid --set grid.cells=[800,800]
 
 Ctrl-C, SIGUSR1, SIGUSR2, SIGTERM, SIGHUP or a file named STOP in the output directory stops a run
 with a checkpoint and status 75.";
@@ -39,6 +40,9 @@ pub(crate) struct Args {
     /// Start a new directory from this checkpoint
     #[arg(long, value_name = "CHECKPOINT", value_hint = ValueHint::FilePath)]
     pub from: Option<PathBuf>,
+    /// With --from: interpolate the checkpoint to a finer, coarser or restretched grid
+    #[arg(long, requires = "from")]
+    pub regrid: bool,
     /// Stop with a checkpoint before this much time has passed
     #[arg(long, value_name = "[D-]HH:MM:SS", value_parser = time_limit::parse_walltime)]
     pub walltime: Option<Duration>,

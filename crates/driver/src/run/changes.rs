@@ -13,11 +13,21 @@ fn is_moved_file(change: &Change) -> bool {
     change.key == "problem.path" && name(&change.old) == name(&change.new)
 }
 
+/// Whether `--regrid` can make this change.
+fn is_regridding(change: &Change) -> bool {
+    let axes = |value: &Value| value.as_sequence().map(Vec::len);
+    change.is_in(&["grid.spacing"])
+        || (change.is_in(&["grid.cells", "grid.lower", "grid.upper"])
+            && axes(&change.old) == axes(&change.new))
+}
+
 /// Refuses to continue the run that wrote `file` as another problem, and logs other changes.
-pub(super) fn check(stored: &str, config: &Config, file: &Path) -> Result<()> {
+pub(super) fn check(stored: &str, config: &Config, file: &Path, regrids: bool) -> Result<()> {
     let changes = config::changes(stored, config);
     let is_fixed = |change: &&Change| {
-        change.is_in(&["grid.", "physics.", "problem.", "tracers."]) && !is_moved_file(change)
+        change.is_in(&["grid.", "physics.", "problem.", "tracers."])
+            && !is_moved_file(change)
+            && !(regrids && is_regridding(change))
     };
     let retyped = changes.iter().any(|change| change.key == "problem.type");
     let refused: Vec<String> = (changes.iter().filter(is_fixed))
@@ -25,9 +35,13 @@ pub(super) fn check(stored: &str, config: &Config, file: &Path) -> Result<()> {
         .map(Change::to_string)
         .collect();
     if !refused.is_empty() {
+        let remedy = match changes.iter().filter(is_fixed).all(is_regridding) {
+            true => ". `--from CHECKPOINT --regrid` continues on another grid, in a new directory",
+            false => "",
+        };
         return Err(Error::input(format!(
             "cannot continue from {}: {}. A restart keeps its problem, tracers, grid and physics; \
-             `splitmhd info` shows the file's settings",
+             `splitmhd info` shows the file's settings{remedy}",
             file.display(),
             refused.join("; "),
         )));

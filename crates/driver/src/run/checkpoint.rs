@@ -1,16 +1,18 @@
 //! What a checkpoint holds beyond a snapshot, and the search for a sound one.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
+use splitmhd_grid::Grid;
 use splitmhd_io::{Snapshot, Verdict};
 use splitmhd_problems::Field;
-use splitmhd_simulation::{Clock, Error, Job, Plan, Result, Totals};
+use splitmhd_simulation::{Clock, Error, Job, Plan, Result, Stream, Totals, agree};
 
 use super::changes;
 
 /// The JSON in `/restart`. This is part of the file format: a new key needs a default.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct RunState {
     pub clock: Clock,
     pub totals: Totals,
@@ -18,18 +20,52 @@ pub(super) struct RunState {
 }
 
 /// How far the outputs have got.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Written {
     /// The number of the next snapshot.
-    pub snapshots: u64,
-    pub last_snapshot_step: Option<u64>,
+    snapshots: u64,
+    last_snapshot_step: Option<u64>,
     pub last_history_step: Option<u64>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    streams: BTreeMap<String, Count>,
+}
+
+/// How far one series of files has got.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Count {
+    /// The number of its next file.
+    pub files: u64,
+    pub last_step: Option<u64>,
+}
+
+impl Written {
+    pub fn count(&self, stream: &Stream) -> Count {
+        match &stream.name {
+            None => Count {
+                files: self.snapshots,
+                last_step: self.last_snapshot_step,
+            },
+            Some(name) => self.streams.get(name).copied().unwrap_or_default(),
+        }
+    }
+
+    pub fn add_file(&mut self, stream: &Stream, step: u64) {
+        let (files, last_step) = (self.count(stream).files + 1, Some(step));
+        match &stream.name {
+            None => (self.snapshots, self.last_snapshot_step) = (files, last_step),
+            Some(name) => drop(
+                self.streams
+                    .insert(name.clone(), Count { files, last_step }),
+            ),
+        }
+    }
 }
 
 /// A checkpoint that has passed its checksums and fits the configuration.
 pub(super) struct Checkpoint {
     pub path: PathBuf,
     pub state: RunState,
+    pub grid: Grid,
 }
 
 /// A file's soundness: the damage that was found, or what was read.
@@ -38,20 +74,28 @@ type Sound<T> = std::result::Result<T, String>;
 impl Checkpoint {
     /// Checks a file. An error means that it is not for this run, or that some host cannot read
     /// it as the others do. Collective.
-    pub fn open(job: &Job, plan: &Plan, path: &Path) -> Result<Sound<Self>> {
+    pub fn open(job: &Job, plan: &Plan, path: &Path, regrids: bool) -> Result<Sound<Self>> {
         // The checksums come first, so that a damaged configuration is not taken for a changed one.
         if let Verdict::Damaged(damage) =
             splitmhd_io::judge(&job.world, path).map_err(Error::input)?
         {
             return Ok(Err(damage.to_string()));
         }
-        let state = job.on_root(|| read_state(plan, path))?;
+        let state = job.on_root(|| read_state(plan, path, regrids))?;
+        let grid = match regrids && state.is_ok() {
+            true => {
+                agree(&job.world, Snapshot::open(path).map_err(Error::input))?
+                    .header
+                    .grid
+            }
+            false => plan.grid,
+        };
         let path = path.to_owned();
-        Ok(state.map(|state| Self { path, state }))
+        Ok(state.map(|state| Self { path, state, grid }))
     }
 }
 
-fn read_state(plan: &Plan, path: &Path) -> Result<Sound<RunState>> {
+fn read_state(plan: &Plan, path: &Path, regrids: bool) -> Result<Sound<RunState>> {
     let file = Snapshot::open(path).map_err(Error::input)?;
     let (fields, header) = (file.field_names(), file.header);
     let name = path.display();
@@ -65,6 +109,6 @@ fn read_state(plan: &Plan, path: &Path) -> Result<Sound<RunState>> {
     {
         return Ok(Err(format!("{name} has no /fields/{lost}")));
     }
-    changes::check(&header.config, &plan.config, path)?;
+    changes::check(&header.config, &plan.config, path, regrids)?;
     Ok(serde_json::from_str(&restart).map_err(|error| format!("{name}: /restart: {error}")))
 }

@@ -78,7 +78,14 @@ fn load<'j>(
         None => Simulation::new(job, plan)?,
         Some(checkpoint) => {
             let state = &checkpoint.state;
-            Simulation::restore(job, plan, &checkpoint.path, state.clock, state.totals)?
+            Simulation::restore(
+                job,
+                plan,
+                &checkpoint.path,
+                &checkpoint.grid,
+                state.clock,
+                state.totals,
+            )?
         }
     };
     Ok(Some((start, simulation)))

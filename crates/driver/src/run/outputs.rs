@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use splitmhd_grid::Region;
 use splitmhd_io::{Contents, Directory, Entry, Header, IoError, STOP, SUMMARY, Storage};
 use splitmhd_io::{OutOfRange, Ticks, replace_file, write_snapshot};
-use splitmhd_problems::Field;
-use splitmhd_simulation::{Error, Job, Plan, Result, Simulation, Summary, agree, words};
+use splitmhd_simulation::{Error, Job, Plan, Result, Simulation, Stream, Summary, agree, words};
 
 use super::checkpoint::{RunState, Written};
 use super::prepare::{Records, prepare};
@@ -26,7 +26,7 @@ pub(super) struct Outputs<'j> {
 impl<'j> Outputs<'j> {
     pub fn open(job: &'j Job, directory: Directory, start: &Start, plan: &Plan) -> Result<Self> {
         let written = match start {
-            Start::Resume(checkpoint) => checkpoint.state.written,
+            Start::Resume(checkpoint) => checkpoint.state.written.clone(),
             _ => Written::default(),
         };
         let records = (job.world.is_root()).then(|| prepare(&directory, start, plan, &written));
@@ -47,9 +47,9 @@ impl<'j> Outputs<'j> {
         &self.directory
     }
 
-    /// Whether the first state is still to be written.
-    pub fn is_empty(&self) -> bool {
-        self.written.snapshots == 0
+    /// Whether a stream has no file yet.
+    pub fn is_empty(&self, stream: &Stream) -> bool {
+        self.written.count(stream).files == 0
     }
 
     fn on_root(
@@ -70,16 +70,29 @@ impl<'j> Outputs<'j> {
         if std::mem::replace(&mut self.written.last_history_step, step) == step {
             return Ok(());
         }
-        let row = simulation.history_row();
-        self.on_root(|_, records| records.history.append(&row.words()))
+        let mut words = simulation.history_row().words();
+        words.extend(
+            simulation
+                .integrals()
+                .iter()
+                .map(|value| format!("{value:?}")),
+        );
+        self.on_root(|_, records| records.history.append(&words))
     }
 
-    /// Writes the next snapshot, unless this step has one.
-    pub fn snapshot(&mut self, simulation: &Simulation<'_>) -> Result<()> {
-        if self.written.last_snapshot_step != Some(simulation.steps()) {
-            let plan = simulation.plan();
-            let path = self.next_snapshot(simulation, &plan.fields, plan.storage())?;
-            log::info!(
+    /// Writes the next file of the stream with this place in the plan, unless this step has one.
+    pub fn stream(&mut self, simulation: &Simulation<'_>, place: usize) -> Result<()> {
+        let stream = &simulation.plan().streams[place];
+        if self.written.count(stream).last_step != Some(simulation.steps()) {
+            let path = self.next_file(simulation, place, stream)?;
+            // Streams are frequent, and would flood the log.
+            let level = if stream.name.is_none() {
+                log::Level::Info
+            } else {
+                log::Level::Debug
+            };
+            log::log!(
+                level,
                 "wrote {} at t = {}",
                 path.display(),
                 words::number(simulation.time())
@@ -90,29 +103,41 @@ impl<'j> Outputs<'j> {
 
     /// Writes the next snapshot with the whole state at full precision, whatever the settings.
     pub fn post_mortem(&mut self, simulation: &Simulation<'_>) -> Result<PathBuf> {
-        let chosen = simulation.plan().fields.iter();
-        let derived = chosen.filter(|field| field.variable().is_none());
-        let fields: Vec<Field> = simulation
-            .plan()
+        let (plan, storage) = (simulation.plan(), Storage::EXACT);
+        let derived = plan
+            .snapshots()
+            .fields
+            .iter()
+            .filter(|field| field.variable().is_none());
+        let fields = plan
             .stored_fields()
             .into_iter()
             .chain(derived.copied())
             .collect();
         self.history(simulation)?;
-        self.next_snapshot(simulation, &fields, Storage::EXACT)
+        self.next_file(
+            simulation,
+            0,
+            &Stream {
+                fields,
+                storage,
+                ..plan.snapshots().clone()
+            },
+        )
     }
 
-    fn next_snapshot(
+    fn next_file(
         &mut self,
         simulation: &Simulation<'_>,
-        fields: &[Field],
-        storage: Storage,
+        place: usize,
+        stream: &Stream,
     ) -> Result<PathBuf> {
-        let path = self.directory.snapshot(self.written.snapshots);
-        let entry = self.write(simulation, &path, fields, storage, None)?;
-        self.written.snapshots += 1;
-        self.written.last_snapshot_step = Some(simulation.steps());
-        self.on_root(|_, records| records.series.add(entry))?;
+        let path = self
+            .directory
+            .file(&stream.family().name(self.written.count(stream).files));
+        let entry = self.write(simulation, &path, stream, None)?;
+        self.written.add_file(stream, simulation.steps());
+        self.on_root(|_, records| records.series[place].add(entry))?;
         Ok(path)
     }
 
@@ -122,18 +147,18 @@ impl<'j> Outputs<'j> {
         let state = RunState {
             clock: simulation.clock(),
             totals: simulation.totals(),
-            written: self.written,
+            written: self.written.clone(),
         };
         let restart = serde_json::to_string(&state).expect("plain data");
         let path = self.directory.checkpoint(simulation.steps());
         self.on_root(|_, records| records.history.sync())?;
-        self.write(
-            simulation,
-            &path,
-            &simulation.plan().stored_fields(),
-            Storage::EXACT,
-            Some(restart),
-        )?;
+        let (plan, storage) = (simulation.plan(), Storage::EXACT);
+        let whole = Stream {
+            fields: plan.stored_fields(),
+            storage,
+            ..plan.snapshots().clone()
+        };
+        self.write(simulation, &path, &whole, Some(restart))?;
         let keep = simulation.plan().config.checkpoint.keep;
         self.on_root(|directory, Records { checkpoints, .. }| {
             checkpoints.retain(|earlier| *earlier != path);
@@ -149,35 +174,63 @@ impl<'j> Outputs<'j> {
         &mut self,
         simulation: &Simulation<'_>,
         path: &Path,
-        fields: &[Field],
-        storage: Storage,
+        stream: &Stream,
         restart: Option<String>,
     ) -> Result<Entry> {
-        let names: Vec<&str> = fields
-            .iter()
-            .map(|&field| simulation.plan().name_of(field))
-            .collect();
+        let (plan, Stream { fields, view, .. }) = (simulation.plan(), stream);
+        let names: Vec<&str> = fields.iter().map(|&field| plan.name_of(field)).collect();
         let contents = Contents {
             header: Header {
                 time: simulation.time(),
                 step: simulation.steps(),
-                grid: *simulation.grid(),
+                grid: view.apply(&plan.grid),
                 config: self.config.clone(),
                 restart,
             },
-            ticks: &Ticks::of(simulation.grid()),
-            periodic: simulation.plan().periodic,
+            ticks: &Ticks::of(&plan.grid, view),
+            periodic: [0, 1, 2].map(|axis| {
+                plan.periodic[axis] && view.source.cells[axis] == plan.grid.cells[axis]
+            }),
             fields: &names,
-            storage,
+            storage: stream.storage,
         };
-        let (world, block) = (&self.job.world, simulation.block());
-        let sample = |field: usize, region: &_, values: &mut _| {
-            simulation.sample(fields[field], region, values);
+        let owned = view.owned_by(&simulation.block());
+        let write = || {
+            let merges = view.factors != [1; 3];
+            let averages = Vec::from_iter(
+                fields
+                    .iter()
+                    .filter(|_| merges)
+                    .map(|&field| simulation.average(field, view)),
+            );
+            let sample = |field: usize, slab: &Region, values: &mut [f64]| match averages.get(field)
+            {
+                Some(means) => {
+                    values.copy_from_slice(&means[owned.offset(slab.start)..][..slab.count()])
+                }
+                None => simulation.sample(
+                    fields[field],
+                    &Region {
+                        start: view.source.global(slab.start),
+                        ..*slab
+                    },
+                    values,
+                ),
+            };
+            write_snapshot(
+                &self.job.world,
+                &self.directory,
+                path,
+                &contents,
+                &owned,
+                &sample,
+            )
         };
-        let write = || write_snapshot(world, &self.directory, path, &contents, &block, &sample);
-        let bytes = storage.file_bytes(simulation.grid(), fields.len());
-        let written =
-            (self.job.watchdog).during_io(format!("writing {}", path.display()), bytes, write);
+        let written = (self.job.watchdog).during_io(
+            format!("writing {}", path.display()),
+            stream.file_bytes(&plan.grid),
+            write,
+        );
         for OutOfRange { field, magnitude } in written.map_err(Error::failed)? {
             self.report_out_of_range(path, names[field], magnitude);
         }

@@ -4,12 +4,12 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use splitmhd_config as config;
-use splitmhd_io::{CONFIG, Directory, HISTORY, HistoryWriter, IoError, SUMMARY, XDMF};
-use splitmhd_io::{Entry, Series, Snapshot, list_checkpoints, list_snapshots, replace_file};
-use splitmhd_simulation::{HistoryRow, Plan};
+use splitmhd_io::{CONFIG, Directory, HISTORY, HistoryWriter, IoError, SUMMARY};
+use splitmhd_io::{Entry, Series, Snapshot, list_checkpoints, replace_file};
+use splitmhd_simulation::{HistoryRow, Plan, Stream};
 
 use super::checkpoint::Written;
-use super::startup::{BRANCH_NOTE, Start, is_same_file};
+use super::startup::{BRANCH_NOTE, Start, is_same_file, results};
 
 /// The first line of our `config.yaml`, which tells it from a user's file of the same name.
 const CONFIG_HEADING: &str = "# The resolved configuration of this run, written by splitmhd.\n";
@@ -17,7 +17,8 @@ const CONFIG_HEADING: &str = "# The resolved configuration of this run, written 
 /// The small files that rank 0 keeps up to date.
 pub(super) struct Records {
     pub history: HistoryWriter,
-    pub series: Series,
+    /// One for each of the plan's streams.
+    pub series: Vec<Series>,
     /// Oldest first. Listing the directory each time would cost more with every snapshot.
     pub checkpoints: VecDeque<PathBuf>,
 }
@@ -35,8 +36,8 @@ pub(super) fn prepare(
         set_aside(directory, &config, "original", "it is not splitmhd's own")?;
     }
     match start {
-        Start::Afresh => remove_results(directory, None)?,
-        Start::Branch(checkpoint) => remove_results(directory, Some(&checkpoint.path))?,
+        Start::Afresh => remove_results(directory, plan, None)?,
+        Start::Branch(checkpoint) => remove_results(directory, plan, Some(&checkpoint.path))?,
         Start::Repeat => {}
         Start::Resume(checkpoint) => {
             let all = list_checkpoints(directory.path())?;
@@ -49,7 +50,8 @@ pub(super) fn prepare(
             }
         }
     }
-    let series = review_snapshots(directory, plan, written)?;
+    let review = |stream| review_files(directory, plan, stream, written.count(stream).files);
+    let series = plan.streams.iter().map(review).collect::<Result<_, _>>()?;
     let note = match start {
         Start::Branch(checkpoint) => format!("{BRANCH_NOTE}{:?}.\n", checkpoint.path),
         _ => String::new(),
@@ -59,7 +61,13 @@ pub(super) fn prepare(
         &[CONFIG_HEADING, &note, &plan.config.to_yaml()].concat(),
     )?;
     let keep_until = written.last_history_step;
-    let history = HistoryWriter::open(&directory.file(HISTORY), HistoryRow::COLUMNS, keep_until)?;
+    let integrals = plan.config.output.integrals.keys().map(String::as_str);
+    let columns: Vec<&str> = HistoryRow::COLUMNS
+        .iter()
+        .copied()
+        .chain(integrals)
+        .collect();
+    let history = HistoryWriter::open(&directory.file(HISTORY), &columns, keep_until)?;
     let first_step = start
         .checkpoint()
         .map_or(0, |checkpoint| checkpoint.state.clock.step);
@@ -72,8 +80,12 @@ pub(super) fn prepare(
     })
 }
 
-fn remove_results(directory: &Directory, spared: Option<&Path>) -> Result<(), IoError> {
-    let results = directory.results()?;
+fn remove_results(
+    directory: &Directory,
+    plan: &Plan,
+    spared: Option<&Path>,
+) -> Result<(), IoError> {
+    let results = results(directory, plan)?;
     let is_spared = |path: &Path| spared.is_some_and(|spared| is_same_file(path, spared));
     let mut doomed = results.iter().filter(|path| !is_spared(path));
     doomed.try_for_each(|path| directory.remove(path).map(drop))
@@ -85,29 +97,31 @@ fn set_aside(directory: &Directory, path: &Path, label: &str, why: &str) -> Resu
     Ok(())
 }
 
-/// Lists the snapshots from before the start. Later ones stay only if this job will write the
+/// Lists the first `count` files of a stream, which are from before the start.
+/// Later ones stay only if this job will write the
 /// same again.
-fn review_snapshots(
+fn review_files(
     directory: &Directory,
     plan: &Plan,
-    written: &Written,
+    stream: &Stream,
+    count: u64,
 ) -> Result<Series, IoError> {
-    let mut entries = Vec::new();
-    for (number, path) in list_snapshots(directory.path())? {
-        if number < written.snapshots {
+    let (mut entries, series) = (Vec::new(), stream.family().series());
+    for (number, path) in stream.family().list(directory.path())? {
+        if number < count {
             match Entry::read(&path) {
                 Ok(entry) => entries.push(entry),
-                Err(error) => log::warn!("leaving a snapshot out of {XDMF}: {error}"),
+                Err(error) => log::warn!("leaving a snapshot out of {series}: {error}"),
             }
-        } else if !will_recur(&path, plan) {
+        } else if !will_recur(&path, plan, stream) {
             let why = "it is later than the restart, and was made with other settings";
             set_aside(directory, &path, "superseded", why)?;
         }
     }
-    Series::open(&directory.file(XDMF), entries)
+    Series::open(&directory.file(&series), entries)
 }
 
-fn will_recur(path: &Path, plan: &Plan) -> bool {
+fn will_recur(path: &Path, plan: &Plan, stream: &Stream) -> bool {
     let Ok(Snapshot { header, .. }) = Snapshot::open(path) else {
         return false;
     };
@@ -116,6 +130,7 @@ fn will_recur(path: &Path, plan: &Plan) -> bool {
         "parallel.",
         "time.max_steps",
         "output.history_every",
+        "output.integrals",
     ];
     config::changes(&header.config, &plan.config)
         .iter()
@@ -123,6 +138,12 @@ fn will_recur(path: &Path, plan: &Plan) -> bool {
             let is_later = |end: &serde_yaml::Value| end.as_f64() > Some(header.time + plan.dt);
             let is_distant_end =
                 change.key == "time.end" && is_later(&change.old) && is_later(&change.new);
-            is_distant_end || change.is_in(&harmless)
+            let is_own = stream
+                .name
+                .as_ref()
+                .is_some_and(|name| change.is_in(&[&format!("output.streams.{name}.")]));
+            is_distant_end
+                || change.is_in(&harmless)
+                || (change.is_in(&["output.streams."]) && !is_own)
         })
 }

@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
-use splitmhd_config::ProblemConfig;
-use splitmhd_io::{CONFIG, Directory, SUMMARY, Snapshot, list_checkpoints, list_snapshots};
+use splitmhd_config::{Config, ProblemConfig};
+use splitmhd_io::{
+    CONFIG, Directory, IoError, SUMMARY, Snapshot, list_checkpoints, list_snapshots,
+};
 use splitmhd_simulation::{Error, Job, Plan, Result, Status, words};
 
 use super::arguments::Args;
@@ -43,7 +45,9 @@ pub(super) fn decide(
 ) -> Result<Option<Start>> {
     let has_results = job.on_root(|| review_results(args, plan, directory))?;
     let start = match &args.from {
-        Some(path) => Start::Branch(Checkpoint::open(job, plan, path)?.map_err(Error::input)?),
+        Some(path) => {
+            Start::Branch(Checkpoint::open(job, plan, path, args.regrid)?.map_err(Error::input)?)
+        }
         None if args.resume && has_results => match resume(job, plan, directory)? {
             Some(start) => start,
             None => {
@@ -62,9 +66,24 @@ pub(super) fn decide(
     Ok(Some(start))
 }
 
+/// The files that belong to the run in the directory, or that this one would replace.
+pub(super) fn results(
+    directory: &Directory,
+    plan: &Plan,
+) -> std::result::Result<Vec<PathBuf>, IoError> {
+    let earlier = std::fs::read_to_string(directory.file(CONFIG))
+        .ok()
+        .and_then(|text| Config::from_yaml(&text).ok());
+    let streams = earlier
+        .iter()
+        .chain([&plan.config])
+        .flat_map(|config| config.output.streams.keys().cloned());
+    directory.results(&Vec::from_iter(streams))
+}
+
 /// Whether the directory holds results that may be touched.
 fn review_results(args: &Args, plan: &Plan, directory: &Directory) -> Result<bool> {
-    let results = directory.results().map_err(Error::input)?;
+    let results = results(directory, plan).map_err(Error::input)?;
     if args.resume && args.overwrite {
         log::warn!("--overwrite has no effect with --resume");
     } else if !args.resume && !args.overwrite {
@@ -105,7 +124,7 @@ fn resume(job: &Job, plan: &Plan, directory: &Directory) -> Result<Option<Start>
         return Ok(must_repeat.then_some(Start::Repeat));
     }
     for (_, path) in files.iter().rev() {
-        match Checkpoint::open(job, plan, path)? {
+        match Checkpoint::open(job, plan, path, false)? {
             Err(damage) => log::warn!("skipping a checkpoint: {damage}"),
             Ok(checkpoint) => {
                 let (time, end) = (checkpoint.state.clock.time, plan.config.time.end);
@@ -150,7 +169,7 @@ fn may_repeat(plan: &Plan, directory: &Directory) -> Result<bool> {
         .first()
     {
         let header = Snapshot::open(path).map_err(Error::input)?.header;
-        changes::check(&header.config, &plan.config, path)?;
+        changes::check(&header.config, &plan.config, path, false)?;
         had_checkpoint |= header.step > 0;
     }
     if has_finished(directory, plan.config.time.end) {

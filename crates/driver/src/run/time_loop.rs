@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use splitmhd_simulation::{Error, Requests, Result, Simulation, Status, Summary, Watchdog, words};
+use splitmhd_simulation::{
+    Error, Requests, Result, Simulation, Status, Stream, Summary, Watchdog, words,
+};
 
 use super::outputs::Outputs;
 use super::watch::Watch;
@@ -35,10 +37,11 @@ impl Stop {
 }
 
 /// What is to be done with one state.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 struct Due {
     history: bool,
-    snapshot: bool,
+    /// The places of streams in the plan. The first is the snapshots.
+    streams: Vec<usize>,
     checkpoint: bool,
 }
 
@@ -124,16 +127,23 @@ fn holds_multiple(every: Option<f64>, from: f64, to: f64) -> bool {
 
 impl TimeLoop<'_> {
     fn begin(&mut self, is_branch: bool) -> Result<()> {
-        let mut due = Due {
+        self.write(Due {
             checkpoint: is_branch,
             ..Due::default()
-        };
-        self.write(due)?;
-        let is_first = self.outputs.is_empty();
+        })?;
         let is_last = self.simulation.time() >= self.simulation.plan().config.time.end;
-        (due.history, due.snapshot) = (is_first || is_last, is_first || is_last);
-        due.checkpoint = is_last;
-        self.write(due)
+        self.write(Due {
+            history: is_last || self.outputs.is_empty(self.simulation.plan().snapshots()),
+            streams: self.streams_where(|stream| is_last || self.outputs.is_empty(stream)),
+            checkpoint: is_last,
+        })
+    }
+
+    fn streams_where(&self, is_due: impl Fn(&Stream) -> bool) -> Vec<usize> {
+        let streams = &self.simulation.plan().streams;
+        (0..streams.len())
+            .filter(|&place| is_due(&streams[place]))
+            .collect()
     }
 
     fn run(&mut self) -> Result<Option<Stop>> {
@@ -158,7 +168,7 @@ impl TimeLoop<'_> {
             let every_steps = config.checkpoint.every_steps;
             let mut due = Due {
                 history: is_due(config.output.history_every),
-                snapshot: is_due(config.output.snapshot_every),
+                streams: self.streams_where(|stream| is_due(stream.every)),
                 checkpoint: is_last || every_steps.is_some_and(|n| clock.step.is_multiple_of(n)),
             };
             let out_of_steps = config
@@ -166,7 +176,9 @@ impl TimeLoop<'_> {
                 .max_steps
                 .is_some_and(|limit| clock.step >= limit);
             let is_asked = self.simulation.requests != Requests::default();
-            if !(due.history || due.snapshot || due.checkpoint || out_of_steps || is_asked) {
+            if !(due.history || due.checkpoint || out_of_steps || is_asked)
+                && due.streams.is_empty()
+            {
                 continue;
             }
 
@@ -197,8 +209,8 @@ impl TimeLoop<'_> {
         if due.history {
             self.outputs.history(&self.simulation)?;
         }
-        if due.snapshot {
-            self.outputs.snapshot(&self.simulation)?;
+        for place in due.streams {
+            self.outputs.stream(&self.simulation, place)?;
             self.watch.note_snapshot(began.elapsed());
         }
         if due.checkpoint {

@@ -102,9 +102,7 @@ pub enum Fault {
     NotYetKnown(String),
     #[error("there are {0} tracers; the limit is {limit}", limit = splitmhd_core::MAX_TRACERS)]
     TooManyTracers(usize),
-    #[error(
-        "a tracer's name has only lower-case letters, digits and `_`, and starts with no digit"
-    )]
+    #[error("a field's name has only lower-case letters, digits and `_`, and starts with no digit")]
     BadTracerName,
     #[error("a field, a constant or a key has this name already")]
     NameTaken,

@@ -43,10 +43,21 @@ impl CellScope {
         tracers: &[String],
         context: &Context,
     ) -> Result<Self, FormulaError> {
+        Self::with_fields(constants, tracers, context, |field| {
+            field.variable().is_some() || field.follows_from_state()
+        })
+    }
+
+    /// The same, with just those fields that are `offered`.
+    pub fn with_fields(
+        constants: &BTreeMap<String, String>,
+        tracers: &[String],
+        context: &Context,
+        offered: fn(Field) -> bool,
+    ) -> Result<Self, FormulaError> {
         let geometry = context.grid.geometry;
         check_tracer_names(geometry, tracers, constants)?;
-        let fields = Field::all(geometry, tracers)
-            .filter(|(_, field)| field.variable().is_some() || field.follows_from_state());
+        let fields = Field::all(geometry, tracers).filter(|field| offered(field.1));
         let fields: Vec<_> = fields
             .map(|(name, field)| (name.to_owned(), field))
             .collect();
@@ -116,28 +127,35 @@ fn check_tracer_names(
             .at("tracers")
             .outside_problem());
     }
+    for name in tracers {
+        check_field_name(geometry, name, constants)
+            .map_err(|fault| fault.at(format!("tracers.{name}")).outside_problem())?;
+    }
+    Ok(())
+}
+
+/// Checks the name of a field of the user's own.
+pub(super) fn check_field_name(
+    geometry: Geometry,
+    name: &str,
+    constants: &BTreeMap<String, String>,
+) -> Result<(), Fault> {
     // The last few are the keys of a region.
     let others = [
         "pi", "e", "gamma", "where", "rate", "u", "v", "b", "tracers",
     ];
-    for name in tracers {
-        let is_taken = place(geometry)
-            .iter()
-            .chain(&others)
-            .any(|taken| taken == name);
-        let fault = if !is_name(name) || name.chars().any(char::is_uppercase) {
-            Fault::BadTracerName
-        } else if is_taken
-            || Field::from_name(geometry, name).is_some()
-            || constants.contains_key(name)
-        {
-            Fault::NameTaken
-        } else {
-            continue;
-        };
-        return Err(fault.at(format!("tracers.{name}")).outside_problem());
+    let is_taken = place(geometry)
+        .iter()
+        .chain(&others)
+        .any(|&taken| taken == name);
+    if !is_name(name) || name.chars().any(char::is_uppercase) {
+        Err(Fault::BadTracerName)
+    } else if is_taken || Field::from_name(geometry, name).is_some() || constants.contains_key(name)
+    {
+        Err(Fault::NameTaken)
+    } else {
+        Ok(())
     }
-    Ok(())
 }
 
 /// Formulas that are evaluated together.
@@ -151,34 +169,54 @@ pub(super) struct CellFormulas {
 }
 
 thread_local! {
-    /// The stack, and the rows of the fields that the solver does not store.
-    static SCRATCH: RefCell<(RowStack, Vec<f64>)> = RefCell::default();
+    static STACK: RefCell<RowStack> = RefCell::default();
+    /// The rows of the fields that the solver does not store.
+    static UNSTORED: RefCell<Vec<f64>> = RefCell::default();
 }
 
 impl CellFormulas {
+    pub fn reads(&self) -> impl Iterator<Item = Field> {
+        self.fields.iter().map(|field| field.1)
+    }
+
     /// Replaces the contents of `results` with one row for each formula.
     pub fn evaluate(&self, cells: &CellRow<'_>, results: &mut Vec<f64>) {
-        SCRATCH.with_borrow_mut(|(stack, derived)| {
+        UNSTORED.with_borrow_mut(|unstored| {
             let len = cells.x.len();
-            derived.clear();
-            for (_, field) in self
-                .fields
-                .iter()
-                .filter(|field| field.1.variable().is_none())
-            {
-                derived.extend((0..len).filter_map(|i| field.of_state(&cells.state(i), self.gas)));
+            unstored.clear();
+            for field in self.reads().filter(|field| field.variable().is_none()) {
+                unstored.extend((0..len).filter_map(|i| field.of_state(&cells.state(i), self.gas)));
             }
-            let mut derived = derived.chunks(len);
-            let mut inputs = [RowInput::Cells(cells.x); MOST_VARIABLES];
-            let [y, z] = cells.across;
-            inputs[1..PLACE].copy_from_slice(&[y, z, cells.time].map(RowInput::Uniform));
-            for &(place, field) in &self.fields {
-                let stored = field.variable().map(|variable| cells.line(variable));
-                inputs[place] = RowInput::Cells(stored.or_else(|| derived.next()).expect("a row"));
-            }
+            let mut unstored = unstored.chunks(len);
+            let rows = self.reads().filter_map(|field| match field.variable() {
+                Some(variable) => Some(cells.line(variable)),
+                None => unstored.next(),
+            });
             results.clear();
-            (self.program.evaluate_row(&inputs, len, stack))
-                .for_each(|row| results.extend_from_slice(row));
+            let [y, z] = cells.across;
+            self.evaluate_rows(cells.x, [y, z, cells.time], rows, |row| {
+                results.extend_from_slice(row)
+            });
+        });
+    }
+
+    /// Hands `take` one row for each formula, given a row of each field that they read.
+    pub fn evaluate_rows<'a>(
+        &self,
+        x: &'a [f64],
+        rest: [f64; 3],
+        rows: impl Iterator<Item = &'a [f64]>,
+        take: impl FnMut(&[f64]),
+    ) {
+        let mut inputs = [RowInput::Cells(x); MOST_VARIABLES];
+        inputs[1..PLACE].copy_from_slice(&rest.map(RowInput::Uniform));
+        for (&(place, _), row) in self.fields.iter().zip(rows) {
+            inputs[place] = RowInput::Cells(row);
+        }
+        STACK.with_borrow_mut(|stack| {
+            self.program
+                .evaluate_row(&inputs, x.len(), stack)
+                .for_each(take)
         });
     }
 

@@ -1,0 +1,202 @@
+//! Reading a file's state onto another grid.
+//!
+//! The four-velocity is interpolated, so no speed reaches that of light and E = −v × B stays below
+//! B. So is the mass density ργ, which keeps the total mass.
+
+mod stencil;
+
+use std::ops::Range;
+
+use splitmhd_core::State;
+use splitmhd_grid::{Grid, Region};
+use splitmhd_io::{FieldFile, IoError, OwnGrid, SLAB_CELLS};
+use splitmhd_problems::Field;
+use stencil::{Manner, Source, Stencil};
+
+use crate::plan::Plan;
+use crate::words;
+
+/// Coordinates that differ by less than this share of their axis are the same.
+const ROUNDING: f64 = 1e-6;
+
+/// A file, seen as if it were on the run's grid.
+pub(crate) struct Resampler {
+    pub file: FieldFile,
+    /// For each axis, the stencil of each of the run's cells.
+    stencils: [Vec<Stencil>; 3],
+}
+
+/// Values in a box of cells, with x fastest. Along a periodic axis it may reach beyond the grid.
+struct Window {
+    ranges: [Range<isize>; 3],
+    values: Vec<f64>,
+}
+
+/// Whether a start file's cells must be resampled. One with as many equal cells as a uniform grid
+/// is taken as it is, wherever its corners lie.
+pub(crate) fn is_needed(own: &OwnGrid, grid: &Grid) -> bool {
+    let differs = |(axis, centres): (usize, &Vec<f64>)| {
+        let [lower, upper] = own.ends[axis];
+        let scaled = |x: f64| (x - grid.lower[axis]) / (grid.upper[axis] - grid.lower[axis]);
+        let mut pairs = centres.iter().zip(grid.centres(axis));
+        centres.len() != grid.cells[axis]
+            || pairs
+                .any(|(old, new)| ((old - lower) / (upper - lower) - scaled(new)).abs() > ROUNDING)
+                && centres
+                    .iter()
+                    .zip(grid.centres(axis))
+                    .any(|(old, new)| (scaled(*old) - scaled(new)).abs() > ROUNDING)
+    };
+    own.centres.iter().enumerate().any(differs)
+}
+
+impl Resampler {
+    /// The error is the reason why the file's grid does not cover the run's.
+    pub fn new(file: FieldFile, own: &OwnGrid, plan: &Plan) -> Result<Self, String> {
+        let grid = &plan.grid;
+        let mut stencils: [Vec<Stencil>; 3] = Default::default();
+        for (axis, stencils) in stencils.iter_mut().enumerate() {
+            let ends = [grid.lower[axis], grid.upper[axis]];
+            let [lower, upper] = own.ends.get(axis).copied().unwrap_or(ends);
+            let margins = [ends[0] - lower, upper - ends[1]].map(|margin| margin / (upper - lower));
+            let is_whole = margins.iter().all(|margin| margin.abs() <= ROUNDING);
+            if !is_whole
+                && (plan.periodic[axis] || margins.iter().any(|&margin| margin < -ROUNDING))
+            {
+                return Err(format!(
+                    "it covers {} = {}, but the grid covers {}. Resampling can only keep or, along an axis that is not periodic, narrow the domain",
+                    grid.geometry.axes()[axis],
+                    words::list(&[lower, upper]),
+                    words::list(&ends),
+                ));
+            }
+            let absent = [grid.centre(axis, 0)];
+            let source = Source {
+                centres: own.centres.get(axis).map_or(&absent[..], Vec::as_slice),
+                period: (plan.periodic[axis] && axis < grid.dims).then_some(upper - lower),
+            };
+            *stencils = (0..grid.cells[axis] as isize)
+                .map(|index| Stencil::new(&source, grid, axis, index))
+                .collect();
+        }
+        let cells = [0, 1, 2].map(|axis| own.centres.get(axis).map_or(1, Vec::len));
+        Ok(Self {
+            file: file.with_cells(cells),
+            stencils,
+        })
+    }
+
+    /// `region` in pieces that each need only a modest part of the file.
+    pub fn slabs(&self, region: &Region) -> Vec<Region> {
+        let cells: usize = self.stencils.iter().map(Vec::len).product();
+        region.slabs(SLAB_CELLS / 2 / self.file.grid().whole().count().div_ceil(cells))
+    }
+
+    /// The values of the state's variables in `region`, and then those of some tracers. A variable
+    /// that the file lacks is zero, if it may be.
+    pub fn read(&self, region: &Region, tracers: &[&str]) -> Result<Vec<Vec<f64>>, IoError> {
+        let names = Field::state_names(self.file.grid().geometry);
+        let variable = |field: Field| field.variable().expect("a part of the state");
+        let (rho, u) = (variable(Field::Rho), variable(Field::Ux));
+        let ranges = [0, 1, 2].map(|axis| {
+            let stencils = &self.stencils[axis][region.start[axis]..][..region.cells[axis]];
+            let ends = stencils
+                .iter()
+                .flat_map(|stencil| [stencil.cells.start, stencil.cells.end]);
+            ends.clone().min().unwrap_or(0)..ends.max().unwrap_or(0)
+        });
+        let lorentz = |u: [&[f64]; 3], n: usize| {
+            (1.0 + u.iter().map(|part| part[n] * part[n]).sum::<f64>()).sqrt()
+        };
+        let mut results = Vec::new();
+        for (number, name) in names.iter().chain(tracers).enumerate() {
+            if number == variable(Field::Phi) && !self.file.has(name) {
+                results.push(vec![0.0; region.count()]);
+                continue;
+            }
+            let mut window = self.window(name, &ranges)?;
+            if number == rho {
+                let [x, y, z] = [0, 1, 2].map(|part| self.window(names[u + part], &ranges));
+                let u = [&x?.values[..], &y?.values, &z?.values];
+                window
+                    .values
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(n, value)| *value *= lorentz(u, n));
+            }
+            let manner = match number {
+                _ if number < u => Manner::Positive,
+                _ if (variable(Field::Bx)..State::NAMES.len()).contains(&number) => Manner::Linear,
+                _ => Manner::Bounded,
+            };
+            results.push(
+                (0..3)
+                    .fold(window, |window, axis| {
+                        self.along(axis, region, manner, &window)
+                    })
+                    .values,
+            );
+        }
+        for n in 0..region.count() {
+            results[rho][n] /= lorentz([&results[u], &results[u + 1], &results[u + 2]], n);
+        }
+        Ok(results)
+    }
+
+    fn window(&self, name: &str, ranges: &[Range<isize>; 3]) -> Result<Window, IoError> {
+        let whole = Region::of(ranges.each_ref().map(|range| range.len()));
+        // Each axis in runs that do not wrap: the start in the window, that in the file, and the length.
+        let [along_x, along_y, along_z] = [0, 1, 2].map(|axis| {
+            let (cells, mut runs, mut done) = (self.file.grid().cells[axis], Vec::new(), 0);
+            while done < whole.cells[axis] {
+                let start =
+                    (ranges[axis].start + done as isize).rem_euclid(cells as isize) as usize;
+                let len = (cells - start).min(whole.cells[axis] - done);
+                runs.push([done, start, len]);
+                done += len;
+            }
+            runs
+        });
+        let mut values = vec![0.0; whole.count()];
+        for z in &along_z {
+            for (x, y) in along_x
+                .iter()
+                .flat_map(|x| along_y.iter().map(move |y| (x, y)))
+            {
+                let [place, start, cells] = [0, 1, 2].map(|n| [x[n], y[n], z[n]]);
+                let (part, read) = (
+                    Region {
+                        start: place,
+                        cells,
+                    },
+                    self.file.read(name, &Region { start, cells })?,
+                );
+                for (row, read) in read.chunks(cells[0]).enumerate() {
+                    values[whole.offset(part.row_start(row))..][..cells[0]].copy_from_slice(read);
+                }
+            }
+        }
+        Ok(Window {
+            ranges: ranges.clone(),
+            values,
+        })
+    }
+
+    /// Turns one axis of a window into that of `region`.
+    fn along(&self, axis: usize, region: &Region, manner: Manner, old: &Window) -> Window {
+        let from = Region::of(old.ranges.each_ref().map(|range| range.len()));
+        let (mut ranges, mut to) = (old.ranges.clone(), from);
+        (ranges[axis], to.cells[axis]) = (0..region.cells[axis] as isize, region.cells[axis]);
+        let stride: usize = from.cells[..axis].iter().product();
+        let mut values = Vec::with_capacity(to.count());
+        to.for_each_cell(|mut cell| {
+            let stencil =
+                &self.stencils[axis][region.start[axis] + std::mem::take(&mut cell[axis])];
+            let line = &old.values[from.offset(cell)..];
+            values.push(stencil.apply(manner, |index| {
+                line[(index - old.ranges[axis].start) as usize * stride]
+            }));
+        });
+        Window { ranges, values }
+    }
+}
