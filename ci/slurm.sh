@@ -194,7 +194,8 @@ grep -Eq '^\| +4 \| +1 \| +12 x 24 x 24 ' weak/scaling.md
 test -s strong/scaling.png -a -s weak/scaling.png
 
 say "The production scripts run, on small grids"
-for size in tearing-4096:24,24 tearing-512-cubed:12,12,12 abc-512-cubed:12,12,12; do
+for size in tearing-4096:24,24 tearing-4096-stretched:8,400 tearing-512-stretched:4,64,4 \
+    tearing-512-cubed:12,12,12 abc-512-cubed:12,12,12; do
     submit "${size%:*}" --ntasks=2 -- "$home/${size%:*}" --set "grid.cells=[${size#*:}]" --set time.end=0.1
     ends_as JobState=COMPLETED
     summary_has "${size%:*}" '"status": "finished"'

@@ -26,7 +26,7 @@ regions:
     b: [0, 5*twist*beam*min(t, 1), bz0]
     jet: beam
 time:
-  end: 50
+  end: 35
 output:
   snapshot_every: 5
   history_every: 0.5

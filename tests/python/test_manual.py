@@ -5,10 +5,11 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import splitmhd
 import yaml
 from PIL import Image
 
-from support import REPOSITORY, SPLITMHD, execute, read
+from support import REPOSITORY, SPLITMHD, execute, read, run
 
 
 def code_blocks(page: str) -> list[tuple[str, str]]:
@@ -17,11 +18,47 @@ def code_blocks(page: str) -> list[tuple[str, str]]:
     return re.findall(r"^```(\w+)\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
 
 
-def test_the_tutorial(tmp_path: Path) -> None:
+def follow(page: str, directory: Path) -> None:
     interpreters = {"sh": ["bash", "-euc"], "python": [sys.executable, "-c"]}
-    for language, code in code_blocks("tutorial.md"):
-        assert "warning" not in execute(*interpreters[language], code, cwd=tmp_path)
+    for language, code in code_blocks(page):
+        assert "warning" not in execute(*interpreters[language], code, cwd=directory)
 
+
+def test_the_3d_tutorial(tmp_path: Path) -> None:
+    follow("tutorial-3d.md", tmp_path)
+    for name in ["warm", "spectrum", "temperature"]:
+        with Image.open(tmp_path / f"{name}.png") as picture:
+            assert np.ptp(np.asarray(picture.convert("L"))) == 255
+    with Image.open(tmp_path / "current.gif") as movie:
+        assert getattr(movie, "n_frames", 1) == 11
+    spectrum = splitmhd.power_spectrum(splitmhd.open_run(tmp_path / "fine").fields)
+    assert (spectrum.sel(k=np.pi, method="nearest") > 0.9 * spectrum.sum("k")).all()
+
+
+def test_the_example_of_a_start_file(tmp_path: Path) -> None:
+    follow("python.md", tmp_path)
+    config = {
+        "problem": {"type": "file", "path": str(tmp_path / "initial.h5")},
+        "grid": {"cells": [8, 8], "lower": 0, "upper": 1},
+        "time": {"end": 0},
+    }
+    run(config, tmp_path / "out")
+    first = splitmhd.open_run(tmp_path / "out").fields
+    assert abs(first.rho - (1 + first.x * first.y)).max() < 1e-12
+
+
+def test_the_examples_of_grids(tmp_path: Path) -> None:
+    stretched, spherical, in_yt = (code for _, code in code_blocks("grids.md"))
+    base = {"problem": {"type": "formula", "rho": 3, "p": 1}, "time": {"end": 0.05}}
+    assert "warning" not in run(base | yaml.safe_load(spherical), tmp_path / "sphere")
+    assert "warning" not in run(base | yaml.safe_load(stretched), tmp_path / "out")
+    mass = "cells = data.all_data()\nprint(float((cells['rho'] * cells['cell_volume']).v.sum()))"
+    printed = execute(sys.executable, "-c", in_yt + mass, cwd=tmp_path)
+    assert any(re.fullmatch(r"(12\.0|11\.9999999999|12\.0000000000)\d*", word) for word in printed.split())
+
+
+def test_the_tutorial(tmp_path: Path) -> None:
+    follow("tutorial.md", tmp_path)
     for name in ["pressure", "across", "energy", "density"]:
         with Image.open(tmp_path / f"{name}.png") as picture:
             assert np.ptp(np.asarray(picture.convert("L"))) == 255
@@ -48,11 +85,12 @@ def test_the_examples_of_configurations(tmp_path: Path) -> None:
         assert "warning" not in execute(SPLITMHD, *command, cwd=tmp_path)
 
 
-def test_the_examples_of_set_ups(tmp_path: Path) -> None:
+def test_the_examples_of_set_ups_and_outputs(tmp_path: Path) -> None:
     base = "problem: {type: formula, rho: 1, p: 1, b: [10, 0, 0]}\ntime: {end: 0.2}\n"
     grid = "grid: {cells: [32, 32], lower: [0, -1], upper: [2, 1]}\n"
-    examples = [code for language, code in code_blocks("set-ups.md") if language == "yaml"]
-    assert len(examples) == 4
+    blocks = code_blocks("set-ups.md") + code_blocks("output.md")
+    examples = [code for language, code in blocks if language == "yaml"]
+    assert len(examples) == 6
     for example in examples:
         (tmp_path / "a.yaml").write_text(base + example + ("" if "grid:" in example else grid))
         command = ["run", "a.yaml", "--out", "a", "--overwrite"]
