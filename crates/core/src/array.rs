@@ -5,10 +5,17 @@ use std::marker::PhantomData;
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
-use crate::{block::Block, cell_box::CellBox, prefetch::Prefetch};
+use crate::{
+    block::Block,
+    cell_box::CellBox,
+    prefetch::{CACHE_LINE_BYTES, Prefetch, fetch},
+};
 
 /// Values in the widest vector. Lines are a multiple of this long.
 pub(crate) const WIDEST_VECTOR: usize = 8;
+
+/// This many values can be read from any cell on, though not all belong to its line.
+const LONGEST_WINDOW: usize = 256;
 
 /// Where each value of an [`Array`] lies. The order is z, y, variable, x: all that a kernel needs
 /// for one row is close together.
@@ -60,6 +67,17 @@ impl Strides {
     }
 }
 
+/// New memory, in large pages where the system allows.
+pub(crate) fn zeroed_pages(bytes: usize) -> MmapMut {
+    let memory = MmapMut::map_anon(bytes)
+        .unwrap_or_else(|error| panic!("cannot allocate {bytes} bytes for the grid: {error}"));
+    // A sweep touches many distant lines. Small pages only make that slower, so a refusal
+    // does not matter.
+    #[cfg(target_os = "linux")]
+    let _ = memory.advise(memmap2::Advice::HugePage);
+    memory
+}
+
 /// Several variables on a block and its ghost cells.
 pub(crate) struct Array<T> {
     pub strides: Strides,
@@ -71,14 +89,8 @@ pub(crate) struct Array<T> {
 
 impl<T: Pod> Array<T> {
     pub fn new(strides: Strides) -> Self {
-        // The spare values also let a vector that starts in the last line be read whole.
-        let bytes = (strides.next[3] + 2 * WIDEST_VECTOR) * size_of::<T>();
-        let storage = MmapMut::map_anon(bytes)
-            .unwrap_or_else(|error| panic!("cannot allocate {bytes} bytes for the grid: {error}"));
-        // A sweep touches many distant lines. Small pages only make that slower, so a refusal
-        // does not matter.
-        #[cfg(target_os = "linux")]
-        let _ = storage.advise(memmap2::Advice::HugePage);
+        let bytes = (strides.next[3] + WIDEST_VECTOR + LONGEST_WINDOW) * size_of::<T>();
+        let storage = zeroed_pages(bytes);
         Self {
             strides,
             storage,
@@ -109,6 +121,32 @@ impl<T: Pod> Array<T> {
         &mut self.values_mut()[index..][..len]
     }
 
+    /// A fixed number of values from `cell` on, which may run into the next lines.
+    #[inline(always)]
+    pub fn window<const N: usize>(&self, variable: usize, cell: [isize; 3]) -> &[T; N] {
+        self.window_beside(variable, cell, 0, 0)
+    }
+
+    /// The same, from the cell that lies `distance` along `axis`.
+    #[inline(always)]
+    pub fn window_beside<const N: usize>(
+        &self,
+        variable: usize,
+        cell: [isize; 3],
+        axis: usize,
+        distance: isize,
+    ) -> &[T; N] {
+        const { assert!(N <= LONGEST_WINDOW) };
+        let offset = distance * self.strides.next[axis] as isize;
+        let index = self
+            .strides
+            .index(variable, cell)
+            .wrapping_add_signed(offset);
+        self.values_from(index)
+            .first_chunk()
+            .expect("the cell lies in the array")
+    }
+
     /// [`Array::line`] for the first `N` variables, lengthened to whole vectors.
     #[inline(always)]
     pub fn lines<const N: usize>(&self, cell: [isize; 3], len: usize) -> [&[T]; N] {
@@ -127,6 +165,13 @@ impl<T: Pod> Array<T> {
             self.strides.line,
             self.strides.variables,
         );
+    }
+
+    /// Asks at once for the two cache lines from `cell` on.
+    pub fn fetch(&self, cell: [isize; 3]) {
+        let first = self.line(0, cell, 1).as_ptr().addr();
+        fetch(first);
+        fetch(first + CACHE_LINE_BYTES);
     }
 
     /// The first `N` variables of one cell.
@@ -206,6 +251,35 @@ impl<T> ArrayTile<'_, T> {
                 self.array.values.add(strides.index(variable, cell)),
                 len,
             )
+        }
+    }
+
+    /// If the tile holds the cell `source`, gives its values to the ghost cell at `ghost` along
+    /// that row. `image` gets each variable's number and value.
+    ///
+    /// # Safety
+    /// No other cell is ever the source of this ghost cell.
+    #[inline(always)]
+    pub unsafe fn copy_to_ghost(
+        &mut self,
+        source: [isize; 3],
+        ghost: isize,
+        image: impl Fn(usize, T) -> T,
+    ) where
+        T: Copy,
+    {
+        if !self.tile.contains(source) {
+            return;
+        }
+        let strides = &self.array.strides;
+        assert!((ghost + strides.ghosts[0] as isize).cast_unsigned() < strides.line);
+        let [from, to] = [source[0], ghost].map(|i| strides.index(0, [i, source[1], source[2]]));
+        for variable in 0..strides.variables {
+            // SAFETY: the source lies in the tile, which belongs to `self` alone. So does its ghost.
+            unsafe {
+                let line = self.array.values.add(variable * strides.line);
+                *line.add(to) = image(variable, *line.add(from));
+            }
         }
     }
 

@@ -5,7 +5,7 @@ use crate::{
     boundary::Side,
     cell_box::CellBox,
     coordinates::Coordinates,
-    kernels::row::{Row, WIDTH},
+    kernels::row::WIDTH,
     scheme::Scheme,
     simd::Simd,
     state::State,
@@ -13,6 +13,7 @@ use crate::{
         faces::{AxisKernels, FaceScratch},
         input::{StageInput, StageTask},
         marks::Marks,
+        pool::Pool,
         settings::Settings,
         stage::Stage,
         storage::{CellStore, StageState, state_array},
@@ -67,7 +68,8 @@ pub fn each_kernel(
     };
     let input = &StageInput { task, marks };
     let kernels = &AxisKernels::new(input, 0);
-    let (mut row, mut faces, mut cells) = (Row::new(), FaceScratch::new(), Updater::new());
+    let pool = &mut Pool::new(1 + FaceScratch::ROWS + Updater::ROWS);
+    let (mut row, mut faces, mut cells) = (pool.take(), FaceScratch::new(pool), Updater::new(pool));
 
     measure("load", WIDTH, &mut || {
         input.load([0; 3], WIDTH, ghosts, &mut row)

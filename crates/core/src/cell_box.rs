@@ -75,7 +75,8 @@ impl CellBox {
 
 /// The cell `distance` further along `axis`.
 #[inline(always)]
-pub(crate) fn shifted(mut cell: [isize; 3], axis: usize, distance: isize) -> [isize; 3] {
-    cell[axis] += distance;
-    cell
+pub(crate) fn shifted([i, j, k]: [isize; 3], axis: usize, distance: isize) -> [isize; 3] {
+    // Indexing by `axis` would send the cell through memory.
+    let along = |own| if own == axis { distance } else { 0 };
+    [i + along(0), j + along(1), k + along(2)]
 }

@@ -10,6 +10,7 @@ mod array;
 pub mod benchmarks;
 mod block;
 mod boundary;
+mod cache;
 mod cell_box;
 mod census;
 mod coordinates;

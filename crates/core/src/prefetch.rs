@@ -3,7 +3,9 @@
 //! A tile's row is dozens of short, distant lines, which the processor does not foresee. Fetching
 //! them one at a time between pieces of arithmetic hides the wait.
 
-const CACHE_LINE_BYTES: usize = 64;
+use crate::{kernels::row::At, real::Real};
+
+pub(crate) const CACHE_LINE_BYTES: usize = 64;
 
 /// Lines that are about to be used.
 pub(crate) struct Prefetch {
@@ -62,10 +64,9 @@ pub(crate) struct Line {
 
 impl Line {
     #[inline(always)]
-    pub fn fetch_at(self, cell: usize) {
-        let offset = cell * size_of::<f64>();
-        if offset.is_multiple_of(CACHE_LINE_BYTES) {
-            fetch(self.first + offset);
+    pub fn fetch_at<R: Real>(self, i: At<R>) {
+        for offset in (0..R::LANES * size_of::<f64>()).step_by(CACHE_LINE_BYTES) {
+            fetch(self.first + i.cell * size_of::<f64>() + offset);
         }
     }
 
@@ -82,11 +83,11 @@ impl Line {
 
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
-fn fetch(address: usize) {
+pub(crate) fn fetch(address: usize) {
     use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
     // SAFETY: a prefetch is a hint that reads nothing, and every x86-64 processor has it.
     unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::without_provenance(address)) }
 }
 
 #[cfg(not(target_arch = "x86_64"))]
-fn fetch(_address: usize) {}
+pub(crate) fn fetch(_address: usize) {}

@@ -18,6 +18,8 @@ pub trait Real:
 {
     /// One truth value per lane.
     type Mask: Copy;
+    /// Two of these vectors side by side, where that hides the wait for each result.
+    type Wide: Real;
     /// The number of lanes.
     const LANES: usize;
 
@@ -48,6 +50,12 @@ pub trait Real:
     /// The mask as an integer, with lane 0 in the lowest bit.
     fn bits(mask: Self::Mask) -> u32;
 
+    /// The larger of the two magnitudes. If one is NaN, it may be either.
+    #[inline(always)]
+    fn larger_size(self, other: Self) -> Self {
+        self.abs().at_least(other.abs())
+    }
+
     /// `1 / self`.
     #[inline(always)]
     fn recip(self) -> Self {
@@ -63,6 +71,7 @@ pub trait Real:
 
 impl Real for f64 {
     type Mask = bool;
+    type Wide = Self;
     const LANES: usize = 1;
 
     #[inline(always)]

@@ -4,6 +4,9 @@ use thiserror::Error;
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod lanes;
+#[cfg(target_arch = "x86_64")]
+mod pair;
+pub(crate) mod portable;
 
 /// An instruction set that this machine can run.
 #[derive(Clone, Copy, Debug)]
@@ -85,7 +88,7 @@ macro_rules! vectorised {
     ($simd:expr, |$real:ident| $call:expr) => {
         match $simd.0 {
             $crate::simd::InstructionSet::Portable => {
-                type $real = f64;
+                type $real = $crate::simd::portable::Portable;
                 $call
             }
             #[cfg(target_arch = "x86_64")]

@@ -13,13 +13,13 @@ use crate::{
     simd::Simd,
     state::State,
     step::{
-        ghosts::fill_own_field_sides,
+        ghosts::{Missing, fill_own_field_sides},
         input::StageTask,
         ledger::Ledger,
-        marks::Marks,
         messages::Messages,
         prescribed::{Prescribed, Surroundings},
         rescue::Failure,
+        search::Search,
         settings::Settings,
         stage::Stage,
         stepper::Stepper,
@@ -42,6 +42,7 @@ pub struct Solver {
     /// The state that the current stage writes.
     next: Array<f64>,
     spare: Spare,
+    search: Search,
     stepper: Stepper,
     prescribed: Prescribed,
 }
@@ -66,6 +67,7 @@ impl Solver {
             kept: kept.map(|_| StageState::new(&settings)).collect(),
             next: state_array(&settings),
             spare: Spare::new(&settings),
+            search: Search::new(&settings),
             stepper: Stepper::new(&settings),
             prescribed: Prescribed::new(&settings),
             settings,
@@ -81,7 +83,9 @@ impl Solver {
         let per_state = STATE.len() + scheme.tracers.count;
         let per_stage = per_state + STAGE.len();
         let numbers = per_state + (Stage::kept_states(scheme.integrator) + 1) * per_stage;
-        cells * (numbers * size_of::<f64>() + Marks::BYTES_PER_CELL) as u128
+        // A cell's marks are held before and after they are widened.
+        cells * (numbers * size_of::<f64>() + 2) as u128
+            + Search::scratch_bytes(&settings) as u128
             + Ledger::bytes(block)
             + Sweepers::bytes(&settings) as u128
             + Messages::bytes(&settings, per_stage)
@@ -188,7 +192,7 @@ impl Solver {
     /// Fills the ghost cells after the state was set. All ranks call this together.
     pub fn start(&mut self, time: f64, halo: &mut dyn Halo) {
         (self.stepper.messages).exchange(&mut [&mut self.state], halo, None);
-        self.fill_state_boundaries(time);
+        self.fill_state_boundaries(time, Missing::All);
     }
 
     /// Advances the state from `time` by `dt`. All ranks call this together.
@@ -198,16 +202,19 @@ impl Solver {
     pub fn step(&mut self, time: f64, dt: f64, halo: &mut dyn Halo) -> StepReport {
         // The caller's `time` may differ in its last bit from the previous step's `time + dt`.
         if self.hooks.boundary.is_some() || self.hooks.regions.is_some() {
-            self.fill_state_boundaries(time);
+            self.fill_state_boundaries(time, Missing::All);
         }
         if self.settings.subsystems.plasma {
-            let (
-                Stepper {
-                    marks, messages, ..
-                },
-                derived,
-            ) = (&mut self.stepper, self.spare.lend(Purpose::Search));
-            marks.find(&self.settings, &self.state, derived, messages, halo);
+            let Stepper {
+                marks, messages, ..
+            } = &mut self.stepper;
+            self.search.mark(
+                &self.settings,
+                &self.state,
+                &mut marks.array,
+                messages,
+                halo,
+            );
         }
 
         let mut report = StepReport::default();
@@ -241,12 +248,22 @@ impl Solver {
     fn keep_result(&mut self, stage: &Stage, time: f64) {
         let Some(kept) = stage.keep_as.map(|slot| &mut self.kept[slot]) else {
             std::mem::swap(&mut self.state, &mut self.next);
-            return self.fill_state_boundaries(time);
+            return self.fill_state_boundaries(time, Missing::AllButRowEnds);
         };
         std::mem::swap(&mut kept.state, &mut self.next);
         std::mem::swap(&mut kept.stage, self.spare.lend(Purpose::Stage));
-        fill_own_field_sides(&self.settings, &mut kept.state, &STATE);
-        fill_own_field_sides(&self.settings, &mut kept.stage, &STAGE);
+        fill_own_field_sides(
+            &self.settings,
+            &mut kept.state,
+            &STATE,
+            Missing::AllButRowEnds,
+        );
+        fill_own_field_sides(
+            &self.settings,
+            &mut kept.stage,
+            &STAGE,
+            Missing::AllButRowEnds,
+        );
         let (settings, coordinates, hooks) = (&self.settings, &self.coordinates, &self.hooks);
         self.prescribed.complete(
             Surroundings {
@@ -284,8 +301,8 @@ impl Solver {
         }
     }
 
-    fn fill_state_boundaries(&mut self, time: f64) {
-        fill_own_field_sides(&self.settings, &mut self.state, &STATE);
+    fn fill_state_boundaries(&mut self, time: f64, missing: Missing) {
+        fill_own_field_sides(&self.settings, &mut self.state, &STATE, missing);
         let (settings, coordinates, hooks) = (&self.settings, &self.coordinates, &self.hooks);
         self.prescribed.complete(
             Surroundings {

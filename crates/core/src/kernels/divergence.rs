@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{
     metric::{Metric, Scale},
     riemann::Face,
-    row::{At, Lines, Slots, TRACERS, vectors},
+    row::{At, Lines, Slots, vectors},
 };
 use crate::{
     physics::{
@@ -20,10 +20,6 @@ use crate::{
 /// The three rows of faces below a row of cells and the three above, lowest first.
 pub type FaceStencil<'a> = [&'a Lines; 6];
 
-/// The first of five slots, after a sum of changes, for the weights of the cells' [`Der`].
-const WEIGHTS: usize = Conserved::COUNT;
-const _: () = assert!(WEIGHTS + 5 <= TRACERS);
-
 #[derive(Clone)]
 pub struct Divergence<'a> {
     /// The slots of each subsystem's variables that have a flux.
@@ -33,6 +29,8 @@ pub struct Divergence<'a> {
     pub factor: f64,
     /// On a stretched or curved axis, what stands for 1/Δx in this row.
     pub metric: Option<Metric<'a>>,
+    /// Whether all of the row's faces get the whole DER correction.
+    pub is_smooth: bool,
 }
 
 impl Divergence<'_> {
@@ -58,10 +56,12 @@ impl Divergence<'_> {
         let (mut mass, mut energy) = (0.0, 0.0);
         for i in cells.map(At::<f64>::new) {
             let through = |slot, switch| corrected_flux::<f64, REACH>(faces, face, slot, switch, i);
-            let (own, spared) = (
-                faces[face].get(Face::SLOT, i),
-                spared::<f64, REACH>(faces, face, i),
-            );
+            let own = faces[face].get(Face::SLOT, i);
+            let spared = if own.spares_mass > 0.0 {
+                spared::<f64, REACH>(faces, face, i)
+            } else {
+                Perturbation::default()
+            };
             let aperture = self
                 .metric
                 .map_or(1.0, |metric| metric.weights_of(plasma.mass)[side].at(i));
@@ -127,6 +127,33 @@ impl Divergence<'_> {
         }
     }
 
+    /// The change of variables whose two faces have the same weight.
+    #[inline(always)]
+    fn add_pointwise<R: Real, const REACH: usize, const FIRST: bool>(
+        &self,
+        faces: FaceStencil<'_>,
+        variables: Range<usize>,
+        switch: usize,
+        total: &mut Lines,
+        len: usize,
+    ) {
+        for i in vectors::<R>(len) {
+            let (lower, upper) = (faces[2].get(switch, i), faces[3].get(switch, i));
+            let mut der = Der::<R, REACH>::new(lower, upper, self.factor);
+            if let Some(metric) = &self.metric {
+                der = der.scaled(metric.per_width.at(i));
+            }
+            // A bound that the compiler can see removes the index checks from the loop.
+            for variable in variables.start..variables.end.min(Conserved::COUNT) {
+                let mut fluxes = [R::splat(0.0); 6];
+                for face in 2 - REACH..4 + REACH {
+                    fluxes[face] = faces[face].get(variable, i);
+                }
+                accumulate::<R, FIRST>(total, variable, i, der.apply(fluxes));
+            }
+        }
+    }
+
     /// Adds the change to `total`, or overwrites it for the `FIRST` axis.
     #[inline(always)]
     pub fn add<R: Real, const REACH: usize, const FIRST: bool>(
@@ -135,53 +162,35 @@ impl Divergence<'_> {
         total: &mut Lines,
         len: usize,
     ) {
+        let is_curved = self.metric.is_some_and(|metric| metric.apertures.is_some());
         for (variables, switch) in [
             (&self.field, Face::SLOT.field_der),
             (&self.plasma, Face::SLOT.plasma_der),
         ] {
-            for i in vectors::<R>(len) {
-                let mut der = Der::<R, REACH>::new(
-                    faces[2].get(switch, i),
-                    faces[3].get(switch, i),
-                    self.factor,
-                );
-                if let Some(metric) = &self.metric {
-                    der = der.scaled(metric.per_width.at(i));
-                }
-                for n in 2 - REACH..3 + REACH {
-                    total.set(WEIGHTS + n, i, der.0[n]);
-                }
+            if !is_curved {
+                self.add_pointwise::<R, REACH, FIRST>(faces, variables.clone(), switch, total, len);
+                continue;
             }
-            // One variable at a time reads the fluxes in order, which the processor foresees.
-            for variable in variables.start..variables.end.min(Conserved::COUNT) {
-                if let Some(apertures) = self
-                    .metric
-                    .as_ref()
-                    .and_then(|metric| metric.apertures_of(variable))
-                {
-                    self.add_weighted::<R, REACH, FIRST>(
+            for variable in variables.clone() {
+                match self.metric.and_then(|metric| metric.apertures_of(variable)) {
+                    Some(apertures) => self.add_weighted::<R, REACH, FIRST>(
                         faces,
                         [variable, switch],
                         apertures,
                         total,
                         len,
-                    );
-                    continue;
-                }
-                for i in vectors::<R>(len) {
-                    let (mut der, mut f) =
-                        (Der::<R, REACH>([R::splat(0.0); 5]), [R::splat(0.0); 6]);
-                    for n in 2 - REACH..3 + REACH {
-                        der.0[n] = total.get(WEIGHTS + n, i);
-                    }
-                    for face in 2 - REACH..4 + REACH {
-                        f[face] = faces[face].get(variable, i);
-                    }
-                    accumulate::<R, FIRST>(total, variable, i, der.apply(f));
+                    ),
+                    None => self.add_pointwise::<R, REACH, FIRST>(
+                        faces,
+                        variable..variable + 1,
+                        switch,
+                        total,
+                        len,
+                    ),
                 }
             }
         }
-        if REACH > 0 {
+        if REACH > 0 && !self.is_smooth {
             self.spare_rest_mass::<R, REACH>(faces, total, len);
         }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::row::{At, Lines, Slots, vectors};
+use super::row::{At, Lines, Slots, vectors, wide_vectors};
 use crate::{
     physics::{
         interpolation::{Faces, Triple, room_for_bounds, tvd2_step, weno5},
@@ -46,39 +46,29 @@ impl Interpolation {
         ] {
             for slot in variables {
                 let line = ahead.next_line();
-                for i in vectors::<R>(len) {
-                    line.fetch_at(i.cell);
-                    let near @ [below, centre, above] = nearest(cells, slot, i);
-                    let faces = if FIFTH {
-                        weno5([
-                            cells[0].get(slot, i),
-                            below,
-                            centre,
-                            above,
-                            cells[4].get(slot, i),
-                        ])
-                    } else {
-                        Triple::new(near, smoothness).weno3()
-                    };
-                    lower.set(slot, i, faces.lower);
-                    upper.set(slot, i, faces.upper);
+                let (wide, rest) = wide_vectors::<R>(len);
+                for i in wide {
+                    line.fetch_at(i);
+                    weno_at::<_, FIFTH>(cells, smoothness, slot, lower, upper, i);
+                }
+                for i in rest {
+                    line.fetch_at(i);
+                    weno_at::<_, FIFTH>(cells, smoothness, slot, lower, upper, i);
                 }
                 line.fetch_rest(len);
             }
         }
     }
 
-    /// Lowers the order on faces whose [`level`] asks for it, and falls back to the cell's own
-    /// density or pressure where the face's is not positive.
+    /// Lowers the order on faces whose [`level`] asks for it.
     #[inline(always)]
-    pub fn make_safe<R: Real>(
+    pub fn lower_order<R: Real>(
         &self,
         cells: Stencil<'_>,
         lower: &mut Lines,
         upper: &mut Lines,
         len: usize,
     ) {
-        let Primitive { rho, p, .. } = Primitive::SLOT;
         for i in vectors::<R>(len) {
             let levels = face_levels(cells, Cell::SLOT.field_level, i);
             if any_above(levels, level::BOUNDED) {
@@ -86,24 +76,68 @@ impl Interpolation {
             }
             let levels = face_levels(cells, Cell::SLOT.plasma_level, i);
             if any_above(levels, level::SMOOTH) {
-                bound(rho, cells, levels, lower, upper, i);
+                bound(Primitive::SLOT.rho, cells, levels, lower, upper, i);
                 if any_above(levels, level::BOUNDED) {
                     for variables in [&self.plasma, &self.tracers] {
                         limit(variables.clone(), cells, levels, lower, upper, i);
                     }
                 }
             }
-            for slot in [rho, p] {
-                for face in [&mut *lower, &mut *upper] {
-                    let unphysical = R::splat(f64::MIN_POSITIVE).exceeds(face.get(slot, i));
-                    if R::bits(unphysical) != 0 {
-                        face.set(
-                            slot,
-                            i,
-                            R::select(unphysical, cells[2].get(slot, i), face.get(slot, i)),
-                        );
-                    }
-                }
+        }
+    }
+}
+
+#[inline(always)]
+fn weno_at<R: Real, const FIFTH: bool>(
+    cells: Stencil<'_>,
+    smoothness: f64,
+    slot: usize,
+    lower: &mut Lines,
+    upper: &mut Lines,
+    i: At<R>,
+) {
+    let near @ [below, centre, above] = nearest(cells, slot, i);
+    let faces = if FIFTH {
+        weno5([
+            cells[0].get(slot, i),
+            below,
+            centre,
+            above,
+            cells[4].get(slot, i),
+        ])
+    } else {
+        Triple::new(near, smoothness).weno3()
+    };
+    lower.set(slot, i, faces.lower);
+    upper.set(slot, i, faces.upper);
+}
+
+/// Falls back to the cell's own density or pressure where the face's is not positive.
+#[inline(always)]
+pub fn keep_positive<R: Real>(cells: &Lines, lower: &mut Lines, upper: &mut Lines, len: usize) {
+    let (Primitive { rho, p, .. }, least) = (Primitive::SLOT, R::splat(f64::MIN_POSITIVE));
+    for i in vectors::<R>(len) {
+        let sound = R::both(
+            R::both(
+                lower.get(rho, i).exceeds(least),
+                lower.get(p, i).exceeds(least),
+            ),
+            R::both(
+                upper.get(rho, i).exceeds(least),
+                upper.get(p, i).exceeds(least),
+            ),
+        );
+        if R::bits(sound) == (1 << R::LANES) - 1 {
+            continue;
+        }
+        for slot in [rho, p] {
+            for face in [&mut *lower, &mut *upper] {
+                let value = face.get(slot, i);
+                face.set(
+                    slot,
+                    i,
+                    R::select(least.exceeds(value), cells.get(slot, i), value),
+                );
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The fluxes through a row of faces.
 
-use super::row::{At, Lines, Slots, assert_fits, vectors};
+use super::row::{At, Lines, Row, Slots, assert_fits, vectors};
 use crate::{
     physics::{
         gas::Gas,
@@ -50,6 +50,13 @@ impl Sides<'_> {
     }
 }
 
+/// Gives every face the whole DER correction.
+pub fn smooth_der_weights(faces: &mut Row) {
+    faces.fill(Face::SLOT.field_der, 1.0);
+    faces.fill(Face::SLOT.plasma_der, 1.0);
+    faces.fill(Face::SLOT.spares_mass, 0.0);
+}
+
 /// Marks the faces between two rows of cells that get the DER correction.
 #[inline(always)]
 pub fn der_weights<R: Real>([below, above]: [&Lines; 2], faces: &mut Lines, len: usize) {
@@ -83,33 +90,24 @@ pub fn der_weights<R: Real>([below, above]: [&Lines; 2], faces: &mut Lines, len:
     }
 }
 
-/// Fills `out` for [`perturbation_flux`]. These are loops of their own because their square roots
-/// and divisions are slow, and a short loop lets the processor overlap them.
+/// Fills `speeds` for [`perturbation_flux`]. Their square roots and divisions are slow, so the
+/// [`force_free_flux`], which has none, is written to `faces` meanwhile if there is a `FIELD`.
 #[inline(always)]
-pub fn signal_speeds<R: Real, const PERTURBED: bool>(
+pub fn signal_speeds<R: Real, const FIELD: bool, const PERTURBED: bool>(
     sides: Sides<'_>,
     gas: Gas,
-    out: &mut Lines,
+    speeds: &mut Lines,
+    faces: &mut Lines,
     len: usize,
 ) {
-    const SLOT: Speeds<usize> = Speeds::SLOT;
     for i in vectors::<R>(len) {
-        let (lorentz, [forward, backward]) =
-            hll::fast_speeds::<R, PERTURBED>(&sides.get(i)[0], gas);
-        out.set(SLOT.lorentz_left, i, lorentz);
-        out.set(SLOT.forward, i, forward.at_least(R::splat(0.0)));
-        out.set(SLOT.backward, i, backward.at_least(R::splat(0.0)));
-    }
-    for i in vectors::<R>(len) {
-        let (lorentz, [forward, backward]) =
-            hll::fast_speeds::<R, PERTURBED>(&sides.get(i)[1], gas);
-        out.set(SLOT.lorentz_right, i, lorentz);
-        out.set(SLOT.forward, i, forward.at_least(out.get(SLOT.forward, i)));
-        out.set(
-            SLOT.backward,
-            i,
-            backward.at_least(out.get(SLOT.backward, i)),
-        );
+        let [left, right] = sides.get(i);
+        let found = Speeds::between::<PERTURBED>([&left, &right], gas);
+        if FIELD {
+            let flux = hll::force_free_flux(&left, &right);
+            faces.set(Face::SLOT.flux.field, i.turned(sides.direction), flux);
+        }
+        speeds.set(Speeds::SLOT, i, found);
     }
 }
 
@@ -129,14 +127,13 @@ pub fn force_free_flux<R: Real>(sides: Sides<'_>, faces: &mut Lines, len: usize)
 pub fn perturbation_flux<R: Real, const PERTURBED: bool>(
     sides: Sides<'_>,
     speeds: &Lines,
-    gas: Gas,
     faces: &mut Lines,
     len: usize,
 ) {
     let slot = Face::SLOT.flux.plasma;
     for i in vectors::<R>(len) {
         let ([left, right], speeds) = (sides.get(i), speeds.get(Speeds::SLOT, i));
-        let flux = hll::perturbation_flux::<R, PERTURBED>([&left, &right], speeds, gas);
+        let flux = hll::perturbation_flux::<R, PERTURBED>([&left, &right], speeds);
         let i = i.turned(sides.direction);
         if PERTURBED {
             faces.set(slot, i, flux);

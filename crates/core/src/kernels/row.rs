@@ -14,9 +14,9 @@ use crate::{
 /// much narrower than this wastes cache on the unused part of each line.
 pub const WIDTH: usize = 104;
 /// Room for ghost cells at each end of a line.
-const MARGIN: usize = WIDEST_VECTOR;
+pub const MARGIN: usize = WIDEST_VECTOR;
 /// The distance between variables.
-const LINE: usize = WIDTH + 2 * MARGIN;
+pub const LINE: usize = WIDTH + 2 * MARGIN;
 /// The first tracer's slot, in rows of cells and of conserved variables.
 pub const TRACERS: usize = Cell::COUNT;
 /// Room for the largest record and its tracers. A larger one [stops the build](assert_fits).
@@ -61,26 +61,60 @@ pub fn vectors<R: Real>(len: usize) -> impl Iterator<Item = At<R>> {
     (0..len.div_ceil(R::LANES).min(LINE / R::LANES)).map(|vector| At::new(vector * R::LANES))
 }
 
+/// The same cells as whole [wide](Real::Wide) vectors, and then the vectors that are left.
+#[inline(always)]
+pub fn wide_vectors<R: Real>(
+    len: usize,
+) -> (
+    impl Iterator<Item = At<R::Wide>>,
+    impl Iterator<Item = At<R>>,
+) {
+    let len = len.next_multiple_of(R::LANES).min(LINE);
+    let whole = len - len % R::Wide::LANES;
+    let rest = (whole < len).then_some(whole.min(LINE - R::LANES));
+    const { assert!(R::Wide::LANES <= 2 * R::LANES) };
+    (vectors(whole), rest.into_iter().map(At::new))
+}
+
 /// Variables along one row of a tile, with its ghost cells.
-#[repr(align(64))]
-pub struct Row([f64; SLOTS * LINE + 2 * MARGIN]);
+#[repr(C, align(64))]
+pub struct Row {
+    values: [f64; SLOTS * LINE + 2 * MARGIN],
+}
 
 impl Row {
     pub fn new() -> Box<Self> {
-        Box::new(Self([0.0; _]))
+        Box::new(Self { values: [0.0; _] })
+    }
+
+    /// Gives one slot the same value everywhere, ghost cells included.
+    pub fn fill(&mut self, slot: usize, value: f64) {
+        self.starting_at_mut(-(MARGIN as isize))
+            .line_mut(slot)
+            .fill(value);
     }
 
     /// The lines from cell `first` on, which may be a ghost.
     #[inline(always)]
     pub fn starting_at(&self, first: isize) -> &Lines {
-        self.0[MARGIN.wrapping_add_signed(first)..]
+        self.values[MARGIN.wrapping_add_signed(first)..]
             .first_chunk()
             .expect("the margins are wide enough")
     }
 
+    /// The lines from each of `N` neighbouring cells on.
+    #[inline(always)]
+    pub fn shifts<const N: usize>(&self, first: isize) -> [&Lines; N] {
+        let mut shifts = [self.lines(); N];
+        for (cell, lines) in (first..).zip(&mut shifts) {
+            *lines = self.starting_at(cell);
+        }
+        shifts
+    }
+
     #[inline(always)]
     pub fn starting_at_mut(&mut self, first: isize) -> &mut Lines {
-        self.0[MARGIN.wrapping_add_signed(first)..]
+        self.values[MARGIN.wrapping_add_signed(first)..]
             .first_chunk_mut()
             .expect("the margins are wide enough")
     }

@@ -1,7 +1,8 @@
 //! Searching rows of the state for the cells to mark.
 
-use std::ops::Range;
+use std::{mem::replace, ops::Range};
 
+use super::row::{At, LINE, MARGIN, WIDTH, vectors};
 use crate::{
     array::{Array, WIDEST_VECTOR},
     block::Block,
@@ -10,10 +11,11 @@ use crate::{
         detectors::{FRONT_REACH, Suspect, is_rough},
         treatment::{CONTACT, FRONT, ROUGH, STIFF, TENUOUS, ZONE},
     },
+    prefetch::Prefetch,
     real::Real,
     record::{Scalar, record},
     scheme::{Heating, Reconstruction, Scheme},
-    variables::{Primitive, STATE, in_state},
+    variables::{Primitive, in_state},
     vec3::Vec3,
 };
 
@@ -33,204 +35,285 @@ const P: usize = in_state(Primitive::SLOT.p);
 const U: usize = in_state(Primitive::SLOT.u.x);
 const B: usize = in_state(Primitive::SLOT.b0.x);
 
-/// The most cells that [`search`] takes at once.
-pub const PIECE: usize = 128;
+/// One variable from some cell on. Its fixed length spares the loops their index checks.
+type Window = [f64; LINE];
 
-/// Writes E and the total pressure for the whole row from the ghost cell `first` on.
-#[inline(always)]
-pub fn derive_fields<R: Real>(state: &Array<f64>, first: [isize; 3], out: &mut [f64]) {
-    let len = state.strides.line;
-    let state = state.lines::<{ STATE.len() }>(first, len);
-    for i in (0..len / R::LANES).map(|vector| vector * R::LANES) {
-        let (u, b) = (vector::<R>(&state, U, i), vector::<R>(&state, B, i));
-        let e = b.cross(u) * (u.norm_squared() + 1.0).sqrt().recip();
-        for (component, value) in e.to_array().into_iter().enumerate() {
-            value.store(&mut out[(ELECTRIC + component) * len + i..]);
-        }
-        let p = R::load(&state[P][i..]);
-        let total = (e.norm_squared() + b.norm_squared()).mul_add(R::splat(0.5), p);
-        total.store(&mut out[TOTAL_PRESSURE * len + i..]);
+/// The [`Derived`] fields of a row, with a margin for the cells beyond each end.
+#[derive(Clone)]
+#[repr(align(64))]
+pub struct DerivedRow([f64; Derived::COUNT * LINE + 2 * MARGIN]);
+
+impl Default for DerivedRow {
+    fn default() -> Self {
+        Self([0.0; _])
+    }
+}
+
+impl DerivedRow {
+    fn start(variable: usize, first: isize) -> usize {
+        (variable * LINE + MARGIN).wrapping_add_signed(first)
+    }
+
+    #[inline(always)]
+    fn window(&self, variable: usize, first: isize) -> &Window {
+        self.0[Self::start(variable, first)..]
+            .first_chunk()
+            .expect("the margins are wide enough")
     }
 }
 
 #[inline(always)]
-fn vector<R: Real>(lines: &[&[f64]], first: usize, i: usize) -> Vec3<R> {
-    Vec3::new(
-        R::load(&lines[first][i..]),
-        R::load(&lines[first + 1][i..]),
-        R::load(&lines[first + 2][i..]),
-    )
+fn at<R: Real>(window: &Window, i: At<R>) -> R {
+    R::load(&window[i.cell..])
 }
 
-/// Up to [`PIECE`] cells along x, rounded up to whole vectors.
-#[derive(Clone, Copy)]
-struct Piece {
+#[inline(always)]
+fn vector_at<R: Real>([x, y, z]: [&Window; 3], i: At<R>) -> Vec3<R> {
+    Vec3::new(at(x, i), at(y, i), at(z, i))
+}
+
+#[inline(always)]
+fn components(state: &Array<f64>, variable: usize, first: [isize; 3]) -> [&Window; 3] {
+    [
+        state.window(variable, first),
+        state.window(variable + 1, first),
+        state.window(variable + 2, first),
+    ]
+}
+
+/// Writes E and the total pressure for `len` cells from `first` on, and as far beyond as is searched.
+#[inline(always)]
+pub fn derive_fields<R: Real>(
+    state: &Array<f64>,
     first: [isize; 3],
     len: usize,
-    dims: usize,
+    out: &mut DerivedRow,
+) {
+    let margin = FRONT_REACH as isize;
+    let first = shifted(first, 0, -margin);
+    let (u, b, p) = (
+        components(state, U, first),
+        components(state, B, first),
+        state.window(P, first),
+    );
+    let (out, _) = out.0[DerivedRow::start(0, -margin)..].as_chunks_mut::<LINE>();
+    for i in vectors::<R>(len + 2 * FRONT_REACH) {
+        let (u, b) = (vector_at(u, i), vector_at(b, i));
+        let e = b.cross(u) * (u.norm_squared() + 1.0).sqrt().recip();
+        for (component, value) in e.to_array().into_iter().enumerate() {
+            value.store(&mut out[ELECTRIC + component][i.cell..]);
+        }
+        let total = (e.norm_squared() + b.norm_squared()).mul_add(R::splat(0.5), at(p, i));
+        total.store(&mut out[TOTAL_PRESSURE][i.cell..]);
+    }
 }
 
-impl Piece {
-    #[inline(always)]
-    fn vectors<R: Real>(self) -> impl Iterator<Item = usize> {
-        (0..self.len / R::LANES).map(|vector| vector * R::LANES)
-    }
+/// A row of `len` cells from `first` on, and all that is known around it.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    pub state: &'a Array<f64>,
+    pub first: [isize; 3],
+    pub len: usize,
+    /// For each axis, the rows from [`FRONT_REACH`] below to as far above. Along x all are the same.
+    pub derived: [[&'a DerivedRow; 2 * FRONT_REACH + 1]; 3],
+}
 
-    /// One variable of the cells that lie `distance` along `axis` from the piece.
+#[derive(Clone, Copy)]
+enum Source {
+    State,
+    Derived,
+}
+
+impl Surroundings<'_> {
+    /// One variable of the cells that lie `distance` along `axis` from the row.
     #[inline(always)]
-    fn beside(self, array: &Array<f64>, variable: usize, axis: usize, distance: isize) -> &[f64] {
-        array.line(variable, shifted(self.first, axis, distance), self.len)
+    fn beside(&self, source: Source, variable: usize, axis: usize, distance: isize) -> &Window {
+        match source {
+            Source::State => self
+                .state
+                .window_beside(variable, self.first, axis, distance),
+            Source::Derived => self.derived[axis][FRONT_REACH.wrapping_add_signed(distance)]
+                .window(variable, if axis == 0 { distance } else { 0 }),
+        }
     }
 
     /// −div u and |grad p_tot|², from undivided central differences.
     #[inline(always)]
-    fn gradients<R: Real>(
-        self,
-        block: &Block,
-        state: &Array<f64>,
-        derived: &Array<f64>,
-    ) -> [[f64; PIECE]; 2] {
-        let [mut compression, mut jump] = [[0.0; PIECE]; 2];
-        for axis in 0..self.dims {
+    fn gradients<R: Real>(&self, block: &Block, [compression, jump]: &mut [Window; 2]) {
+        for axis in 0..block.dims {
             let along = U + block.geometry.direction(axis);
             let u = [
-                self.beside(state, along, axis, -1),
-                self.beside(state, along, axis, 1),
+                self.beside(Source::State, along, axis, -1),
+                self.beside(Source::State, along, axis, 1),
             ];
             let p = [
-                self.beside(derived, TOTAL_PRESSURE, axis, -1),
-                self.beside(derived, TOTAL_PRESSURE, axis, 1),
+                self.beside(Source::Derived, TOTAL_PRESSURE, axis, -1),
+                self.beside(Source::Derived, TOTAL_PRESSURE, axis, 1),
             ];
-            for i in self.vectors::<R>() {
-                let squeeze = R::load(&u[0][i..]) - R::load(&u[1][i..]);
-                (R::load(&compression[i..]) + squeeze).store(&mut compression[i..]);
-                let rise = R::load(&p[1][i..]) - R::load(&p[0][i..]);
-                rise.mul_add(rise, R::load(&jump[i..]))
-                    .store(&mut jump[i..]);
+            for i in vectors::<R>(self.len) {
+                (at(compression, i) + (at(u[0], i) - at(u[1], i)))
+                    .store(&mut compression[i.cell..]);
+                let rise = at(p[1], i) - at(p[0], i);
+                rise.mul_add(rise, at(jump, i)).store(&mut jump[i.cell..]);
             }
         }
-        [compression, jump]
     }
 
-    /// Two sums over `variables` and the axes, each zero unless it is asked for: of the squared
-    /// jumps to the neighbours within [`FRONT_REACH`], and of the squared fourth differences.
+    /// Adds to two sums over `variables` and the axes, if they are asked for: of the squared jumps
+    /// to the neighbours within [`FRONT_REACH`], and of the squared fourth differences.
     #[inline(always)]
     fn variation<R: Real, const JUMPS: bool, const KINKS: bool>(
-        self,
-        array: &Array<f64>,
+        &self,
+        source: Source,
         variables: Range<usize>,
-    ) -> [[f64; PIECE]; 2] {
-        let [mut jumps, mut kinks] = [[0.0; PIECE]; 2];
+        dims: usize,
+        ahead: &mut Prefetch,
+        [jumps, kinks]: &mut [Window; 2],
+    ) {
         for variable in variables {
-            let own = array.line(variable, self.first, self.len);
-            for axis in 0..self.dims {
+            let own = self.beside(source, variable, 0, 0);
+            for axis in 0..dims {
                 let mut neighbours = [[own; 2]; FRONT_REACH];
                 for (distance, pair) in (1..).zip(&mut neighbours) {
                     *pair = [
-                        self.beside(array, variable, axis, -distance),
-                        self.beside(array, variable, axis, distance),
+                        self.beside(source, variable, axis, -distance),
+                        self.beside(source, variable, axis, distance),
                     ];
                 }
-                for i in self.vectors::<R>() {
-                    let (own, mut sides) = (R::load(&own[i..]), [R::splat(0.0); 2]);
+                let line = ahead.next_line();
+                for i in vectors::<R>(self.len) {
+                    line.fetch_at(i);
+                    let (own, mut sides) = (at(own, i), [R::splat(0.0); 2]);
                     let mut even = [R::splat(0.0); FRONT_REACH];
                     for (pair, even) in neighbours.iter().zip(&mut even) {
-                        let steps = [R::load(&pair[0][i..]) - own, R::load(&pair[1][i..]) - own];
+                        // The sign is lost in the squares, and this way round saves a load.
+                        let steps = [own - at(pair[0], i), own - at(pair[1], i)];
                         sides[0] = steps[0].mul_add(steps[0], sides[0]);
                         sides[1] = steps[1].mul_add(steps[1], sides[1]);
                         *even = steps[0] + steps[1];
                     }
                     if JUMPS {
-                        (R::load(&jumps[i..]) + (sides[0] + sides[1])).store(&mut jumps[i..]);
+                        (at(jumps, i) + (sides[0] + sides[1])).store(&mut jumps[i.cell..]);
                     }
                     if KINKS {
                         let fourth = even[0].mul_add(R::splat(-4.0), even[1]);
-                        (fourth.mul_add(fourth, R::load(&kinks[i..]))).store(&mut kinks[i..]);
+                        (fourth.mul_add(fourth, at(kinks, i))).store(&mut kinks[i.cell..]);
                     }
                 }
+                line.fetch_rest(self.len);
             }
         }
-        [jumps, kinks]
     }
 }
 
-/// Marks the cells from `first` on.
+/// The sums over each cell's neighbours.
+#[repr(align(64))]
+struct Sums {
+    gradients: [Window; 2],
+    field: [Window; 2],
+    /// The jumps of E and the kinks of ρ.
+    others: [Window; 2],
+    pressure: [Window; 2],
+}
+
+/// Marks a row of cells.
 #[inline(always)]
 pub fn search<R: Real>(
     scheme: &Scheme,
     block: &Block,
-    state: &Array<f64>,
-    derived: &Array<f64>,
-    first: [isize; 3],
+    around: &Surroundings<'_>,
+    ahead: &mut Prefetch,
     marks: &mut [u8],
 ) {
-    let len = marks.len().next_multiple_of(WIDEST_VECTOR).min(PIECE);
-    let (piece, gas) = (
-        Piece {
-            first,
-            len,
-            dims: block.dims,
+    let (
+        Surroundings {
+            state, first, len, ..
         },
-        scheme.gas,
-    );
-    let [compression, pressure_jump] = piece.gradients::<R>(block, state, derived);
+        gas,
+        dims,
+    ) = (*around, scheme.gas, block.dims);
+    let zero = [[0.0; LINE]; 2];
+    let mut sums = Sums {
+        gradients: zero,
+        field: zero,
+        others: zero,
+        pressure: zero,
+    };
+    around.gradients::<R>(block, &mut sums.gradients);
     let is_adaptive = scheme.heating == Heating::Adaptive && scheme.mode.subsystems().are_split();
-    let [field_jumps, field_kinks] =
-        piece.variation::<R, true, true>(state, B..B + 3 * usize::from(is_adaptive));
-    let rings = scheme.reconstruction != Reconstruction::Tvd2;
-    let [_, density_kinks] =
-        piece.variation::<R, false, true>(state, RHO..RHO + usize::from(rings));
-    // Few pieces need these.
-    let (mut electric_jumps, mut pressure_kinks) = (None, None);
+    if is_adaptive {
+        around.variation::<R, true, true>(Source::State, B..B + 3, dims, ahead, &mut sums.field);
+    }
+    if scheme.reconstruction != Reconstruction::Tvd2 {
+        around.variation::<R, false, true>(
+            Source::State,
+            RHO..RHO + 1,
+            dims,
+            ahead,
+            &mut sums.others,
+        );
+    }
+    // Not every row needs these.
+    let (mut has_electric_jumps, mut has_pressure_kinks) = (false, false);
 
-    let own = state.lines::<{ STATE.len() }>(first, len);
-    let total_pressure = derived.line(TOTAL_PRESSURE, first, len);
-    let mut found = [0; PIECE + WIDEST_VECTOR];
-    for i in piece.vectors::<R>() {
+    let (rho, p, u) = (
+        state.window(RHO, first),
+        state.window(P, first),
+        components(state, U, first),
+    );
+    let total_pressure = around.beside(Source::Derived, TOTAL_PRESSURE, 0, 0);
+    let mut found = [0; LINE + WIDEST_VECTOR];
+    for i in vectors::<R>(len.min(WIDTH)) {
         let cell = Suspect {
-            rho: R::load(&own[RHO][i..]),
-            p: R::load(&own[P][i..]),
-            u: vector(&own, U, i),
-            total_pressure: R::load(&total_pressure[i..]),
+            rho: at(rho, i),
+            p: at(p, i),
+            u: vector_at(u, i),
+            total_pressure: at(total_pressure, i),
         };
-        let compression = R::load(&compression[i..]);
-        let shocked = cell.is_shocked(compression, R::load(&pressure_jump[i..]), scheme);
+        let compression = at(&sums.gradients[0], i);
+        let shocked = cell.is_shocked(compression, at(&sums.gradients[1], i), scheme);
         let mut lanes = spread(R::bits(shocked), ZONE);
-        let density_kinks = R::load(&density_kinks[i..]);
+        let density_kinks = at(&sums.others[1], i);
         if cell.has_rough_density(density_kinks) {
             lanes |= spread(cell.is_below_cliff(density_kinks, gas), ZONE);
-        }
-        // WENO-Z does not ring at lesser jumps.
-        if scheme.reconstruction == Reconstruction::Weno3 && cell.has_rough_density(density_kinks) {
-            let kinks = match &mut pressure_kinks {
-                Some(kinks) => kinks,
-                None => {
-                    pressure_kinks.insert(piece.variation::<R, false, true>(state, P..P + 1)[1])
+            // WENO-Z does not ring at lesser jumps.
+            if scheme.reconstruction == Reconstruction::Weno3 {
+                if !replace(&mut has_pressure_kinks, true) {
+                    around.variation::<R, false, true>(
+                        Source::State,
+                        P..P + 1,
+                        dims,
+                        ahead,
+                        &mut sums.pressure,
+                    );
                 }
-            };
-            lanes |= spread(
-                cell.is_at_contact(density_kinks, R::load(&kinks[i..])),
-                CONTACT,
-            );
+                lanes |= spread(
+                    cell.is_at_contact(density_kinks, at(&sums.pressure[1], i)),
+                    CONTACT,
+                );
+            }
         }
         if is_adaptive {
-            let (jumps, kinks) = (R::load(&field_jumps[i..]), R::load(&field_kinks[i..]));
+            let (jumps, kinks) = (at(&sums.field[0], i), at(&sums.field[1], i));
             let mut front = cell.may_be_in_front(compression, gas);
             if front != 0 {
-                let electric = match &mut electric_jumps {
-                    Some(jumps) => jumps,
-                    None => electric_jumps.insert(
-                        piece.variation::<R, true, false>(derived, ELECTRIC..ELECTRIC + 3)[0],
-                    ),
-                };
-                front &= cell.is_light_like(R::load(&electric[i..]), jumps, gas);
+                if !replace(&mut has_electric_jumps, true) {
+                    around.variation::<R, true, false>(
+                        Source::Derived,
+                        ELECTRIC..ELECTRIC + 3,
+                        dims,
+                        ahead,
+                        &mut sums.others,
+                    );
+                }
+                front &= cell.is_light_like(at(&sums.others[0], i), jumps, gas);
             }
             front |= cell.is_at_smooth_null(jumps, kinks, gas);
             lanes |= spread(front, FRONT) | spread(is_rough(jumps, kinks), ROUGH);
             lanes |=
                 spread(cell.is_tenuous(gas), TENUOUS) | spread(cell.is_stiff(jumps, gas), STIFF);
         }
-        found[i..][..WIDEST_VECTOR].copy_from_slice(&lanes.to_le_bytes());
+        found[i.cell..][..WIDEST_VECTOR].copy_from_slice(&lanes.to_le_bytes());
     }
     marks.copy_from_slice(&found[..marks.len()]);
 }

@@ -42,6 +42,15 @@ impl Gas {
         }
     }
 
+    /// Compiles `work` once for each gas, so that its loops need not ask which it is.
+    #[inline(always)]
+    pub(crate) fn known_in<T>(self, mut work: impl FnMut(Self) -> T) -> T {
+        match self {
+            Self::Ideal { gamma, kappa } => work(Self::Ideal { gamma, kappa }),
+            Self::Taub => work(Self::Taub),
+        }
+    }
+
     /// The enthalpy density w, rest mass included.
     #[inline(always)]
     pub fn enthalpy<R: Real>(self, rho: R, p: R) -> R {

@@ -12,10 +12,29 @@ record! {
     pub struct Speeds {
         lorentz_left: Scalar,
         lorentz_right: Scalar,
+        enthalpy_left: Scalar,
+        enthalpy_right: Scalar,
         /// The fastest signal along +x, a₊ ≥ 0.
         forward: Scalar,
         /// The same along −x.
         backward: Scalar,
+    }
+}
+
+impl<R: Real> Speeds<R> {
+    #[inline(always)]
+    pub fn between<const PERTURBED: bool>([left, right]: [&Primitive<R>; 2], gas: Gas) -> Self {
+        let (lorentz_left, of_left) = fast_speeds::<R, PERTURBED>(left, gas);
+        let (lorentz_right, of_right) = fast_speeds::<R, PERTURBED>(right, gas);
+        let zero = R::splat(0.0);
+        Self {
+            lorentz_left,
+            lorentz_right,
+            enthalpy_left: gas.enthalpy(left.rho, left.p),
+            enthalpy_right: gas.enthalpy(right.rho, right.p),
+            forward: of_right[0].at_least(of_left[0].at_least(zero)),
+            backward: of_right[1].at_least(of_left[1].at_least(zero)),
+        }
     }
 }
 
@@ -66,34 +85,35 @@ pub fn force_free_flux<R: Real>(left: &Primitive<R>, right: &Primitive<R>) -> Fo
 pub fn perturbation_flux<R: Real, const PERTURBED: bool>(
     [left, right]: [&Primitive<R>; 2],
     speeds: Speeds<R>,
-    gas: Gas,
 ) -> Perturbation<R> {
     let Speeds {
         forward, backward, ..
     } = speeds;
     let scale = (forward + backward).recip();
     let jump = forward * backward * scale;
-    one_side::<R, PERTURBED>(left, speeds.lorentz_left, [forward * scale, jump], 0.5, gas)
-        + one_side::<R, PERTURBED>(
-            right,
-            speeds.lorentz_right,
-            [backward * scale, -jump],
-            -0.5,
-            gas,
-        )
+    one_side::<R, PERTURBED>(
+        left,
+        [speeds.enthalpy_left, speeds.lorentz_left],
+        [forward * scale, jump],
+        0.5,
+    ) + one_side::<R, PERTURBED>(
+        right,
+        [speeds.enthalpy_right, speeds.lorentz_right],
+        [backward * scale, -jump],
+        -0.5,
+    )
 }
 
 /// One side's flux and state with their weights. `light_share` is the state's weight for a± = 1.
 #[inline(always)]
 fn one_side<R: Real, const PERTURBED: bool>(
     state: &Primitive<R>,
-    lorentz: R,
+    [enthalpy, lorentz]: [R; 2],
     [of_flux, of_state]: [R; 2],
     light_share: f64,
-    gas: Gas,
 ) -> Perturbation<R> {
-    let q = Perturbation::of::<PERTURBED>(state, gas, lorentz);
-    let f = Perturbation::flux::<PERTURBED>(state, gas, &q);
+    let q = Perturbation::with_enthalpy::<PERTURBED>(state, enthalpy, lorentz);
+    let f = Perturbation::flux::<PERTURBED>(state, enthalpy, &q);
     let mut part = f.mul_add(of_flux, q * of_state);
     // The normal field and Φ form a wave of their own, at the speed of light.
     part.b.x = f.b.x.mul_add(R::splat(0.5), q.b.x * light_share);

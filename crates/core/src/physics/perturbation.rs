@@ -44,7 +44,17 @@ impl<R: Real> Perturbation<R> {
     /// The conserved variables (41–43).
     #[inline(always)]
     pub fn of<const PERTURBED: bool>(state: &Primitive<R>, gas: Gas, lorentz: R) -> Self {
-        let inertia = gas.enthalpy(state.rho, state.p) * lorentz;
+        Self::with_enthalpy::<PERTURBED>(state, gas.enthalpy(state.rho, state.p), lorentz)
+    }
+
+    /// The same, where the enthalpy is known.
+    #[inline(always)]
+    pub fn with_enthalpy<const PERTURBED: bool>(
+        state: &Primitive<R>,
+        enthalpy: R,
+        lorentz: R,
+    ) -> Self {
+        let inertia = enthalpy * lorentz;
         let mut q = Self {
             momentum: state.u * inertia,
             energy: inertia.mul_add(lorentz, -state.p),
@@ -63,9 +73,9 @@ impl<R: Real> Perturbation<R> {
 
     /// The fluxes (27–30), given the conserved variables `q`.
     #[inline(always)]
-    pub fn flux<const PERTURBED: bool>(state: &Primitive<R>, gas: Gas, q: &Self) -> Self {
+    pub fn flux<const PERTURBED: bool>(state: &Primitive<R>, enthalpy: R, q: &Self) -> Self {
         let mut flux = Self {
-            momentum: state.u * (gas.enthalpy(state.rho, state.p) * state.u.x),
+            momentum: state.u * (enthalpy * state.u.x),
             energy: q.momentum.x,
             mass: state.rho * state.u.x,
             b: Vec3::zero(),

@@ -28,6 +28,14 @@ impl Rule {
         ..Self::above(0.0)
     };
 
+    #[inline(always)]
+    pub fn splat<R: Real>(self) -> Rule<R> {
+        Rule {
+            threshold: R::splat(self.threshold),
+            momentum_share: R::splat(self.momentum_share),
+        }
+    }
+
     pub const fn above(threshold: f64) -> Self {
         Self {
             threshold: threshold.max(ROUNDING_LOSS),

@@ -2,8 +2,9 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use pulp::x86::{V3, V4};
+use pulp::x86::{V3, V3_512b, V4};
 
+use super::pair::Pair;
 use crate::real::Real;
 
 /// An instruction set whose proof of presence can be made on demand, so that constants in
@@ -12,6 +13,11 @@ use crate::real::Real;
 pub(crate) trait Token: pulp::Simd {
     fn assume() -> Self;
     fn bits(mask: Self::m64s) -> u32;
+    /// [`Real::larger_size`], where one instruction does it.
+    #[inline(always)]
+    fn larger_size(_: Self::f64s, _: Self::f64s) -> Option<Self::f64s> {
+        None
+    }
 }
 
 impl Token for V3 {
@@ -36,18 +42,25 @@ impl Token for V4 {
     fn bits(mask: Self::m64s) -> u32 {
         mask.0.into()
     }
+    #[inline(always)]
+    fn larger_size(a: Self::f64s, b: Self::f64s) -> Option<Self::f64s> {
+        const LARGER_WITHOUT_SIGN: i32 = 0b1011;
+        let range = Self::assume()
+            .avx512dq
+            ._mm512_range_pd::<LARGER_WITHOUT_SIGN>(bytemuck::cast(a), bytemuck::cast(b));
+        Some(bytemuck::cast(range))
+    }
 }
 
-#[cfg(test)]
-impl Token for pulp::x86::V3_512b {
+impl Token for V3_512b {
     #[inline(always)]
     fn assume() -> Self {
         Self(V3::assume())
     }
     #[inline(always)]
     fn bits(mask: Self::m64s) -> u32 {
-        let lanes: [u64; 8] = bytemuck::cast(mask);
-        (0..8).map(|lane| u32::from(lanes[lane] != 0) << lane).sum()
+        let [low, high] = bytemuck::cast(mask);
+        V3::bits(low) | V3::bits(high) << 4
     }
 }
 
@@ -96,6 +109,7 @@ impl<S: Token> Neg for Lanes<S> {
 
 impl<S: Token> Real for Lanes<S> {
     type Mask = S::m64s;
+    type Wide = Pair<Self>;
     const LANES: usize = S::F64_LANES;
 
     #[inline(always)]
@@ -136,6 +150,13 @@ impl<S: Token> Real for Lanes<S> {
     #[inline(always)]
     fn at_most(self, other: Self) -> Self {
         Self(S::assume().min_f64s(self.0, other.0))
+    }
+    #[inline(always)]
+    fn larger_size(self, other: Self) -> Self {
+        match S::larger_size(self.0, other.0) {
+            Some(size) => Self(size),
+            None => self.abs().at_least(other.abs()),
+        }
     }
     #[inline(always)]
     fn exceeds(self, other: Self) -> Self::Mask {

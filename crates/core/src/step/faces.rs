@@ -1,16 +1,19 @@
 //! From rows of cells to the flux divergence along one axis.
 
+use std::mem::swap;
+
 use super::{
     input::StageInput,
+    pool::{Pool, PooledRow},
     route::{LoadedRows, RowStart},
     settings::Settings,
 };
 use crate::{
-    cell_box::{CellBox, shifted},
+    cell_box::shifted,
     coordinates::Coordinates,
     kernels::{
         divergence::{Divergence, FaceStencil},
-        interpolation::{Interpolation, Stencil},
+        interpolation::{Interpolation, Stencil, keep_positive},
         riemann::{self, Sides},
         row::{Lines, Row, TRACERS},
         tracers,
@@ -62,12 +65,19 @@ impl<'a> AxisKernels<'a> {
                 plasma: when(has_plasma, ForceFree::COUNT..fluxes_end),
                 factor: -input.stage.step * input.dt / input.coordinates.length_unit(axis),
                 metric: None,
+                is_smooth: false,
             },
         }
     }
 
-    /// Fills `scratch.faces`.
-    fn interpolate(&self, cells: Stencil<'_>, scratch: &mut FaceScratch, len: usize) {
+    /// Fills `scratch.faces`. `is_smooth` says that no cell of the stencil lowers the order.
+    fn interpolate(
+        &self,
+        cells: Stencil<'_>,
+        is_smooth: bool,
+        scratch: &mut FaceScratch,
+        len: usize,
+    ) {
         let (simd, interpolation) = (self.settings.simd, &self.interpolation);
         let FaceScratch {
             faces: Faces { lower, upper },
@@ -76,15 +86,18 @@ impl<'a> AxisKernels<'a> {
         } = scratch;
         let (lower, upper) = (lower.lines_mut(), upper.lines_mut());
         match self.settings.scheme.reconstruction {
-            // Every cell is at the limited level, so `make_safe` does all the work.
+            // Every cell is at the limited level, so `lower_order` does all the work.
             Reconstruction::Tvd2 => {}
             Reconstruction::Weno3 => vectorised!(simd, |R| interpolation
                 .weno::<R, false>(cells, lower, upper, ahead, len)),
             Reconstruction::Weno5 => vectorised!(simd, |R| interpolation
                 .weno::<R, true>(cells, lower, upper, ahead, len)),
         }
-        vectorised!(simd, |R| interpolation
-            .make_safe::<R>(cells, lower, upper, len));
+        if !is_smooth {
+            vectorised!(simd, |R| interpolation
+                .lower_order::<R>(cells, lower, upper, len));
+        }
+        vectorised!(simd, |R| keep_positive::<R>(cells[2], lower, upper, len));
         let carried = &self.settings.scheme.tracers;
         if carried.count > 0 {
             vectorised!(simd, |R| tracers::find_rooms::<R>(
@@ -97,23 +110,35 @@ impl<'a> AxisKernels<'a> {
     fn fluxes(
         &self,
         cells: [&Lines; 2],
+        is_smooth: bool,
         sides: Sides<'_>,
         speeds: &mut Row,
-        flux: &mut Row,
+        flux: &mut PooledRow,
         len: usize,
     ) {
         let Settings {
             simd, subsystems, ..
         } = self.settings;
-        let flux = flux.lines_mut();
-        vectorised!(simd, |R| riemann::der_weights::<R>(cells, flux, len));
-        if subsystems.field {
-            vectorised!(simd, |R| riemann::force_free_flux::<R>(sides, flux, len));
+        if !is_smooth {
+            vectorised!(simd, |R| riemann::der_weights::<R>(
+                cells,
+                flux.lines_mut(),
+                len
+            ));
+        } else if !flux.is_smooth {
+            riemann::smooth_der_weights(flux);
         }
-        if self.perturbed {
-            self.perturbation_fluxes::<true>(sides, speeds, flux, len);
-        } else if subsystems.plasma {
-            self.perturbation_fluxes::<false>(sides, speeds, flux, len);
+        flux.is_smooth = is_smooth;
+        let flux = flux.lines_mut();
+
+        if !subsystems.plasma {
+            vectorised!(simd, |R| riemann::force_free_flux::<R>(sides, flux, len));
+        } else if !subsystems.field {
+            self.fluxes_with_plasma::<false, true>(sides, speeds, flux, len);
+        } else if self.perturbed {
+            self.fluxes_with_plasma::<true, true>(sides, speeds, flux, len);
+        } else {
+            self.fluxes_with_plasma::<true, false>(sides, speeds, flux, len);
         }
         let count = self.settings.scheme.tracers.count;
         if count > 0 {
@@ -123,7 +148,7 @@ impl<'a> AxisKernels<'a> {
         }
     }
 
-    fn perturbation_fluxes<const PERTURBED: bool>(
+    fn fluxes_with_plasma<const FIELD: bool, const PERTURBED: bool>(
         &self,
         sides: Sides<'_>,
         speeds: &mut Row,
@@ -131,16 +156,19 @@ impl<'a> AxisKernels<'a> {
         len: usize,
     ) {
         let (simd, gas) = (self.settings.simd, self.settings.scheme.gas);
-        vectorised!(simd, |R| riemann::signal_speeds::<R, PERTURBED>(
-            sides,
-            gas,
-            speeds.lines_mut(),
-            len
+        vectorised!(simd, |R| gas.known_in(
+            #[inline(always)]
+            |gas| riemann::signal_speeds::<R, FIELD, PERTURBED>(
+                sides,
+                gas,
+                speeds.lines_mut(),
+                flux,
+                len
+            )
         ));
         vectorised!(simd, |R| riemann::perturbation_flux::<R, PERTURBED>(
             sides,
             speeds.lines(),
-            gas,
             flux,
             len
         ));
@@ -151,28 +179,31 @@ impl<'a> AxisKernels<'a> {
     fn add_divergence<const FIRST: bool>(
         &self,
         faces: FaceStencil<'_>,
-        first: RowStart,
-        change: &mut Change,
-        len: usize,
-    ) {
-        match self.settings.der_reach() {
-            0 => self.add_with_reach::<0, FIRST>(faces, first, change, len),
-            1 => self.add_with_reach::<1, FIRST>(faces, first, change, len),
-            _ => self.add_with_reach::<2, FIRST>(faces, first, change, len),
-        }
-    }
-
-    fn add_with_reach<const REACH: usize, const FIRST: bool>(
-        &self,
-        faces: FaceStencil<'_>,
+        is_smooth: bool,
         first: RowStart,
         change: &mut Change,
         len: usize,
     ) {
         let divergence = &Divergence {
             metric: self.coordinates.metric(self.axis, first),
+            is_smooth,
             ..self.divergence.clone()
         };
+        match self.settings.der_reach() {
+            0 => self.add_with_reach::<0, FIRST>(divergence, faces, first, change, len),
+            1 => self.add_with_reach::<1, FIRST>(divergence, faces, first, change, len),
+            _ => self.add_with_reach::<2, FIRST>(divergence, faces, first, change, len),
+        }
+    }
+
+    fn add_with_reach<const REACH: usize, const FIRST: bool>(
+        &self,
+        divergence: &Divergence<'_>,
+        faces: FaceStencil<'_>,
+        first: RowStart,
+        change: &mut Change,
+        len: usize,
+    ) {
         self.add_inflow::<REACH>(divergence, faces, first, len, &mut change.accounts);
         let total = change.row.lines_mut();
         let (simd, count) = (self.settings.simd, self.settings.scheme.tracers.count);
@@ -218,53 +249,53 @@ impl<'a> AxisKernels<'a> {
 /// How a row of cells has changed since the start of the step.
 pub struct Change {
     /// The change of the conserved variables.
-    pub row: Box<Row>,
+    pub row: PooledRow,
     /// Where this stage's part of it came from.
     pub accounts: Accounts,
 }
 
 /// Scratch rows that all axes share.
 pub struct FaceScratch {
-    faces: Faces<Box<Row>>,
-    speeds: Box<Row>,
-    flux: Box<Row>,
+    faces: Faces<PooledRow>,
+    speeds: PooledRow,
+    flux: PooledRow,
     pub ahead: Prefetch,
 }
 
 impl FaceScratch {
     pub const ROWS: usize = 4;
 
-    pub fn new() -> Self {
+    pub fn new(pool: &mut Pool) -> Self {
         Self {
             faces: Faces {
-                lower: Row::new(),
-                upper: Row::new(),
+                lower: pool.take(),
+                upper: pool.take(),
             },
-            speeds: Row::new(),
-            flux: Row::new(),
+            speeds: pool.take(),
+            flux: pool.take(),
             ahead: Prefetch::default(),
         }
     }
 
     /// Interpolates along a row of `len` cells, and as far beyond as its divergence needs.
-    pub fn interpolate_row(&mut self, kernels: &AxisKernels<'_>, cells: &Row, len: usize) {
+    pub fn interpolate_row(&mut self, kernels: &AxisKernels<'_>, cells: &PooledRow, len: usize) {
         let reach = kernels.settings.der_reach();
-        let stencil =
-            [-2, -1, 0, 1, 2].map(|offset| cells.starting_at(offset - 1 - reach as isize));
-        kernels.interpolate(stencil, self, len + 2 * reach + 2);
+        let stencil = cells.shifts(-3 - reach as isize);
+        kernels.interpolate(stencil, cells.is_smooth, self, len + 2 * reach + 2);
     }
 
     /// Finds the fluxes between the values that [`FaceScratch::interpolate_row`] left.
-    pub fn solve_row(&mut self, kernels: &AxisKernels<'_>, cells: &Row, len: usize) {
+    pub fn solve_row(&mut self, kernels: &AxisKernels<'_>, cells: &PooledRow, len: usize) {
         let reach = kernels.settings.der_reach();
-        let cells = [-1, 0].map(|offset| cells.starting_at(offset - reach as isize));
+        let pair = cells.shifts(-1 - reach as isize);
         let sides = Sides {
             left: self.faces.upper.lines(),
             right: self.faces.lower.starting_at(1),
             direction: 0,
         };
         kernels.fluxes(
-            cells,
+            pair,
+            cells.is_smooth,
             sides,
             &mut self.speeds,
             &mut self.flux,
@@ -281,81 +312,110 @@ impl FaceScratch {
         len: usize,
     ) {
         let reach = kernels.settings.der_reach() as isize;
-        let fluxes = [-2, -1, 0, 1, 2, 3].map(|face| self.flux.starting_at(reach + face));
-        kernels.add_divergence::<true>(fluxes, row, change, len);
+        let fluxes = self.flux.shifts(reach - 2);
+        kernels.add_divergence::<true>(fluxes, self.flux.is_smooth, row, change, len);
     }
 }
 
 /// What a march along y or z remembers, so that each face is solved only once.
+///
+/// New values are written to the shared scratch, which is in the nearest cache. That row is then
+/// swapped for the one that the march has just finished with, which is there too.
 pub struct March {
     /// The last row's values on its upper faces.
-    behind: Box<Row>,
-    /// The latest rows of fluxes, in a ring. Face `n` lies below cell `n`.
-    fluxes: Vec<Box<Row>>,
+    behind: PooledRow,
+    /// The latest rows of fluxes, oldest first.
+    fluxes: Vec<PooledRow>,
 }
 
 impl March {
     pub fn rows(settings: &Settings) -> usize {
-        2 * settings.der_reach() + 3
+        2 * settings.der_reach() + 2
     }
 
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(settings: &Settings, pool: &mut Pool) -> Self {
         Self {
-            behind: Row::new(),
-            fluxes: (1..Self::rows(settings)).map(|_| Row::new()).collect(),
+            behind: pool.take(),
+            fluxes: (1..Self::rows(settings)).map(|_| pool.take()).collect(),
         }
     }
 
-    fn slot(&self, face: isize) -> usize {
-        face.rem_euclid(self.fluxes.len() as isize) as usize
-    }
-
-    /// Solves one more row of faces: the last that the divergence of `target` needs.
+    /// Solves one more row of faces: the last that the divergence of `target` needs. Adds that
+    /// divergence to `change`, unless the march is still in its run-up to the tile.
     pub fn advance(
         &mut self,
         kernels: &AxisKernels<'_>,
         scratch: &mut FaceScratch,
         loaded: &LoadedRows,
-        tile: CellBox,
         target: RowStart,
+        change: &mut Change,
     ) {
+        let tile = loaded.tile();
         let (axis, len) = (kernels.axis, tile.len(0));
         let lead = kernels.settings.der_reach() as isize + 1;
         let (row, first) = (shifted(target, axis, lead), tile.start[axis] - lead);
         if row[axis] < first {
             return;
         }
-        let reach = kernels.settings.interpolation_reach() as isize;
-        let stencil =
-            [-reach, -1, 0, 1, reach].map(|offset| loaded.get(shifted(row, axis, offset)).lines());
-        kernels.interpolate(stencil, scratch, len);
+        let reach = kernels.settings.interpolation_reach();
+        let (below, middle, above) = (
+            loaded.beside(row, axis, -1),
+            loaded.get(row),
+            loaded.beside(row, axis, 1),
+        );
+        let mut stencil = [
+            below.lines(),
+            below.lines(),
+            middle.lines(),
+            above.lines(),
+            above.lines(),
+        ];
+        if reach == 2 {
+            stencil[0] = loaded.beside(row, axis, -2).lines();
+            stencil[4] = loaded.beside(row, axis, 2).lines();
+        }
+        let is_smooth = below.is_smooth && middle.is_smooth;
+        kernels.interpolate(stencil, is_smooth && above.is_smooth, scratch, len);
         if row[axis] > first {
             let sides = Sides {
                 left: self.behind.lines(),
                 right: scratch.faces.lower.lines(),
                 direction: kernels.settings.block.geometry.direction(axis),
             };
-            let slot = self.slot(row[axis]);
+            let (speeds, flux) = (&mut scratch.speeds, &mut scratch.flux);
             kernels.fluxes(
                 [stencil[1], stencil[2]],
+                is_smooth,
                 sides,
-                &mut scratch.speeds,
-                &mut self.fluxes[slot],
+                speeds,
+                flux,
                 len,
             );
+            if target[axis] >= tile.start[axis] {
+                self.add_divergence(kernels, flux, target, change, len);
+            }
+            self.fluxes
+                .iter_mut()
+                .rev()
+                .for_each(|older| swap(older, flux));
         }
-        std::mem::swap(&mut self.behind, &mut scratch.faces.upper);
+        swap(&mut self.behind, &mut scratch.faces.upper);
     }
 
-    pub fn add_divergence(
+    fn add_divergence(
         &self,
         kernels: &AxisKernels<'_>,
+        newest: &PooledRow,
         row: RowStart,
         change: &mut Change,
         len: usize,
     ) {
-        let fluxes = [-2, -1, 0, 1, 2, 3]
-            .map(|face| self.fluxes[self.slot(row[kernels.axis] + face)].lines());
-        kernels.add_divergence::<false>(fluxes, row, change, len);
+        // Places in the stencil beyond the correction's reach are never read.
+        let (mut faces, mut is_smooth) = ([newest.lines(); 6], true);
+        for (place, face) in (2 - kernels.settings.der_reach()..).zip(&self.fluxes) {
+            faces[place] = face.lines();
+            is_smooth &= face.is_smooth;
+        }
+        kernels.add_divergence::<false>(faces, is_smooth && newest.is_smooth, row, change, len);
     }
 }

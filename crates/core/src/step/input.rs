@@ -1,13 +1,13 @@
 //! What a stage reads, and how a row of it is loaded into scratch.
 
-use super::{marks::Marks, settings::Settings, stage::Stage, storage::StageState};
+use super::{marks::Marks, pool::PooledRow, settings::Settings, stage::Stage, storage::StageState};
 use crate::{
     array::Array,
     cell_box::shifted,
     coordinates::Coordinates,
     kernels::{
         copy::copy_in,
-        row::{Lines, Row, Slots, TRACERS},
+        row::{Lines, Slots, TRACERS},
         update,
     },
     prefetch::Prefetch,
@@ -54,15 +54,16 @@ impl<'a> std::ops::Deref for StageInput<'a> {
 
 impl StageInput<'_> {
     /// Loads the `len` cells from `cell` on, and `margin` more at each end, for interpolation.
-    pub fn load(&self, cell: [isize; 3], len: usize, margin: usize, row: &mut Row) {
+    pub fn load(&self, cell: [isize; 3], len: usize, margin: usize, row: &mut PooledRow) {
         let (cell, len) = (shifted(cell, 0, -(margin as isize)), len + 2 * margin);
-        let row = row.starting_at_mut(-(margin as isize));
-        self.load_state(self.stage.input, cell, len, row);
-        self.marks.load_levels(self.settings, cell, len, row);
+        let first = -(margin as isize);
+        self.load_state(self.stage.input, cell, len, row.starting_at_mut(first));
+        self.marks.load_levels(self.settings, cell, len, row, first);
     }
 
     /// Notes that [`StageInput::load`] will soon be called for `cell`.
     pub fn announce(&self, cell: [isize; 3], ahead: &mut Prefetch) {
+        self.marks.array.fetch(cell);
         match self.stage.input {
             Some(kept) => {
                 self.kept[kept].state.announce(cell, ahead);

@@ -7,7 +7,6 @@ use super::{
     ghosts::fill_own_sides, marks::Marks, rescue::Failure, settings::Settings, tiling::Tiles,
 };
 use crate::{
-    boundary::Side,
     cell_box::{CellBox, shifted},
     physics::treatment::{NEWLY_RETRIED, RETRIED},
 };
@@ -22,16 +21,7 @@ fn reach(settings: &Settings) -> usize {
 
 /// The cells whose retries, in all rounds, cannot change a value that another rank reads.
 pub fn private_box(settings: &Settings) -> CellBox {
-    let margin = (settings.ghosts() + ROUNDS * reach(settings)) as isize;
-    let mut cells = CellBox::interior(&settings.block);
-    for (axis, side) in settings.block.sides_of_kind(Side::Neighbour) {
-        if side == 0 {
-            cells.start[axis] += margin;
-        } else {
-            cells.end[axis] -= margin;
-        }
-    }
-    cells
+    settings.away_from_neighbours(settings.ghosts() + ROUNDS * reach(settings))
 }
 
 /// Marks the failed cells that have not been retried yet, and returns their number.
@@ -54,7 +44,7 @@ pub fn affected_tiles(
     marks: &mut Marks,
     failures: &mut Vec<Failure>,
 ) -> Tiles {
-    fill_own_sides(settings, &mut marks.array, |_, _, _, _| {});
+    fill_own_sides(settings, &mut marks.array);
     let (strides, block) = (marks.array.strides, &settings.block);
     let mut marked = Vec::new();
     for (row, line) in marks

@@ -1,10 +1,11 @@
 //! The route of a sweep through a tile, and the rows that it holds in scratch on the way.
 
-use super::{input::StageInput, settings::Settings, tiling::MAX_TILE_ROWS};
-use crate::{
-    cell_box::{CellBox, shifted},
-    kernels::row::Row,
+use super::{
+    input::StageInput,
+    pool::{Pool, PooledRow},
+    settings::Settings,
 };
+use crate::cell_box::{CellBox, shifted};
 
 /// The first cell of a row along x.
 pub type RowStart = [isize; 3];
@@ -23,7 +24,7 @@ impl Route {
         Self {
             tile,
             dims: settings.block.dims,
-            lead: (settings.interpolation_reach() + settings.der_reach() + 1) as isize,
+            lead: lead(settings) as isize,
         }
     }
 
@@ -55,59 +56,113 @@ impl Route {
     }
 }
 
-/// The loaded rows that a sweep still needs, in a ring.
+/// The loaded rows that a sweep still needs.
 pub struct LoadedRows {
-    rows: Vec<Box<Row>>,
-    /// The length of the ring along y and along z.
-    periods: [usize; 2],
+    /// The rows on the march along the last axis. The ring is just long enough, so that each new
+    /// row takes the place of the one that was last updated, which is still in cache.
+    ring: Vec<PooledRow>,
+    /// In 3D, the rows below and above the tile along y, in the current plane.
+    beside: Vec<PooledRow>,
+    route: Route,
+    /// How much of the ring the current tile uses.
+    period: usize,
 }
 
 impl LoadedRows {
-    fn periods(settings: &Settings) -> [usize; 2] {
-        let ghosts = settings.ghosts();
+    /// The lengths of `ring` and `beside`, for a 3D tile with this many `rows` in a plane.
+    fn lengths(settings: &Settings, rows: usize) -> [usize; 2] {
+        let depth = lead(settings).max(2 * settings.interpolation_reach());
         match settings.block.dims {
-            1 => [1, 1],
-            2 => [ghosts + 1, 1],
-            _ => [rows_per_plane(settings) + 2 * ghosts, ghosts + 1],
+            1 => [1, 0],
+            2 => [depth + 1, 0],
+            _ => [depth * rows + 1, 2 * lead(settings)],
         }
     }
 
     pub fn count(settings: &Settings) -> usize {
-        Self::periods(settings).iter().product()
+        Self::lengths(settings, rows_per_plane(settings))
+            .iter()
+            .sum()
     }
 
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(settings: &Settings, pool: &mut Pool) -> Self {
+        let [ring, beside] = Self::lengths(settings, rows_per_plane(settings))
+            .map(|len| (0..len).map(|_| pool.take()).collect());
+        let route = Route::new(settings, CellBox::interior(&settings.block));
         Self {
-            rows: (0..Self::count(settings)).map(|_| Row::new()).collect(),
-            periods: Self::periods(settings),
+            ring,
+            beside,
+            route,
+            period: 1,
         }
     }
 
-    fn slot(&self, [_, j, k]: RowStart) -> usize {
-        let [along_y, along_z] = self.periods.map(|period| period as isize);
-        (k.rem_euclid(along_z) * along_y + j.rem_euclid(along_y)) as usize
+    pub fn begin(&mut self, settings: &Settings, route: Route) {
+        (self.route, self.period) = (route, Self::lengths(settings, route.tile.len(1))[0]);
     }
 
-    pub fn get(&self, row: RowStart) -> &Row {
-        &self.rows[self.slot(row)]
+    pub fn tile(&self) -> CellBox {
+        self.route.tile
     }
 
-    pub fn load(&mut self, input: &StageInput<'_>, tile: CellBox, row: RowStart) {
+    #[inline(always)]
+    fn place(&self, [_, j, k]: RowStart) -> Place {
+        let Route { tile, dims, lead } = self.route;
+        let (j, k, rows) = (
+            j - tile.start[1],
+            k - tile.start[2],
+            tile.end[1] - tile.start[1],
+        );
+        match dims {
+            ..3 => Place::Ring((j + lead) as usize % self.period),
+            _ if j < 0 => Place::Beside((j + lead) as usize),
+            _ if j >= rows => Place::Beside((j - rows + lead) as usize),
+            _ => Place::Ring(((k + lead) * rows + j) as usize % self.period),
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, row: RowStart) -> &PooledRow {
+        match self.place(row) {
+            Place::Ring(n) => &self.ring[n],
+            Place::Beside(n) => &self.beside[n],
+        }
+    }
+
+    #[inline(always)]
+    pub fn beside(&self, row: RowStart, axis: usize, distance: isize) -> &PooledRow {
+        self.get(shifted(row, axis, distance))
+    }
+
+    pub fn load(&mut self, input: &StageInput<'_>, row: RowStart) {
+        let tile = self.tile();
         // Only the tile's own rows are swept along x.
         let margin = if tile.contains(row) {
             input.settings.ghosts()
         } else {
             0
         };
-        let slot = self.slot(row);
-        input.load(row, tile.len(0), margin, &mut self.rows[slot]);
+        let room = match self.place(row) {
+            Place::Ring(n) => &mut self.ring[n],
+            Place::Beside(n) => &mut self.beside[n],
+        };
+        input.load(row, tile.len(0), margin, room);
     }
+}
+
+enum Place {
+    Ring(usize),
+    Beside(usize),
+}
+
+fn lead(settings: &Settings) -> usize {
+    settings.interpolation_reach() + settings.der_reach() + 1
 }
 
 /// The most rows in one plane of a tile that march along z.
 pub fn rows_per_plane(settings: &Settings) -> usize {
     if settings.block.dims == 3 {
-        settings.block.cells[1].min(MAX_TILE_ROWS)
+        settings.block.cells[1].min(settings.tile_rows)
     } else {
         0
     }

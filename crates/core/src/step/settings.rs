@@ -5,10 +5,14 @@ use rayon::prelude::*;
 use crate::{
     block::Block,
     boundary::Side,
+    cache::SECOND_LEVEL_BYTES,
     cell_box::CellBox,
     scheme::{Reconstruction, Scheme, Subsystems},
     simd::Simd,
 };
+
+/// A tile is not cut thinner than this, for the cache, for threads or for overlap.
+pub const MIN_THICKNESS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Settings {
@@ -17,6 +21,8 @@ pub struct Settings {
     pub subsystems: Subsystems,
     pub simd: Simd,
     pub threads: usize,
+    /// The most cells along y in a 3D tile.
+    pub tile_rows: usize,
     /// Whether the last stage stores each cell's [`StepDetail`](crate::StepDetail).
     pub keeps_details: bool,
 }
@@ -29,12 +35,26 @@ impl Settings {
             subsystems: scheme.mode.subsystems(),
             simd,
             threads,
+            tile_rows: tile_rows_for(*SECOND_LEVEL_BYTES),
             keeps_details: false,
         }
     }
 
     pub fn ghosts(&self) -> usize {
         self.scheme.reconstruction.ghost_cells()
+    }
+
+    /// The interior, less `margin` layers at each side that has another rank beyond it.
+    pub fn away_from_neighbours(&self, margin: usize) -> CellBox {
+        let mut cells = CellBox::interior(&self.block);
+        for (axis, side) in self.block.sides_of_kind(Side::Neighbour) {
+            if side == 0 {
+                cells.start[axis] += margin as isize;
+            } else {
+                cells.end[axis] -= margin as isize;
+            }
+        }
+        cells
     }
 
     /// The ghost cells beyond each side of the chosen kinds.
@@ -94,4 +114,11 @@ impl Settings {
                 .for_each(|(n, chunk)| work(n, chunk));
         }
     }
+}
+
+/// A tall tile repeats less work at its edges, and a low one keeps more of its rows in cache. The
+/// two balance when the second-level cache holds about half of them.
+fn tile_rows_for(cache_bytes: usize) -> usize {
+    const CACHE_BYTES_PER_ROW: usize = 42 << 10;
+    (cache_bytes / CACHE_BYTES_PER_ROW).clamp(MIN_THICKNESS, 4 * MIN_THICKNESS)
 }

@@ -3,7 +3,6 @@
 use super::settings::Settings;
 use crate::{
     array::{Array, Strides},
-    kernels::search::Derived,
     physics::split::StepDetail,
     record::Address,
     scheme::Subsystems,
@@ -99,16 +98,14 @@ impl CellStore for StageState {
 /// What the [`Spare`] array is lent for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
-    /// The [`Derived`] fields of the search at the start of a step.
-    Search,
     /// The [`STAGE`] variables that an inner stage is writing.
     Stage,
     /// The [`StepDetail`] of the last stage, which stays until the next step.
     Detail,
 }
-const _: () = assert!(Derived::COUNT <= STAGE.len() && StepDetail::COUNT <= STAGE.len());
+const _: () = assert!(StepDetail::COUNT <= STAGE.len());
 
-/// One array that serves three needs in turn, which saves a fifth of the memory.
+/// One array that serves two needs in turn, which saves a sixth of the memory.
 pub struct Spare {
     array: Array<f64>,
     purpose: Purpose,
@@ -118,7 +115,7 @@ impl Spare {
     pub fn new(settings: &Settings) -> Self {
         Self {
             array: array(settings, STAGE.len()),
-            purpose: Purpose::Search,
+            purpose: Purpose::Stage,
         }
     }
 

@@ -4,18 +4,16 @@
 //! faces along y and z. So interpolation, fluxes, divergence and conversion all work from cache,
 //! and nothing the size of the grid is stored for faces.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use rayon::prelude::*;
-
 use super::{
     faces::{AxisKernels, FaceScratch, March},
+    ghosts::RowEnds,
     input::StageInput,
     ledger::Ledger,
+    pool::Pool,
     rescue::Failure,
     route::{LoadedRows, Route, RowStart, rows_per_plane},
     settings::Settings,
-    terms::Target,
+    terms::{Target, TermScratch},
     tiling::Tiles,
     update::{StageOutput, Updater},
 };
@@ -46,15 +44,21 @@ struct Sweeper {
 }
 
 impl Sweeper {
+    fn rows(settings: &Settings) -> usize {
+        let marches = (1 + rows_per_plane(settings)) * March::rows(settings);
+        LoadedRows::count(settings) + marches + FaceScratch::ROWS + Updater::ROWS
+    }
+
     fn new(settings: &Settings) -> Self {
+        let pool = &mut Pool::new(Self::rows(settings));
         Self {
-            loaded: LoadedRows::new(settings),
-            along_y: March::new(settings),
+            loaded: LoadedRows::new(settings, pool),
+            along_y: March::new(settings, pool),
             along_z: (0..rows_per_plane(settings))
-                .map(|_| March::new(settings))
+                .map(|_| March::new(settings, pool))
                 .collect(),
-            faces: FaceScratch::new(),
-            cells: Updater::new(),
+            faces: FaceScratch::new(pool),
+            cells: Updater::new(pool),
             failures: Vec::new(),
         }
     }
@@ -74,45 +78,36 @@ impl Sweeper {
             cells,
             failures,
         } = self;
-        let (route, dims, len) = (
-            Route::new(input.settings, tile),
-            input.settings.block.dims,
-            tile.len(0),
-        );
+        let (route, len) = (Route::new(input.settings, tile), tile.len(0));
+        loaded.begin(input.settings, route);
         cells.clear_change();
         let mut rows = route.rows().peekable();
         while let Some(row) = rows.next() {
             if let Some(&next) = rows.peek() {
                 announce(input, output, route, next, &mut faces.ahead);
             }
-            route
-                .loads(row)
-                .for_each(|ahead| loaded.load(input, tile, ahead));
+            route.loads(row).for_each(|ahead| loaded.load(input, ahead));
 
+            let (change, is_inside) = (&mut cells.change, tile.contains(row));
             // Along z, each row of a plane has a march of its own.
             let column = (row[1] - tile.start[1]) as usize;
-            if route.marches_along(2, row) {
-                along_z[column].advance(&kernels[2], faces, loaded, tile, row);
+            if is_inside {
+                let before = loaded.get(row);
+                faces.interpolate_row(&kernels[0], before, len);
+                faces.solve_row(&kernels[0], before, len);
+                faces.start_change(&kernels[0], row, change, len);
             }
             if route.marches_along(1, row) {
-                along_y.advance(&kernels[1], faces, loaded, tile, row);
+                along_y.advance(&kernels[1], faces, loaded, row, change);
             }
-            if !tile.contains(row) {
+            if route.marches_along(2, row) {
+                along_z[column].advance(&kernels[2], faces, loaded, row, change);
+            }
+            if !is_inside {
                 continue;
             }
-
-            let before = loaded.get(row);
-            faces.interpolate_row(&kernels[0], before, len);
-            faces.solve_row(&kernels[0], before, len);
-            faces.start_change(&kernels[0], row, &mut cells.change, len);
-            if dims >= 2 {
-                along_y.add_divergence(&kernels[1], row, &mut cells.change, len);
-            }
-            if dims == 3 {
-                along_z[column].add_divergence(&kernels[2], row, &mut cells.change, len);
-            }
             let target = Target {
-                before: before.lines(),
+                before: loaded.get(row).lines(),
                 first: row,
                 len,
             };
@@ -148,26 +143,29 @@ fn announce(
 }
 
 /// The scratch of all threads.
-pub struct Sweepers(Vec<Sweeper>);
+pub struct Sweepers {
+    each: Vec<Sweeper>,
+    ends: RowEnds,
+}
 
 impl Sweepers {
     pub fn new(settings: &Settings) -> Self {
-        Self(
-            (0..settings.threads)
+        Self {
+            each: (0..settings.threads)
                 .map(|_| Sweeper::new(settings))
                 .collect(),
-        )
+            ends: RowEnds::new(settings),
+        }
     }
 
     pub fn bytes(settings: &Settings) -> usize {
-        let loaded = LoadedRows::count(settings);
-        let marches = (1 + rows_per_plane(settings)) * March::rows(settings);
-        settings.threads * (loaded + marches + FaceScratch::ROWS + Updater::ROWS) * size_of::<Row>()
+        settings.threads
+            * (Pool::bytes(Sweeper::rows(settings)) + TermScratch::ROWS * size_of::<Row>())
     }
 
     /// Adds what the terms have met on any thread since the last call.
     pub fn report_terms(&mut self, report: &mut StepReport) {
-        for sweeper in &mut self.0 {
+        for sweeper in &mut self.each {
             Fault::keep_first(&mut report.first_fault, sweeper.cells.terms.fault.take());
             let cell = (sweeper.cells.terms.overcooled.take())
                 .map(|cell| cell.map(|index| index as usize));
@@ -188,26 +186,19 @@ impl Sweepers {
             failures,
         } = result;
         let [state, rest] = arrays.each_mut().map(|array| array.shared());
-        let next = AtomicUsize::new(0);
-        let work = |sweeper: &mut Sweeper| {
-            while let Some(&tile) = tiles.as_slice().get(next.fetch_add(1, Ordering::Relaxed)) {
-                // SAFETY: `Tiles` are disjoint parts of the interior, and each is handed out once.
-                let mut output = unsafe {
-                    StageOutput {
-                        state: state.tile(tile),
-                        rest: rest.tile(tile),
-                        ledger,
-                    }
-                };
-                sweeper.sweep(input, &kernels, tile, &mut output);
-            }
-        };
-        if self.0.len() == 1 || tiles.as_slice().len() <= 1 {
-            work(&mut self.0[0]);
-        } else {
-            self.0.par_iter_mut().with_max_len(1).for_each(work);
-        }
-        for sweeper in &mut self.0 {
+        tiles.share(&mut self.each, |sweeper, tile| {
+            // SAFETY: `Tiles` are disjoint parts of the interior, and each is handed out once.
+            let mut output = unsafe {
+                StageOutput {
+                    state: state.tile(tile),
+                    rest: rest.tile(tile),
+                    ledger,
+                    ends: &self.ends,
+                }
+            };
+            sweeper.sweep(input, &kernels, tile, &mut output);
+        });
+        for sweeper in &mut self.each {
             failures.append(&mut sweeper.failures);
         }
     }

@@ -3,22 +3,23 @@
 //! Every cut makes two tiles solve the faces near it, so there are as few as the cache and the
 //! threads allow. None is needed for the cache along the last axis, where the sweep marches.
 
-use std::{collections::BTreeSet, ops::Range};
+use std::{
+    collections::BTreeSet,
+    ops::Range,
+    sync::atomic::{AtomicUsize, Ordering},
+};
 
-use super::settings::Settings;
+use rayon::prelude::*;
+
+use super::settings::{MIN_THICKNESS, Settings};
 use crate::{
     array::WIDEST_VECTOR, block::Block, boundary::Side, cell_box::CellBox, kernels::row::WIDTH,
 };
 
-/// The most cells along y in a 3D tile. Each takes about 200 kB of scratch, which should stay
-/// in cache.
-pub const MAX_TILE_ROWS: usize = 16;
-/// A tile is not cut thinner than this, for threads or for overlap.
-const MIN_THICKNESS: usize = 8;
 /// About this share of a block is computed while its messages travel.
 const OVERLAPPED_SHARE: f64 = 0.125;
 /// A retry recomputes bricks one column wide, and this large along y and z.
-const BRICK: [isize; 2] = [8, 4];
+const BRICK: [isize; 2] = [MIN_THICKNESS as isize, 4];
 
 /// The cuts along x, which all tiles of a block share. They fall between vectors.
 #[derive(Clone, Copy)]
@@ -59,8 +60,34 @@ impl Columns {
 pub struct Tiles(Vec<CellBox>);
 
 impl Tiles {
+    #[cfg(test)]
     pub fn as_slice(&self) -> &[CellBox] {
         &self.0
+    }
+
+    /// Hands each tile once to one of the `workers`, which have a thread each.
+    pub fn share<W: Send>(&self, workers: &mut [W], work: impl Fn(&mut W, CellBox) + Sync) {
+        let next = AtomicUsize::new(0);
+        let take_turns = |worker: &mut W| {
+            while let Some(&tile) = self.0.get(next.fetch_add(1, Ordering::Relaxed)) {
+                work(worker, tile);
+            }
+        };
+        if workers.len() == 1 || self.0.len() <= 1 {
+            take_turns(&mut workers[0]);
+        } else {
+            workers.par_iter_mut().with_max_len(1).for_each(take_turns);
+        }
+    }
+
+    /// Each tile's lower and upper half along an axis.
+    pub fn halves(&self, axis: usize) -> [Self; 2] {
+        let half = |n| {
+            self.0
+                .iter()
+                .filter_map(move |&tile| cut(tile, axis, 2).nth(n))
+        };
+        [0, 1].map(|n| Self(half(n).collect()))
     }
 
     /// The bricks that hold any of `cells`. Cells outside the interior are ignored.
@@ -108,7 +135,7 @@ impl Tiling {
             .map(|n| interior.with_range(0, along_x.range(n)))
             .collect();
         if block.dims == 3 {
-            let pieces = interior.len(1).div_ceil(MAX_TILE_ROWS);
+            let pieces = interior.len(1).div_ceil(settings.tile_rows);
             columns = columns
                 .into_iter()
                 .flat_map(|column| cut(column, 1, pieces))

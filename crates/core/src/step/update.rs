@@ -2,8 +2,10 @@
 
 use super::{
     faces::Change,
+    ghosts::RowEnds,
     input::StageInput,
     ledger::Ledger,
+    pool::{Pool, PooledRow},
     rescue::{Failure, solve_slowly},
     settings::Settings,
     terms::{Target, TermScratch},
@@ -15,7 +17,7 @@ use crate::{
         conversion,
         copy::copy_out,
         metric::{self, Bending},
-        row::{At, Lines, Row, Slots, TRACERS},
+        row::{At, Lines, Slots, TRACERS},
         tracers,
         update::{self, Exchange},
     },
@@ -34,6 +36,7 @@ pub struct StageOutput<'a> {
     /// The variables of [`STAGE`], or in the last stage the [`StepDetail`].
     pub rest: ArrayTile<'a, f64>,
     pub ledger: &'a Ledger,
+    pub ends: &'a RowEnds,
 }
 
 /// Scratch rows for the update.
@@ -41,29 +44,29 @@ pub struct Updater {
     pub change: Change,
     pub terms: TermScratch,
     /// The conserved variables at the start of the step.
-    start: Box<Row>,
+    start: PooledRow,
     /// The cells of another stage than the input.
-    earlier: Box<Row>,
-    exchanges: Box<Row>,
-    searches: Box<Row>,
-    result: Box<Row>,
+    earlier: PooledRow,
+    exchanges: PooledRow,
+    searches: PooledRow,
+    result: PooledRow,
 }
 
 impl Updater {
-    pub const ROWS: usize = 6 + TermScratch::ROWS;
+    pub const ROWS: usize = 6;
 
-    pub fn new() -> Self {
+    pub fn new(pool: &mut Pool) -> Self {
         Self {
             change: Change {
-                row: Row::new(),
+                row: pool.take(),
                 accounts: Accounts::default(),
             },
             terms: TermScratch::new(),
-            start: Row::new(),
-            earlier: Row::new(),
-            exchanges: Row::new(),
-            searches: Row::new(),
-            result: Row::new(),
+            start: pool.take(),
+            earlier: pool.take(),
+            exchanges: pool.take(),
+            searches: pool.take(),
+            result: pool.take(),
         }
     }
 
@@ -75,12 +78,12 @@ impl Updater {
     /// Computes the row's result from `change`.
     pub fn update(&mut self, input: &StageInput<'_>, row: Target<'_>, failures: &mut Vec<Failure>) {
         let (Settings { simd, scheme, .. }, Target { before, first, len }) = (*input.settings, row);
-        input.marks.load_rules(
+        vectorised!(simd, |R| input.marks.load_rules::<R>(
             first,
             len,
             input.stage.is_last(),
-            self.exchanges.lines_mut(),
-        );
+            self.exchanges.lines_mut()
+        ));
         let paces = input.coordinates.paces(first);
         if let Some(paces) = paces {
             vectorised!(simd, |R| metric::set_pace::<R>(
@@ -202,7 +205,10 @@ impl Updater {
             ));
         }
         let mut unsolved = if settings.subsystems.plasma {
-            vectorised!(simd, |R| conversion::find_roots::<R>(gas, searches, len));
+            vectorised!(simd, |R| gas.known_in(
+                #[inline(always)]
+                |gas| conversion::find_roots::<R>(gas, searches, len)
+            ));
             vectorised!(simd, |R| conversion::evaluate_roots::<R>(
                 searches, gas, result, len
             ))
@@ -240,6 +246,7 @@ impl Updater {
             let line = output.state.line_mut(STATE.len() + n, first);
             line.copy_from_slice(&result.line(TRACERS + n)[..row.len]);
         }
+        output.ends.fill_state(&mut output.state, first);
         let mut accounts = std::mem::take(&mut self.change.accounts);
         let (exchanges, Exchange { lost, detail, .. }) = (self.exchanges.lines(), Exchange::SLOT);
         let total = |slot| {
@@ -253,6 +260,7 @@ impl Updater {
                 const { slots(STAGE) },
                 output.rest.lines_mut(first)
             ));
+            output.ends.fill_stage(&mut output.rest, first);
         } else {
             accounts.energy_lost += total(lost);
             if input.settings.keeps_details {

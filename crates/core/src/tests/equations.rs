@@ -57,7 +57,7 @@ fn the_subsystems_add_up_to_rmhd() {
         );
         let (f0, f1) = (
             ForceFree::flux(&split),
-            Perturbation::flux::<true>(&split, gas, &q1),
+            Perturbation::flux::<true>(&split, gas.enthalpy(split.rho, split.p), &q1),
         );
         let errors = [
             (q0.momentum + q1.momentum - momentum).norm(),

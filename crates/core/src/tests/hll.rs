@@ -30,7 +30,7 @@ fn numbers(field: ForceFree, plasma: Perturbation) -> Numbers {
 /// The conserved variables and their fluxes.
 fn exact(state: &Primitive) -> (Numbers, Numbers) {
     let q = Perturbation::of::<true>(state, GAS, state.whole().lorentz());
-    let f = Perturbation::flux::<true>(state, GAS, &q);
+    let f = Perturbation::flux::<true>(state, GAS.enthalpy(state.rho, state.p), &q);
     (
         numbers(ForceFree::of(state), q),
         numbers(ForceFree::flux(state), f),
@@ -38,16 +38,8 @@ fn exact(state: &Primitive) -> (Numbers, Numbers) {
 }
 
 fn solve(left: &Primitive, right: &Primitive) -> (Speeds, Numbers) {
-    let [(lorentz_left, from_left), (lorentz_right, from_right)] =
-        [left, right].map(|side| fast_speeds::<f64, true>(side, GAS));
-    let [forward, backward] = [0, 1].map(|way| from_left[way].max(from_right[way]).max(0.0));
-    let speeds = Speeds {
-        lorentz_left,
-        lorentz_right,
-        forward,
-        backward,
-    };
-    let plasma = perturbation_flux::<f64, true>([left, right], speeds, GAS);
+    let speeds = Speeds::between::<true>([left, right], GAS);
+    let plasma = perturbation_flux::<f64, true>([left, right], speeds);
     (speeds, numbers(force_free_flux(left, right), plasma))
 }
 

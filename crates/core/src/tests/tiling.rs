@@ -8,7 +8,7 @@ use crate::{
     step::{
         retry::private_box,
         settings::Settings,
-        tiling::{Columns, MAX_TILE_ROWS, Tiling},
+        tiling::{Columns, Tiling},
     },
 };
 
@@ -42,12 +42,15 @@ fn tiles_cover_every_cell_once() {
             sides,
             geometry: Default::default(),
         };
-        let settings = Settings::new(
-            block,
-            Scheme::default(),
-            Simd::detect(),
-            rng.random_range(1..6),
-        );
+        let settings = Settings {
+            tile_rows: rng.random_range(8..=32),
+            ..Settings::new(
+                block,
+                Scheme::default(),
+                Simd::detect(),
+                rng.random_range(1..6),
+            )
+        };
         let private = private_box(&settings);
         let tiling = Tiling::new(&settings, private);
 
@@ -68,7 +71,7 @@ fn tiles_cover_every_cell_once() {
         let interior = CellBox::interior(&block);
         for (n, tile) in tiles.iter().enumerate() {
             assert!(tile.volume() > 0 && tile.intersection(&interior) == **tile);
-            assert!(tile.len(0) <= WIDTH && (dims < 3 || tile.len(1) <= MAX_TILE_ROWS));
+            assert!(tile.len(0) <= WIDTH && (dims < 3 || tile.len(1) <= settings.tile_rows));
             assert!(
                 tiles[..n]
                     .iter()

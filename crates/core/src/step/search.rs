@@ -1,0 +1,220 @@
+//! Finding the marks at the start of a step: tile by tile, and across ranks.
+
+use super::{
+    ghosts::fill_own_sides,
+    messages::Messages,
+    route::{RowStart, rows_per_plane},
+    settings::Settings,
+    tiling::{Tiles, Tiling},
+};
+use crate::{
+    array::{Array, ArrayTile, Strides},
+    boundary::Side,
+    cell_box::{CellBox, shifted},
+    halo::Halo,
+    kernels::search::{DerivedRow, Surroundings, derive_fields, search},
+    physics::{
+        detectors::{FRONT_REACH, ZONE_REACH},
+        treatment::WIDENED,
+    },
+    prefetch::Prefetch,
+    simd::vectorised,
+};
+
+const REACH: isize = FRONT_REACH as isize;
+/// The planes, or in 2D the rows, that one cell's search reads.
+const SPAN: usize = 2 * FRONT_REACH + 1;
+
+/// The means to mark a block.
+pub struct Search {
+    /// The marks before they are widened.
+    found: Array<u8>,
+    /// The tiles whose marks other ranks wait for.
+    rim: Tiles,
+    /// The others, in one batch for each of the two exchanges.
+    inner: [Vec<Tiles>; 2],
+    searchers: Vec<Searcher>,
+}
+
+impl Search {
+    pub fn new(settings: &Settings) -> Self {
+        let private = settings.away_from_neighbours(settings.ghosts() + ZONE_REACH);
+        let Tiling { rim, inner } = Tiling::new(settings, private);
+        let halves = inner
+            .iter()
+            .map(|tiles| tiles.halves(settings.block.dims - 1).into());
+        Self {
+            found: Array::new(Strides::new(&settings.block, settings.ghosts(), 1)),
+            rim,
+            inner: halves.unzip::<_, _, Vec<_>, Vec<_>>().into(),
+            searchers: (0..settings.threads)
+                .map(|_| Searcher::new(settings))
+                .collect(),
+        }
+    }
+
+    pub fn scratch_bytes(settings: &Settings) -> usize {
+        settings.threads * Searcher::rows(settings) * size_of::<DerivedRow>()
+    }
+
+    /// Writes the `marks` of `state`, ghost cells too. All ranks call this together.
+    pub fn mark(
+        &mut self,
+        settings: &Settings,
+        state: &Array<f64>,
+        marks: &mut Array<u8>,
+        messages: &mut Messages,
+        halo: &mut dyn Halo,
+    ) {
+        let Self {
+            found,
+            rim,
+            inner,
+            searchers,
+        } = self;
+        let mut search = |tiles: &Tiles, found: &mut Array<u8>| {
+            let found = found.shared();
+            tiles.share(searchers, |searcher, tile| {
+                // SAFETY: `Tiles` are disjoint parts of the interior, and each is handed out once.
+                searcher.search(settings, state, tile, &mut unsafe { found.tile(tile) });
+            });
+        };
+        let mut inner = inner.each_ref().map(|batches| batches.iter());
+        search(rim, found);
+        messages.pack(&[found]);
+        messages.transfer(halo, None, &mut || {
+            inner[0].next().map(|tiles| search(tiles, found)).is_some()
+        });
+        messages.unpack(&mut [found]);
+
+        // The outer layers need only the rim's marks, so they can be widened and sent first.
+        let (interior, block) = (CellBox::interior(&settings.block), &settings.block);
+        if block.sides_of_kind(Side::Neighbour).next().is_some() {
+            fill_own_sides(settings, found);
+        }
+        for (axis, side) in block.sides_of_kind(Side::Neighbour) {
+            widen(
+                settings,
+                found,
+                interior.layers_inside(axis, side, settings.ghosts()),
+                marks,
+            );
+        }
+        messages.pack(&[marks]);
+        messages.transfer(halo, None, &mut || {
+            inner[1].next().map(|tiles| search(tiles, found)).is_some()
+        });
+        messages.unpack(&mut [marks]);
+
+        fill_own_sides(settings, found);
+        widen(settings, found, interior, marks);
+        fill_own_sides(settings, marks);
+    }
+}
+
+/// Gives `cells` their own marks, and those that spread from their neighbours.
+fn widen(settings: &Settings, found: &Array<u8>, cells: CellBox, marks: &mut Array<u8>) {
+    let strides = marks.strides;
+    settings.for_each_chunk(marks.values_mut(), strides.line, |row, line| {
+        let [_, j, k] = strides.row_start(row);
+        let (first, len) = ([cells.start[0], j, k], cells.len(0));
+        if !cells.contains(first) {
+            return;
+        }
+        let out = &mut line[strides.ghosts[0] + first[0] as usize..][..len];
+        out.copy_from_slice(found.line(0, first, len));
+        for axis in 0..settings.block.dims {
+            for distance in 1..=ZONE_REACH as isize {
+                let [below, above] =
+                    [-distance, distance].map(|by| found.line(0, shifted(first, axis, by), len));
+                for ((mark, below), above) in out.iter_mut().zip(below).zip(above) {
+                    *mark |= (below | above) & WIDENED;
+                }
+            }
+        }
+    });
+}
+
+/// One thread's scratch: the derived fields of the rows around the one that it searches.
+struct Searcher {
+    derived: Vec<DerivedRow>,
+    ahead: Prefetch,
+}
+
+impl Searcher {
+    fn rows(settings: &Settings) -> usize {
+        match settings.block.dims {
+            3 => SPAN * (rows_per_plane(settings) + 2 * FRONT_REACH),
+            _ => SPAN,
+        }
+    }
+
+    fn new(settings: &Settings) -> Self {
+        Self {
+            derived: vec![DerivedRow::default(); Self::rows(settings)],
+            ahead: Prefetch::default(),
+        }
+    }
+
+    /// Marches through a tile, and derives each row's fields just before they are needed.
+    fn search(
+        &mut self,
+        settings: &Settings,
+        state: &Array<f64>,
+        tile: CellBox,
+        found: &mut ArrayTile<'_, u8>,
+    ) {
+        let Settings {
+            simd,
+            scheme,
+            block,
+            ..
+        } = settings;
+        let (last, len) = (block.dims - 1, tile.len(0));
+        let place = |[_, j, k]: RowStart| match last {
+            2 => (j - tile.start[1] + REACH) as usize * SPAN + (k + REACH) as usize % SPAN,
+            _ => (j + REACH) as usize % SPAN,
+        };
+        let lead = if last > 0 { REACH } else { 0 };
+        let route = tile.with_range(last, tile.start[last] - 2 * lead..tile.end[last]);
+        let mut rows = route.rows().peekable();
+        while let Some(row) = rows.next() {
+            let mut derive = |row: RowStart| {
+                let out = &mut self.derived[place(row)];
+                vectorised!(simd, |R| derive_fields::<R>(state, row, len, out));
+            };
+            derive(shifted(row, last, lead));
+            if !tile.contains(row) {
+                continue;
+            }
+            if last == 2 && row[1] == tile.start[1] {
+                let beside = (1..=REACH).flat_map(|by| [tile.start[1] - by, tile.end[1] - 1 + by]);
+                beside.for_each(|j| derive([row[0], j, row[2]]));
+            }
+            self.ahead.restart(len + 2 * FRONT_REACH);
+            if let Some(&next) = rows.peek() {
+                state.announce(
+                    shifted(shifted(next, last, lead), 0, -REACH),
+                    &mut self.ahead,
+                );
+            }
+            let around = Surroundings {
+                state,
+                first: row,
+                len,
+                derived: std::array::from_fn(|axis| {
+                    std::array::from_fn(|n| {
+                        let distance = if (1..=last).contains(&axis) {
+                            n as isize - REACH
+                        } else {
+                            0
+                        };
+                        &self.derived[place(shifted(row, axis, distance))]
+                    })
+                }),
+            };
+            let (marks, ahead) = (found.line_mut(0, row), &mut self.ahead);
+            vectorised!(simd, |R| search::<R>(scheme, block, &around, ahead, marks));
+        }
+    }
+}
