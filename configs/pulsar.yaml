@@ -1,4 +1,4 @@
-# An aligned pulsar, with no ceiling on sigma: a dipole opens into a wind with a hot sheet.
+# An aligned pulsar with no ceiling on sigma: a dipole opens into a wind.
 problem:
   type: formula
   constants:

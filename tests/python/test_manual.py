@@ -44,7 +44,9 @@ def test_the_example_of_a_start_file(tmp_path: Path) -> None:
     }
     run(config, tmp_path / "out")
     first = splitmhd.open_run(tmp_path / "out").fields
-    assert abs(first.rho - (1 + first.x * first.y)).max() < 1e-12
+    assert abs(first.bx - 10).max() < 1e-12
+    # What is resampled is ργ, and γ - 1 = v²/2 + ... is not a polynomial: the error is v² Δy⁴.
+    assert abs(first.rho - (1 + first.x * first.y)).max() < 0.1**2 / 20**4
 
 
 def test_the_examples_of_grids(tmp_path: Path) -> None:
@@ -52,9 +54,9 @@ def test_the_examples_of_grids(tmp_path: Path) -> None:
     base = {"problem": {"type": "formula", "rho": 3, "p": 1}, "time": {"end": 0.05}}
     assert "warning" not in run(base | yaml.safe_load(spherical), tmp_path / "sphere")
     assert "warning" not in run(base | yaml.safe_load(stretched), tmp_path / "out")
-    mass = "cells = data.all_data()\nprint(float((cells['rho'] * cells['cell_volume']).v.sum()))"
+    mass = "cells = data.all_data()\nprint('mass', (cells['rho'] * cells['cell_volume']).v.sum())"
     printed = execute(sys.executable, "-c", in_yt + mass, cwd=tmp_path)
-    assert any(re.fullmatch(r"(12\.0|11\.9999999999|12\.0000000000)\d*", word) for word in printed.split())
+    assert abs(float(re.findall(r"mass (\S+)", printed)[0]) - 12) < 1e-10
 
 
 def test_the_tutorial(tmp_path: Path) -> None:

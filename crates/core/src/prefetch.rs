@@ -3,8 +3,6 @@
 //! A tile's row is dozens of short, distant lines, which the processor does not foresee. Fetching
 //! them one at a time between pieces of arithmetic hides the wait.
 
-use crate::{kernels::row::At, real::Real};
-
 pub(crate) const CACHE_LINE_BYTES: usize = 64;
 
 /// Lines that are about to be used.
@@ -63,10 +61,11 @@ pub(crate) struct Line {
 }
 
 impl Line {
+    /// Fetches what lies beside the `lanes` cells from `cell` on.
     #[inline(always)]
-    pub fn fetch_at<R: Real>(self, i: At<R>) {
-        for offset in (0..R::LANES * size_of::<f64>()).step_by(CACHE_LINE_BYTES) {
-            fetch(self.first + i.cell * size_of::<f64>() + offset);
+    pub fn fetch_at(self, cell: usize, lanes: usize) {
+        for offset in (0..lanes * size_of::<f64>()).step_by(CACHE_LINE_BYTES) {
+            fetch(self.first + cell * size_of::<f64>() + offset);
         }
     }
 

@@ -50,10 +50,10 @@ pub trait Real:
     /// The mask as an integer, with lane 0 in the lowest bit.
     fn bits(mask: Self::Mask) -> u32;
 
-    /// The larger of the two magnitudes. If one is NaN, it may be either.
+    /// The largest of three magnitudes. If one is NaN, it may be any of them.
     #[inline(always)]
-    fn larger_size(self, other: Self) -> Self {
-        self.abs().at_least(other.abs())
+    fn largest_size(self, second: Self, third: Self) -> Self {
+        self.abs().at_least(second.abs()).at_least(third.abs())
     }
 
     /// `1 / self`.

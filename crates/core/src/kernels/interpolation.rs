@@ -48,11 +48,11 @@ impl Interpolation {
                 let line = ahead.next_line();
                 let (wide, rest) = wide_vectors::<R>(len);
                 for i in wide {
-                    line.fetch_at(i);
+                    line.fetch_at(i.cell, R::Wide::LANES);
                     weno_at::<_, FIFTH>(cells, smoothness, slot, lower, upper, i);
                 }
                 for i in rest {
-                    line.fetch_at(i);
+                    line.fetch_at(i.cell, R::LANES);
                     weno_at::<_, FIFTH>(cells, smoothness, slot, lower, upper, i);
                 }
                 line.fetch_rest(len);

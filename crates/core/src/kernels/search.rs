@@ -182,7 +182,7 @@ impl Surroundings<'_> {
                 }
                 let line = ahead.next_line();
                 for i in vectors::<R>(self.len) {
-                    line.fetch_at(i);
+                    line.fetch_at(i.cell, R::LANES);
                     let (own, mut sides) = (at(own, i), [R::splat(0.0); 2]);
                     let mut even = [R::splat(0.0); FRONT_REACH];
                     for (pair, even) in neighbours.iter().zip(&mut even) {

@@ -34,7 +34,7 @@ impl<R: Real> Triple<R> {
         let (rise, curvature) = (up + down, up - down);
         let epsilon = R::splat(EPSILON);
         let (rough_down, rough_up) = (down.mul_add(down, epsilon), up.mul_add(up, epsilon));
-        let largest = below.larger_size(above).larger_size(centre);
+        let largest = below.largest_size(above, centre);
         let roughness = rough_up + rough_down;
         let total = (largest * (2.0 * smoothness)).mul_add(largest, roughness);
         Self {

@@ -13,7 +13,7 @@ use crate::real::Real;
 pub(crate) trait Token: pulp::Simd {
     fn assume() -> Self;
     fn bits(mask: Self::m64s) -> u32;
-    /// [`Real::larger_size`], where one instruction does it.
+    /// The larger magnitude, where one instruction does it.
     #[inline(always)]
     fn larger_size(_: Self::f64s, _: Self::f64s) -> Option<Self::f64s> {
         None
@@ -152,11 +152,13 @@ impl<S: Token> Real for Lanes<S> {
         Self(S::assume().min_f64s(self.0, other.0))
     }
     #[inline(always)]
-    fn larger_size(self, other: Self) -> Self {
-        match S::larger_size(self.0, other.0) {
-            Some(size) => Self(size),
-            None => self.abs().at_least(other.abs()),
+    fn largest_size(self, second: Self, third: Self) -> Self {
+        if let Some(size) = S::larger_size(self.0, second.0)
+            && let Some(size) = S::larger_size(size, third.0)
+        {
+            return Self(size);
         }
+        self.abs().at_least(second.abs()).at_least(third.abs())
     }
     #[inline(always)]
     fn exceeds(self, other: Self) -> Self::Mask {

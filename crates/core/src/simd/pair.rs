@@ -63,7 +63,7 @@ impl<R: Real> Real for Pair<R> {
         flipped_by(sign),
         at_least(other),
         at_most(other),
-        larger_size(other)
+        largest_size(second, third)
     );
 
     #[inline(always)]

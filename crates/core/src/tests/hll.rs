@@ -9,7 +9,7 @@ use crate::{
     physics::{
         force_free::ForceFree,
         gas::Gas,
-        hll::{Speeds, fast_speeds, force_free_flux, perturbation_flux},
+        hll::{Speeds, force_free_flux, perturbation_flux},
         perturbation::Perturbation,
         split::Conserved,
     },
