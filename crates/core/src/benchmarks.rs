@@ -10,8 +10,9 @@ use crate::{
     simd::Simd,
     state::State,
     step::{
-        faces::{AxisKernels, FaceScratch},
+        faces::AxisKernels,
         input::{StageInput, StageTask},
+        march::FaceScratch,
         marks::Marks,
         pool::Pool,
         settings::Settings,

@@ -1,15 +1,7 @@
-//! From rows of cells to the flux divergence along one axis.
+//! The kernels that lead from rows of cells to the flux divergence along one axis.
 
-use std::mem::swap;
-
-use super::{
-    input::StageInput,
-    pool::{Pool, PooledRow},
-    route::{LoadedRows, RowStart},
-    settings::Settings,
-};
+use super::{input::StageInput, pool::PooledRow, route::RowStart, settings::Settings};
 use crate::{
-    cell_box::shifted,
     coordinates::Coordinates,
     kernels::{
         divergence::{Divergence, FaceStencil},
@@ -28,9 +20,9 @@ use crate::{
 
 /// The kernels that act along one axis in one stage.
 pub struct AxisKernels<'a> {
-    settings: &'a Settings,
+    pub settings: &'a Settings,
     coordinates: &'a Coordinates,
-    axis: usize,
+    pub axis: usize,
     perturbed: bool,
     interpolation: Interpolation,
     divergence: Divergence<'a>,
@@ -70,20 +62,16 @@ impl<'a> AxisKernels<'a> {
         }
     }
 
-    /// Fills `scratch.faces`. `is_smooth` says that no cell of the stencil lowers the order.
-    fn interpolate(
+    /// Finds the values on the faces. `is_smooth` says that no cell of the stencil lowers the order.
+    pub fn interpolate(
         &self,
         cells: Stencil<'_>,
         is_smooth: bool,
-        scratch: &mut FaceScratch,
+        Faces { lower, upper }: &mut Faces<PooledRow>,
+        ahead: &mut Prefetch,
         len: usize,
     ) {
         let (simd, interpolation) = (self.settings.simd, &self.interpolation);
-        let FaceScratch {
-            faces: Faces { lower, upper },
-            ahead,
-            ..
-        } = scratch;
         let (lower, upper) = (lower.lines_mut(), upper.lines_mut());
         match self.settings.scheme.reconstruction {
             // Every cell is at the limited level, so `lower_order` does all the work.
@@ -107,7 +95,7 @@ impl<'a> AxisKernels<'a> {
     }
 
     /// The fluxes through the faces between the two rows of `cells`. `speeds` is scratch.
-    fn fluxes(
+    pub fn fluxes(
         &self,
         cells: [&Lines; 2],
         is_smooth: bool,
@@ -176,7 +164,7 @@ impl<'a> AxisKernels<'a> {
 
     /// Adds this axis's part to the change of the row from `first` on, or starts the sum if it is
     /// the `FIRST`.
-    fn add_divergence<const FIRST: bool>(
+    pub fn add_divergence<const FIRST: bool>(
         &self,
         faces: FaceStencil<'_>,
         is_smooth: bool,
@@ -252,170 +240,4 @@ pub struct Change {
     pub row: PooledRow,
     /// Where this stage's part of it came from.
     pub accounts: Accounts,
-}
-
-/// Scratch rows that all axes share.
-pub struct FaceScratch {
-    faces: Faces<PooledRow>,
-    speeds: PooledRow,
-    flux: PooledRow,
-    pub ahead: Prefetch,
-}
-
-impl FaceScratch {
-    pub const ROWS: usize = 4;
-
-    pub fn new(pool: &mut Pool) -> Self {
-        Self {
-            faces: Faces {
-                lower: pool.take(),
-                upper: pool.take(),
-            },
-            speeds: pool.take(),
-            flux: pool.take(),
-            ahead: Prefetch::default(),
-        }
-    }
-
-    /// Interpolates along a row of `len` cells, and as far beyond as its divergence needs.
-    pub fn interpolate_row(&mut self, kernels: &AxisKernels<'_>, cells: &PooledRow, len: usize) {
-        let reach = kernels.settings.der_reach();
-        let stencil = cells.shifts(-3 - reach as isize);
-        kernels.interpolate(stencil, cells.is_smooth, self, len + 2 * reach + 2);
-    }
-
-    /// Finds the fluxes between the values that [`FaceScratch::interpolate_row`] left.
-    pub fn solve_row(&mut self, kernels: &AxisKernels<'_>, cells: &PooledRow, len: usize) {
-        let reach = kernels.settings.der_reach();
-        let pair = cells.shifts(-1 - reach as isize);
-        let sides = Sides {
-            left: self.faces.upper.lines(),
-            right: self.faces.lower.starting_at(1),
-            direction: 0,
-        };
-        kernels.fluxes(
-            pair,
-            cells.is_smooth,
-            sides,
-            &mut self.speeds,
-            &mut self.flux,
-            len + 2 * reach + 1,
-        );
-    }
-
-    /// Starts `change` with the divergence of the fluxes that [`FaceScratch::solve_row`] left.
-    pub fn start_change(
-        &self,
-        kernels: &AxisKernels<'_>,
-        row: RowStart,
-        change: &mut Change,
-        len: usize,
-    ) {
-        let reach = kernels.settings.der_reach() as isize;
-        let fluxes = self.flux.shifts(reach - 2);
-        kernels.add_divergence::<true>(fluxes, self.flux.is_smooth, row, change, len);
-    }
-}
-
-/// What a march along y or z remembers, so that each face is solved only once.
-///
-/// New values are written to the shared scratch, which is in the nearest cache. That row is then
-/// swapped for the one that the march has just finished with, which is there too.
-pub struct March {
-    /// The last row's values on its upper faces.
-    behind: PooledRow,
-    /// The latest rows of fluxes, oldest first.
-    fluxes: Vec<PooledRow>,
-}
-
-impl March {
-    pub fn rows(settings: &Settings) -> usize {
-        2 * settings.der_reach() + 2
-    }
-
-    pub fn new(settings: &Settings, pool: &mut Pool) -> Self {
-        Self {
-            behind: pool.take(),
-            fluxes: (1..Self::rows(settings)).map(|_| pool.take()).collect(),
-        }
-    }
-
-    /// Solves one more row of faces: the last that the divergence of `target` needs. Adds that
-    /// divergence to `change`, unless the march is still in its run-up to the tile.
-    pub fn advance(
-        &mut self,
-        kernels: &AxisKernels<'_>,
-        scratch: &mut FaceScratch,
-        loaded: &LoadedRows,
-        target: RowStart,
-        change: &mut Change,
-    ) {
-        let tile = loaded.tile();
-        let (axis, len) = (kernels.axis, tile.len(0));
-        let lead = kernels.settings.der_reach() as isize + 1;
-        let (row, first) = (shifted(target, axis, lead), tile.start[axis] - lead);
-        if row[axis] < first {
-            return;
-        }
-        let reach = kernels.settings.interpolation_reach();
-        let (below, middle, above) = (
-            loaded.beside(row, axis, -1),
-            loaded.get(row),
-            loaded.beside(row, axis, 1),
-        );
-        let mut stencil = [
-            below.lines(),
-            below.lines(),
-            middle.lines(),
-            above.lines(),
-            above.lines(),
-        ];
-        if reach == 2 {
-            stencil[0] = loaded.beside(row, axis, -2).lines();
-            stencil[4] = loaded.beside(row, axis, 2).lines();
-        }
-        let is_smooth = below.is_smooth && middle.is_smooth;
-        kernels.interpolate(stencil, is_smooth && above.is_smooth, scratch, len);
-        if row[axis] > first {
-            let sides = Sides {
-                left: self.behind.lines(),
-                right: scratch.faces.lower.lines(),
-                direction: kernels.settings.block.geometry.direction(axis),
-            };
-            let (speeds, flux) = (&mut scratch.speeds, &mut scratch.flux);
-            kernels.fluxes(
-                [stencil[1], stencil[2]],
-                is_smooth,
-                sides,
-                speeds,
-                flux,
-                len,
-            );
-            if target[axis] >= tile.start[axis] {
-                self.add_divergence(kernels, flux, target, change, len);
-            }
-            self.fluxes
-                .iter_mut()
-                .rev()
-                .for_each(|older| swap(older, flux));
-        }
-        swap(&mut self.behind, &mut scratch.faces.upper);
-    }
-
-    fn add_divergence(
-        &self,
-        kernels: &AxisKernels<'_>,
-        newest: &PooledRow,
-        row: RowStart,
-        change: &mut Change,
-        len: usize,
-    ) {
-        // Places in the stencil beyond the correction's reach are never read.
-        let (mut faces, mut is_smooth) = ([newest.lines(); 6], true);
-        for (place, face) in (2 - kernels.settings.der_reach()..).zip(&self.fluxes) {
-            faces[place] = face.lines();
-            is_smooth &= face.is_smooth;
-        }
-        kernels.add_divergence::<false>(faces, is_smooth && newest.is_smooth, row, change, len);
-    }
 }

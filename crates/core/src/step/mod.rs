@@ -4,6 +4,7 @@ pub mod faces;
 pub mod ghosts;
 pub mod input;
 pub mod ledger;
+pub mod march;
 pub mod marks;
 pub mod messages;
 pub mod open_sides;

@@ -5,10 +5,11 @@
 //! and nothing the size of the grid is stored for faces.
 
 use super::{
-    faces::{AxisKernels, FaceScratch, March},
+    faces::AxisKernels,
     ghosts::RowEnds,
     input::StageInput,
     ledger::Ledger,
+    march::{FaceScratch, March},
     pool::Pool,
     rescue::Failure,
     route::{LoadedRows, Route, RowStart, rows_per_plane},
