@@ -163,7 +163,9 @@ fn a_second_job_is_kept_out_until_the_first_is_killed() {
 #[test]
 fn twenty_kills_at_random_moments_lose_nothing() {
     let sandbox = Sandbox::new();
-    let setup = format!("{BOX} --set time.end=40 --set output.history_every=0.15 --resume");
+    let stream = "--set output.streams.cut.every=0.7 --set output.streams.cut.slice.x=0.1";
+    let setup =
+        format!("{BOX} {stream} --set time.end=40 --set output.history_every=0.15 --resume");
     sandbox.run(&setup, "whole", "").exits(0);
 
     let is_writing = || {
@@ -217,4 +219,13 @@ fn twenty_kills_at_random_moments_lose_nothing() {
             .collect()
     };
     assert_eq!(others("out"), others("whole"));
+    let cuts = Vec::from_iter(
+        others("out")
+            .into_iter()
+            .filter(|name| name.starts_with("cut_")),
+    );
+    assert!(cuts.len() > 50, "{cuts:?}");
+    for name in cuts.iter().step_by(4) {
+        sandbox.assert_same_bits(format!("whole/{name}"), format!("out/{name}"));
+    }
 }
