@@ -99,8 +99,7 @@ fn many_modes(lab: &mut Lab) -> Result<()> {
         "Repaired cells",
         history[10 * SAMPLES].repaired_cells as f64,
     )
-    .at_most(0.0)
-    .known_miss(0.0..=20.0);
+    .at_most(0.0);
     lab.count_warnings("Twenty modes", &trial, 0);
     let (time, energy): (Vec<f64>, Vec<f64>) = history
         .iter()
