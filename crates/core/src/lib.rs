@@ -18,7 +18,6 @@ mod halo;
 mod kernels;
 mod physics;
 mod prefetch;
-mod real;
 mod record;
 mod report;
 mod scheme;

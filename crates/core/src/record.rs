@@ -132,7 +132,7 @@ macro_rules! record {
             }
         }
 
-        impl<R: $crate::real::Real> std::ops::Add for $name<R> {
+        impl<R: splitmhd_real::Real> std::ops::Add for $name<R> {
             type Output = Self;
             #[inline(always)]
             fn add(self, other: Self) -> Self {
@@ -140,7 +140,7 @@ macro_rules! record {
             }
         }
 
-        impl<R: $crate::real::Real> std::ops::Sub for $name<R> {
+        impl<R: splitmhd_real::Real> std::ops::Sub for $name<R> {
             type Output = Self;
             #[inline(always)]
             fn sub(self, other: Self) -> Self {
@@ -148,7 +148,7 @@ macro_rules! record {
             }
         }
 
-        impl<R: $crate::real::Real> std::ops::Mul<R> for $name<R> {
+        impl<R: splitmhd_real::Real> std::ops::Mul<R> for $name<R> {
             type Output = Self;
             #[inline(always)]
             fn mul(self, factor: R) -> Self {
@@ -157,7 +157,7 @@ macro_rules! record {
         }
 
         #[allow(dead_code, reason = "not every record needs it")]
-        impl<R: $crate::real::Real> $name<R> {
+        impl<R: splitmhd_real::Real> $name<R> {
             /// `self * factor + term`, each number rounded once.
             #[inline(always)]
             pub(crate) fn mul_add(self, factor: R, term: Self) -> Self {

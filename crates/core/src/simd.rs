@@ -4,9 +4,6 @@ use thiserror::Error;
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod lanes;
-#[cfg(target_arch = "x86_64")]
-mod pair;
-pub(crate) mod portable;
 
 /// An instruction set that this machine can run.
 #[derive(Clone, Copy, Debug)]
@@ -88,7 +85,7 @@ macro_rules! vectorised {
     ($simd:expr, |$real:ident| $call:expr) => {
         match $simd.0 {
             $crate::simd::InstructionSet::Portable => {
-                type $real = $crate::simd::portable::Portable;
+                type $real = splitmhd_real::Portable;
                 $call
             }
             #[cfg(target_arch = "x86_64")]

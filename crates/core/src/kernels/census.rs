@@ -1,12 +1,13 @@
 //! What each cell of a row adds to the history.
 
+use splitmhd_real::Real;
+
 use super::{
     metric::Scale,
     row::{Lines, Slots, assert_fits, vectors},
 };
 use crate::{
     physics::gas::Gas,
-    real::Real,
     record::{Scalar, record},
     variables::Primitive,
     vec3::Vec3,

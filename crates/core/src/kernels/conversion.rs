@@ -1,5 +1,7 @@
 //! From a row's conserved variables to its plasma.
 
+use splitmhd_real::Real;
+
 use super::row::{At, Lines, Slots, WIDTH, assert_fits, vectors};
 use crate::{
     physics::{
@@ -7,7 +9,6 @@ use crate::{
         force_free::drift_velocity,
         gas::Gas,
     },
-    real::Real,
     record::{Scalar, record},
     variables::Primitive,
 };

@@ -1,8 +1,9 @@
 //! Copying between the lines of an array and the slots of a row. A call to `memcpy` for each line
 //! would cost more than the copying itself.
 
+use splitmhd_real::Real;
+
 use super::row::{Lines, Slots, vectors};
-use crate::real::Real;
 
 #[inline(always)]
 pub fn copy_in<R: Real, const N: usize>(

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use splitmhd_real::Real;
+
 use super::{
     metric::{Metric, Scale},
     riemann::Face,
@@ -13,7 +15,6 @@ use crate::{
         perturbation::Perturbation,
         split::Conserved,
     },
-    real::Real,
     vec3::Vec3,
 };
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use splitmhd_real::Real;
+
 use super::row::{At, Lines, Slots, vectors, wide_vectors};
 use crate::{
     physics::{
@@ -9,7 +11,6 @@ use crate::{
         treatment::level,
     },
     prefetch::Prefetch,
-    real::Real,
     variables::{Cell, Primitive},
 };
 

@@ -2,6 +2,7 @@
 //! sources, and whatever is measured per step.
 
 use splitmhd_grid::Geometry;
+use splitmhd_real::Real;
 
 use super::{
     row::{At, Lines, Slots, vectors},
@@ -13,7 +14,6 @@ use crate::{
         curvature::{Curvature, Law},
         split::Conserved,
     },
-    real::Real,
     scheme::Subsystems,
     variables::Primitive,
 };

@@ -1,6 +1,6 @@
 //! Loops that apply the [physics](crate::physics) to one row of cells along x.
 //!
-//! A kernel is generic over [`Real`](crate::real::Real). It rounds the row up to whole vectors;
+//! A kernel is generic over [`Real`](splitmhd_real::Real). It rounds the row up to whole vectors;
 //! the spare lanes hold junk that nothing reads.
 
 pub mod census;

@@ -1,5 +1,7 @@
 //! The fluxes through a row of faces.
 
+use splitmhd_real::Real;
+
 use super::row::{At, Lines, Row, Slots, assert_fits, vectors};
 use crate::{
     physics::{
@@ -8,7 +10,6 @@ use crate::{
         split::Conserved,
         treatment::level,
     },
-    real::Real,
     record::{Scalar, record},
     variables::{Cell, Primitive},
     vec3::Vec3,

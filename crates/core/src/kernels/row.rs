@@ -2,10 +2,11 @@
 
 use std::marker::PhantomData;
 
+use splitmhd_real::Real;
+
 use crate::{
     array::WIDEST_VECTOR,
     physics::tracer::MAX_TRACERS,
-    real::Real,
     record::{Address, Read, Write},
     variables::Cell,
 };

@@ -2,6 +2,8 @@
 
 use std::{mem::replace, ops::Range};
 
+use splitmhd_real::Real;
+
 use super::row::{At, LINE, MARGIN, WIDTH, vectors};
 use crate::{
     array::{Array, WIDEST_VECTOR},
@@ -12,7 +14,6 @@ use crate::{
         treatment::{CONTACT, FRONT, ROUGH, STIFF, TENUOUS, ZONE},
     },
     prefetch::Prefetch,
-    real::Real,
     record::{Scalar, record},
     scheme::{Heating, Reconstruction, Scheme},
     variables::{Primitive, in_state},

@@ -1,5 +1,7 @@
 //! Applying sources and regions to a row. Both see the whole field, in the slots of B0 and Φ0.
 
+use splitmhd_real::Real;
+
 use super::row::{At, Lines, Slots, TRACERS, vectors};
 use crate::{
     physics::{
@@ -7,7 +9,6 @@ use crate::{
         sources::{Forcing, FourForce, bearable_heating},
         split::Conserved,
     },
-    real::Real,
     record::{Scalar, record},
     variables::{Cell, Primitive, STATE, slots},
     vec3::Vec3,

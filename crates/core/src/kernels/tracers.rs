@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use splitmhd_real::Real;
+
 use super::{
     divergence::{Divergence, FaceStencil, accumulate, corrected_flux},
     interpolation::{Stencil, nearest},
@@ -14,7 +16,6 @@ use crate::{
         tracer::{MAX_TRACERS, Tracers, bounded_flux, room},
         treatment::level,
     },
-    real::Real,
     record::{Scalar, record},
     variables::Cell,
 };

@@ -4,6 +4,8 @@
 //! Between stages a cell keeps ρ, p, u, B1, Φ1 and the force-free conserved variables. The rest
 //! is recomputed, which is cheaper than the memory to store it.
 
+use splitmhd_real::Real;
+
 use super::{
     conversion::Search,
     row::{At, Lines, Slots, vectors},
@@ -17,7 +19,6 @@ use crate::{
         split::{Conserved, StepDetail, recombined},
         transfer::{Rule, Transfer},
     },
-    real::Real,
     record::{Scalar, record},
     variables::{Cell, Primitive},
 };

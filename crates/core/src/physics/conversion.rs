@@ -10,9 +10,10 @@
 //!
 //! This is equivalent to the paper's F(X, W) = 0 (section 3.6) but needs no cubic. No term holds B0²/2.
 
+use splitmhd_real::Real;
+
 use super::{gas::Gas, perturbation::Perturbation};
 use crate::{
-    real::Real,
     record::{Scalar, record},
     vec3::Vec3,
 };

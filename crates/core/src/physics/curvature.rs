@@ -8,13 +8,14 @@
 //! difference between the errors of mass, momentum and energy would outweigh the pressure.
 
 use splitmhd_grid::Geometry;
+use splitmhd_real::Real;
 
 use super::{
     gas::Gas,
     perturbation::{interaction_energy, midway_fields},
     split::Conserved,
 };
-use crate::{real::Real, variables::Primitive, vec3::Vec3};
+use crate::{variables::Primitive, vec3::Vec3};
 
 /// How the flux of a variable is differenced along a curved axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

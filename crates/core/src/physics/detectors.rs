@@ -1,7 +1,9 @@
 //! What marks a cell: strong shocks, light-speed fronts, rough fields and jumps of the density.
 
+use splitmhd_real::Real;
+
 use super::gas::Gas;
-use crate::{real::Real, scheme::Scheme, vec3::Vec3};
+use crate::{scheme::Scheme, vec3::Vec3};
 
 /// The safety zone reaches this many cells from a shocked cell along each axis.
 pub const ZONE_REACH: usize = 2;

@@ -1,7 +1,8 @@
 //! The force-free subsystem (21–26), with GLM cleaning (52, 53).
 
+use splitmhd_real::Real;
+
 use crate::{
-    real::Real,
     record::{Scalar, record},
     variables::Primitive,
     vec3::Vec3,

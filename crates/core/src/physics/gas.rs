@@ -1,6 +1,8 @@
 //! The equation of state. No other file knows which gas it deals with.
 
-use crate::{real::Real, state::State};
+use splitmhd_real::Real;
+
+use crate::state::State;
 
 /// How the enthalpy density w depends on ρ and p.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,8 +1,9 @@
 //! The HLL flux (56) through a face, and its signal speeds (57–59).
 
+use splitmhd_real::Real;
+
 use super::{force_free::ForceFree, gas::Gas, perturbation::Perturbation};
 use crate::{
-    real::Real,
     record::{Scalar, record},
     variables::Primitive,
 };

@@ -1,6 +1,6 @@
 //! Interpolation from a cell's centre to its two faces along one axis: the paper's Appendix A.
 
-use crate::real::Real;
+use splitmhd_real::Real;
 
 /// Keeps the weights finite where a variable is zero. The paper's ε = 1e-25 would set a unit.
 const EPSILON: f64 = f64::MIN_POSITIVE;

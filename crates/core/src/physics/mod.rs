@@ -1,6 +1,6 @@
 //! The scheme's formulas for one cell or one face. They know nothing of rows, slots or threads.
 //!
-//! Each is generic over [`Real`](crate::real::Real). Fluxes are along x. Numbers in brackets are
+//! Each is generic over [`Real`](splitmhd_real::Real). Fluxes are along x. Numbers in brackets are
 //! those of the paper's equations.
 
 pub mod conversion;

@@ -2,9 +2,10 @@
 //!
 //! Functions with `PERTURBED = false` serve the start of a step, when B1, E1 and Φ1 are zero.
 
+use splitmhd_real::Real;
+
 use super::{force_free::faraday_flux, gas::Gas};
 use crate::{
-    real::Real,
     record::{Scalar, record},
     variables::Primitive,
     vec3::Vec3,

@@ -1,8 +1,9 @@
 //! What heating and a force do to the two subsystems.
 
+use splitmhd_real::Real;
+
 use super::{force_free::drift_velocity, gas::Gas};
 use crate::{
-    real::Real,
     record::{Scalar, record},
     variables::Primitive,
     vec3::Vec3,

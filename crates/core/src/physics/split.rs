@@ -1,8 +1,9 @@
 //! Splitting a state at the start of a step (33–36), and recombining it at the end (44, 45).
 
+use splitmhd_real::Real;
+
 use super::{force_free::ForceFree, perturbation::Perturbation};
 use crate::{
-    real::Real,
     record::{Scalar, record},
     scheme::Subsystems,
     state::State,

@@ -3,8 +3,9 @@
 //! The flux through a face is that of the scheme, cut back if need be so that the concentration it
 //! carries lies within some room around the upwind cell's. A uniform tracer then stays uniform.
 
+use splitmhd_real::Real;
+
 use super::interpolation::room_for_bounds;
-use crate::real::Real;
 
 /// The most tracers that a run can have.
 pub const MAX_TRACERS: usize = 8;

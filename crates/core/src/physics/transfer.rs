@@ -1,8 +1,9 @@
 //! What the force-free field loses in a step, and how much of it the plasma is given (48–51).
 
+use splitmhd_real::Real;
+
 use super::force_free::ForceFree;
 use crate::{
-    real::Real,
     record::{Scalar, record},
     vec3::Vec3,
 };

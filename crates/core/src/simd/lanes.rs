@@ -3,9 +3,7 @@
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use pulp::x86::{V3, V3_512b, V4};
-
-use super::pair::Pair;
-use crate::real::Real;
+use splitmhd_real::{Pair, Real};
 
 /// An instruction set whose proof of presence can be made on demand, so that constants in
 /// kernels need no extra argument. Only `vectorised!` may name a [`Lanes`] type: it holds a real

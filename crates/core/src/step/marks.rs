@@ -1,6 +1,8 @@
 //! One byte per cell that says how to treat it. All but the retry's marks are decided once, from
 //! the state at the start of a step.
 
+use splitmhd_real::Real;
+
 use super::{pool::PooledRow, settings::Settings};
 use crate::{
     array::{Array, Strides, WIDEST_VECTOR},
@@ -12,7 +14,6 @@ use crate::{
         transfer::Rule,
         treatment::{self, RETRIED, level},
     },
-    real::Real,
     scheme::Reconstruction,
     simd::vectorised,
     variables::Cell,

@@ -8,7 +8,7 @@ use crate::real::Real;
 
 /// The lower lanes and the upper ones.
 #[derive(Clone, Copy)]
-pub(crate) struct Pair<R>(R, R);
+pub struct Pair<R>(R, R);
 
 macro_rules! operator {
     ($operator:ident, $method:ident) => {

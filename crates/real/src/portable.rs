@@ -9,7 +9,7 @@ const SIGN: u64 = 1 << 63;
 
 /// Several `f64`.
 #[derive(Clone, Copy)]
-pub(crate) struct Portable([f64; LANES]);
+pub struct Portable([f64; LANES]);
 
 /// `each!(|n| ..)` is the array of an expression in every lane. It has no loop and no closure, so
 /// the compiler sees the lanes side by side from the start.
