@@ -225,7 +225,7 @@ fn twenty_kills_at_random_moments_lose_nothing() {
             .filter(|name| name.starts_with("cut_")),
     );
     assert!(cuts.len() > 50, "{cuts:?}");
-    for name in cuts.iter().step_by(4) {
+    for name in cuts {
         sandbox.assert_same_bits(format!("whole/{name}"), format!("out/{name}"));
     }
 }

@@ -3,6 +3,8 @@
 //!
 //! This crate is internal: the stable interface is that of the `splitmhd` crate.
 
+#[macro_use]
+mod operators;
 mod pair;
 mod portable;
 mod real;

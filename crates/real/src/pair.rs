@@ -2,7 +2,7 @@
 //!
 //! Their operations alternate, so the processor has work while each waits for its last result.
 
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::Neg;
 
 use crate::real::Real;
 
@@ -10,29 +10,12 @@ use crate::real::Real;
 #[derive(Clone, Copy)]
 pub struct Pair<R>(R, R);
 
-macro_rules! operator {
-    ($operator:ident, $method:ident) => {
-        impl<R: Real> $operator for Pair<R> {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self(self.0.$method(other.0), self.1.$method(other.1))
-            }
-        }
-
-        impl<R: Real> $operator<f64> for Pair<R> {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: f64) -> Self {
-                self.$method(Self::splat(other))
-            }
-        }
-    };
-}
-operator!(Add, add);
-operator!(Sub, sub);
-operator!(Mul, mul);
-operator!(Div, div);
+operators!([R: Real] Pair<R>, |a, b|
+    Add add: Self(a.0 + b.0, a.1 + b.1),
+    Sub sub: Self(a.0 - b.0, a.1 - b.1),
+    Mul mul: Self(a.0 * b.0, a.1 * b.1),
+    Div div: Self(a.0 / b.0, a.1 / b.1),
+);
 
 impl<R: Real> Neg for Pair<R> {
     type Output = Self;

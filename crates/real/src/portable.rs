@@ -1,6 +1,6 @@
 //! A small array as a [`Real`], for the compiler to vectorise on any processor.
 
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::Neg;
 
 use crate::real::Real;
 
@@ -25,29 +25,12 @@ macro_rules! each {
     };
 }
 
-macro_rules! operator {
-    ($operator:ident, $method:ident) => {
-        impl $operator for Portable {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self(each!(|n| self.0[n].$method(other.0[n])))
-            }
-        }
-
-        impl $operator<f64> for Portable {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: f64) -> Self {
-                self.$method(Self::splat(other))
-            }
-        }
-    };
-}
-operator!(Add, add);
-operator!(Sub, sub);
-operator!(Mul, mul);
-operator!(Div, div);
+operators!([] Portable, |a, b|
+    Add add: Self(each!(|n| a.0[n] + b.0[n])),
+    Sub sub: Self(each!(|n| a.0[n] - b.0[n])),
+    Mul mul: Self(each!(|n| a.0[n] * b.0[n])),
+    Div div: Self(each!(|n| a.0[n] / b.0[n])),
+);
 
 impl Neg for Portable {
     type Output = Self;

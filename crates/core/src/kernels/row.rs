@@ -79,13 +79,11 @@ pub fn wide_vectors<R: Real>(
 
 /// Variables along one row of a tile, with its ghost cells.
 #[repr(C, align(64))]
-pub struct Row {
-    values: [f64; SLOTS * LINE + 2 * MARGIN],
-}
+pub struct Row([f64; SLOTS * LINE + 2 * MARGIN]);
 
 impl Row {
     pub fn new() -> Box<Self> {
-        Box::new(Self { values: [0.0; _] })
+        Box::new(Self([0.0; _]))
     }
 
     /// Gives one slot the same value everywhere, ghost cells included.
@@ -98,7 +96,7 @@ impl Row {
     /// The lines from cell `first` on, which may be a ghost.
     #[inline(always)]
     pub fn starting_at(&self, first: isize) -> &Lines {
-        self.values[MARGIN.wrapping_add_signed(first)..]
+        self.0[MARGIN.wrapping_add_signed(first)..]
             .first_chunk()
             .expect("the margins are wide enough")
     }
@@ -115,7 +113,7 @@ impl Row {
 
     #[inline(always)]
     pub fn starting_at_mut(&mut self, first: isize) -> &mut Lines {
-        self.values[MARGIN.wrapping_add_signed(first)..]
+        self.0[MARGIN.wrapping_add_signed(first)..]
             .first_chunk_mut()
             .expect("the margins are wide enough")
     }

@@ -1,9 +1,9 @@
 //! x86 vectors as a [`Real`].
 
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::Neg;
 
-use pulp::x86::{V3, V3_512b, V4};
-use splitmhd_real::{Pair, Real};
+use pulp::x86::{V3, V4};
+use splitmhd_real::{Pair, Real, operators};
 
 /// An instruction set whose proof of presence can be made on demand, so that constants in
 /// kernels need no extra argument. Only `vectorised!` may name a [`Lanes`] type: it holds a real
@@ -50,7 +50,8 @@ impl Token for V4 {
     }
 }
 
-impl Token for V3_512b {
+#[cfg(test)]
+impl Token for pulp::x86::V3_512b {
     #[inline(always)]
     fn assume() -> Self {
         Self(V3::assume())
@@ -73,29 +74,12 @@ pub(crate) fn called_once<T, F: FnOnce() -> T>(closure: F) -> F {
 #[derive(Clone, Copy)]
 pub(crate) struct Lanes<S: Token>(S::f64s);
 
-macro_rules! operator {
-    ($operator:ident, $method:ident, $instruction:ident) => {
-        impl<S: Token> $operator for Lanes<S> {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self(S::assume().$instruction(self.0, other.0))
-            }
-        }
-
-        impl<S: Token> $operator<f64> for Lanes<S> {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: f64) -> Self {
-                self.$method(Self::splat(other))
-            }
-        }
-    };
-}
-operator!(Add, add, add_f64s);
-operator!(Sub, sub, sub_f64s);
-operator!(Mul, mul, mul_f64s);
-operator!(Div, div, div_f64s);
+operators!([S: Token] Lanes<S>, |a, b|
+    Add add: Self(S::assume().add_f64s(a.0, b.0)),
+    Sub sub: Self(S::assume().sub_f64s(a.0, b.0)),
+    Mul mul: Self(S::assume().mul_f64s(a.0, b.0)),
+    Div div: Self(S::assume().div_f64s(a.0, b.0)),
+);
 
 impl<S: Token> Neg for Lanes<S> {
     type Output = Self;
