@@ -20,6 +20,8 @@ pub struct StepReport {
     pub first_fault: Option<Fault>,
     /// A cell that was to cool faster than the step allows.
     pub overcooled: Option<[usize; 3]>,
+    /// A cell in a current sheet, if the block has any.
+    pub sheet: Option<[usize; 3]>,
     /// Where mass and energy came from, and went.
     pub accounts: Accounts,
 }

@@ -7,7 +7,7 @@ use crate::{
     cell_box::CellBox,
     coordinates::Coordinates,
     halo::Halo,
-    physics::{split::StepDetail, tracer::MAX_TRACERS},
+    physics::{flags::Flags, split::StepDetail, tracer::MAX_TRACERS},
     report::{FailedCell, Fault, StepReport},
     scheme::Scheme,
     simd::Simd,
@@ -84,7 +84,7 @@ impl Solver {
         let per_stage = per_state + STAGE.len();
         let numbers = per_state + (Stage::kept_states(scheme.integrator) + 1) * per_stage;
         // A cell's marks are held before and after they are widened.
-        cells * (numbers * size_of::<f64>() + 2) as u128
+        cells * (numbers * size_of::<f64>() + 2 * size_of::<Flags>()) as u128
             + Search::scratch_bytes(&settings) as u128
             + Ledger::bytes(block)
             + Sweepers::bytes(&settings) as u128
@@ -204,6 +204,7 @@ impl Solver {
         if self.hooks.boundary.is_some() || self.hooks.regions.is_some() {
             self.fill_state_boundaries(time, Missing::All);
         }
+        let mut report = StepReport::default();
         if self.settings.subsystems.plasma {
             let Stepper {
                 marks, messages, ..
@@ -215,9 +216,9 @@ impl Solver {
                 messages,
                 halo,
             );
+            report.sheet = self.search.first_sheet(&self.settings, &marks.array);
         }
 
-        let mut report = StepReport::default();
         for stage in Stage::all(self.settings.scheme.integrator) {
             let task = StageTask {
                 settings: &self.settings,

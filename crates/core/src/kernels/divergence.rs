@@ -15,11 +15,21 @@ use crate::{
         perturbation::Perturbation,
         split::Conserved,
     },
+    record::{Scalar, record},
     vec3::Vec3,
 };
 
 /// The three rows of faces below a row of cells and the three above, lowest first.
 pub type FaceStencil<'a> = [&'a Lines; 6];
+
+record! {
+    /// What enters through one side of the grid.
+    pub struct Inflow {
+        mass: Scalar,
+        field_energy: Scalar,
+        plasma_energy: Scalar,
+    }
+}
 
 #[derive(Clone)]
 pub struct Divergence<'a> {
@@ -45,16 +55,16 @@ impl Divergence<'_> {
         (upper * weights[1].at(i) - lower * weights[0].at(i)) * self.factor
     }
 
-    /// The mass and the energy that enter `cells` through their lower or upper faces.
+    /// What enters `cells` through their lower or upper faces.
     pub fn inflow<const REACH: usize>(
         &self,
         faces: FaceStencil<'_>,
         side: usize,
         cells: Range<usize>,
         volumes: Scale<'_>,
-    ) -> [f64; 2] {
+    ) -> Inflow {
         let (face, Conserved { field, plasma }) = (2 + side, Conserved::SLOT);
-        let (mut mass, mut energy) = (0.0, 0.0);
+        let mut sum = Inflow::default();
         for i in cells.map(At::<f64>::new) {
             let through = |slot, switch| corrected_flux::<f64, REACH>(faces, face, slot, switch, i);
             let own = faces[face].get(Face::SLOT, i);
@@ -67,12 +77,11 @@ impl Divergence<'_> {
                 .metric
                 .map_or(1.0, |metric| metric.weights_of(plasma.mass)[side].at(i));
             let area = aperture * volumes.at(i);
-            mass += area * (through(plasma.mass, own.plasma_der) - spared.mass);
-            energy += area
-                * (through(field.energy, own.field_der)
-                    + (through(plasma.energy, own.plasma_der) - spared.energy));
+            sum.mass += area * (through(plasma.mass, own.plasma_der) - spared.mass);
+            sum.field_energy += area * through(field.energy, own.field_der);
+            sum.plasma_energy += area * (through(plasma.energy, own.plasma_der) - spared.energy);
         }
-        [mass, energy].map(|sum| sum * [-self.factor, self.factor][side])
+        sum * [-self.factor, self.factor][side]
     }
 
     /// Takes the correction of the rest mass's flux back out of `total`, on the faces that spare

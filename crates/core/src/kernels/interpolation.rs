@@ -7,8 +7,8 @@ use splitmhd_real::Real;
 use super::row::{At, Lines, Slots, vectors, wide_vectors};
 use crate::{
     physics::{
+        flags::level,
         interpolation::{Faces, Triple, room_for_bounds, tvd2_step, weno5},
-        treatment::level,
     },
     prefetch::Prefetch,
     variables::{Cell, Primitive},

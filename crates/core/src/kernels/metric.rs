@@ -101,6 +101,8 @@ impl Bending<'_> {
             if self.subsystems.field {
                 let (gain, sum) = (curvature.of_field(&state), change.get(slot.field, i));
                 change.set(slot.field.momentum, i, sum.momentum + gain.momentum);
+                let energy = sum.energy + curvature.of_field_energy(&state);
+                change.set(slot.field.energy, i, energy);
                 change.set(slot.field.b, i, sum.b + gain.b);
                 change.set(slot.field.phi, i, sum.phi + gain.phi);
             }
@@ -127,7 +129,7 @@ pub fn set_pace<R: Real>([x, y, z]: [Scale<'_>; 3], exchanges: &mut Lines, len: 
         let pace = x.at(i).at_least(y.at(i)).at_least(z.at(i));
         exchanges.set(SLOT.pace, i, pace);
         for rule in [SLOT.rule, SLOT.kept_rule] {
-            exchanges.set(rule, i, exchanges.get(rule, i).at_pace(pace));
+            exchanges.set(rule, i, exchanges.get(rule, i).for_size_ratio(pace));
         }
     }
 }

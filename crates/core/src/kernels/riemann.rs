@@ -5,10 +5,10 @@ use splitmhd_real::Real;
 use super::row::{At, Lines, Row, Slots, assert_fits, vectors};
 use crate::{
     physics::{
+        flags::level,
         gas::Gas,
         hll::{self, Speeds},
         split::Conserved,
-        treatment::level,
     },
     record::{Scalar, record},
     variables::{Cell, Primitive},

@@ -10,8 +10,11 @@ use crate::{
     block::Block,
     cell_box::shifted,
     physics::{
-        detectors::{FRONT_REACH, Suspect, is_rough},
-        treatment::{CONTACT, FRONT, ROUGH, STIFF, TENUOUS, ZONE},
+        detectors::{FRONT_REACH, FieldProfile, Suspect, is_rough},
+        flags::{
+            CONTACT, FRONT, Flags, HEAVY, HEAVY_AND_FAST, HOT, NEAR_HEAT, NULL, ROUGH, SHEET,
+            SHOCK, STIFF, TENUOUS, WARM, ZONE,
+        },
     },
     prefetch::Prefetch,
     record::{Scalar, record},
@@ -160,6 +163,28 @@ impl Surroundings<'_> {
         }
     }
 
+    /// Adds each axis's part of the [`FieldProfile`] to its three sums.
+    #[inline(always)]
+    fn field_profile<R: Real>(&self, dims: usize, [centre, flanks, sharpness]: &mut [Window; 3]) {
+        for axis in 0..dims {
+            let mut b = [[self.beside(Source::State, B, 0, 0); 3]; 6];
+            for (b, distance) in b.iter_mut().zip([-1, -2, -3, 1, 2, 3]) {
+                for (component, window) in b.iter_mut().enumerate() {
+                    *window = self.beside(Source::State, B + component, axis, distance);
+                }
+            }
+            for i in vectors::<R>(self.len) {
+                let part = FieldProfile::along_axis(
+                    [vector_at(b[0], i), vector_at(b[1], i), vector_at(b[2], i)],
+                    [vector_at(b[3], i), vector_at(b[4], i), vector_at(b[5], i)],
+                );
+                (at(centre, i) + part.centre).store(&mut centre[i.cell..]);
+                (at(flanks, i) + part.flanks).store(&mut flanks[i.cell..]);
+                (at(sharpness, i) + part.sharpness).store(&mut sharpness[i.cell..]);
+            }
+        }
+    }
+
     /// Adds to two sums over `variables` and the axes, if they are asked for: of the squared jumps
     /// to the neighbours within [`FRONT_REACH`], and of the squared fourth differences.
     #[inline(always)]
@@ -215,6 +240,7 @@ struct Sums {
     /// The jumps of E and the kinks of ρ.
     others: [Window; 2],
     pressure: [Window; 2],
+    sheet: [Window; 3],
 }
 
 /// Marks a row of cells.
@@ -224,7 +250,7 @@ pub fn search<R: Real>(
     block: &Block,
     around: &Surroundings<'_>,
     ahead: &mut Prefetch,
-    marks: &mut [u8],
+    marks: &mut [Flags],
 ) {
     let (
         Surroundings {
@@ -239,10 +265,17 @@ pub fn search<R: Real>(
         field: zero,
         others: zero,
         pressure: zero,
+        sheet: [[0.0; LINE]; 3],
     };
     around.gradients::<R>(block, &mut sums.gradients);
-    let is_adaptive = scheme.heating == Heating::Adaptive && scheme.mode.subsystems().are_split();
-    if is_adaptive {
+    let is_split = scheme.mode.subsystems().are_split();
+    // The paper's rule leaves the field's order to the shock zone alone.
+    let unused = if scheme.heating == Heating::Threshold {
+        STIFF
+    } else {
+        0
+    };
+    if is_split {
         around.variation::<R, true, true>(Source::State, B..B + 3, dims, ahead, &mut sums.field);
     }
     if scheme.reconstruction != Reconstruction::Tvd2 {
@@ -255,13 +288,15 @@ pub fn search<R: Real>(
         );
     }
     // Not every row needs these.
-    let (mut has_electric_jumps, mut has_pressure_kinks) = (false, false);
+    let (mut has_electric_jumps, mut has_pressure_kinks, mut has_sheet_sums) =
+        (false, false, false);
 
     let (rho, p, u) = (
         state.window(RHO, first),
         state.window(P, first),
         components(state, U, first),
     );
+    let b = components(state, B, first);
     let total_pressure = around.beside(Source::Derived, TOTAL_PRESSURE, 0, 0);
     let mut found = [0; LINE + WIDEST_VECTOR];
     for i in vectors::<R>(len.min(WIDTH)) {
@@ -269,14 +304,18 @@ pub fn search<R: Real>(
             rho: at(rho, i),
             p: at(p, i),
             u: vector_at(u, i),
+            b_squared: vector_at(b, i).norm_squared(),
             total_pressure: at(total_pressure, i),
         };
         let compression = at(&sums.gradients[0], i);
         let shocked = cell.is_shocked(compression, at(&sums.gradients[1], i), scheme);
-        let mut lanes = spread(R::bits(shocked), ZONE);
+        let mut lanes = spread(R::bits(shocked), ZONE | SHOCK);
+        if lanes != 0 && is_split && scheme.heating == Heating::Adaptive {
+            lanes &= !spread(cell.is_weakly_compressed(compression, gas), SHOCK);
+        }
         let density_kinks = at(&sums.others[1], i);
         if cell.has_rough_density(density_kinks) {
-            lanes |= spread(cell.is_below_cliff(density_kinks, gas), ZONE);
+            lanes |= spread(cell.is_below_cliff(density_kinks, gas), ZONE | SHOCK);
             // WENO-Z does not ring at lesser jumps.
             if scheme.reconstruction == Reconstruction::Weno3 {
                 if !replace(&mut has_pressure_kinks, true) {
@@ -292,9 +331,11 @@ pub fn search<R: Real>(
                     cell.is_at_contact(density_kinks, at(&sums.pressure[1], i)),
                     CONTACT,
                 );
+            } else {
+                lanes |= spread(cell.is_at_steep_contact(density_kinks), CONTACT);
             }
         }
-        if is_adaptive {
+        if is_split {
             let (jumps, kinks) = (at(&sums.field[0], i), at(&sums.field[1], i));
             let mut front = cell.may_be_in_front(compression, gas);
             if front != 0 {
@@ -309,20 +350,43 @@ pub fn search<R: Real>(
                 }
                 front &= cell.is_light_like(at(&sums.others[0], i), jumps, gas);
             }
-            front |= cell.is_at_smooth_null(jumps, kinks, gas);
+            let null = cell.is_at_smooth_null(jumps, kinks, gas);
+            front |= null;
+            if cell.may_be_in_sheet(jumps) {
+                if !replace(&mut has_sheet_sums, true) {
+                    around.field_profile::<R>(dims, &mut sums.sheet);
+                }
+                let peak = cell.is_in_sheet(
+                    jumps,
+                    FieldProfile {
+                        centre: at(&sums.sheet[0], i),
+                        flanks: at(&sums.sheet[1], i),
+                        sharpness: at(&sums.sheet[2], i),
+                    },
+                );
+                lanes |= spread(peak & !front, SHEET | NEAR_HEAT);
+            }
+            let [heavy, heavy_and_fast] = cell.is_heavy(jumps, gas);
+            let tenuous = cell.is_tenuous(jumps, gas);
             lanes |= spread(front, FRONT) | spread(is_rough(jumps, kinks), ROUGH);
-            lanes |=
-                spread(cell.is_tenuous(gas), TENUOUS) | spread(cell.is_stiff(jumps, gas), STIFF);
+            lanes |= spread(tenuous, TENUOUS) | spread(cell.is_stiff(jumps, gas), STIFF & !unused);
+            lanes |= spread(cell.is_hot(), HOT)
+                | spread(cell.is_warm(jumps), WARM)
+                | spread(null & cell.is_centred_on_null(jumps), NULL);
+            lanes |= spread(cell.is_hot() & !tenuous, NEAR_HEAT);
+            lanes |= spread(heavy, HEAVY) | spread(heavy_and_fast, HEAVY_AND_FAST);
         }
-        found[i.cell..][..WIDEST_VECTOR].copy_from_slice(&lanes.to_le_bytes());
+        let lanes: [Flags; WIDEST_VECTOR] = bytemuck::cast(lanes);
+        found[i.cell..][..WIDEST_VECTOR].copy_from_slice(&lanes);
     }
     marks.copy_from_slice(&found[..marks.len()]);
 }
 
-/// Eight bytes, with `mark` in those whose bit is set in `lanes`.
+/// The flags of eight cells, with `flag` in those whose bit is set in `lanes`.
 #[inline(always)]
-fn spread(lanes: u32, mark: u8) -> u64 {
-    // The product puts bit n of a nibble at bit 8n.
-    let nibble = |bits: u32| u64::from(((bits & 0xf) * 0x0020_4081) & 0x0101_0101);
-    (nibble(lanes) | nibble(lanes >> 4) << 32) * u64::from(mark)
+fn spread(lanes: u32, flag: Flags) -> u128 {
+    // The product puts bit n of a nibble at bit 16n.
+    let nibble = |bits: u32| (u64::from(bits & 0xf) * 0x2000_4000_8001) & 0x0001_0001_0001_0001;
+    let flags = |bits| u128::from(nibble(bits) * u64::from(flag));
+    flags(lanes) | flags(lanes >> 4) << 64
 }

@@ -12,9 +12,9 @@ use super::{
 };
 use crate::{
     physics::{
+        flags::level,
         split::Conserved,
         tracer::{MAX_TRACERS, Tracers, bounded_flux, room},
-        treatment::level,
     },
     record::{Scalar, record},
     variables::Cell,

@@ -13,11 +13,13 @@ use super::{
 use crate::{
     physics::{
         conversion::Conversion,
+        drift,
+        flags::{Flags, NULL},
         force_free::ForceFree,
         gas::Gas,
+        heating::{EnergyTransfer, HeatingRule},
         perturbation::{Perturbation, interaction_energy},
         split::{Conserved, StepDetail, recombined},
-        transfer::{Rule, Transfer},
     },
     record::{Scalar, record},
     variables::{Cell, Primitive},
@@ -30,9 +32,9 @@ const CONSERVED: Conserved<usize> = Conserved::SLOT;
 record! {
     /// The energy transfer of a cell in a stage.
     pub struct Exchange {
-        rule: Rule,
+        rule: HeatingRule,
         /// The rule that the kept stages were made with.
-        kept_rule: Rule,
+        kept_rule: HeatingRule,
         /// The length of the grid's smallest cell over this one's, where cells differ.
         pace: Scalar,
         /// The energy that the field lost and the plasma was not given.
@@ -54,13 +56,13 @@ pub fn complete_start<R: Real>(cells: &mut Lines, len: usize) {
 
 /// Fills in γ, E0 and E1 = −v × B − E0 for cells that hold what is kept between stages.
 #[inline(always)]
-pub fn complete_stage<R: Real>(cells: &mut Lines, len: usize) {
+pub fn complete_stage<R: Real>(cells: &mut Lines, flags: &[Flags], len: usize) {
     for i in vectors::<R>(len) {
         let cell @ Cell {
             primitive: state, ..
         } = cells.get(CELL, i);
         let lorentz = (state.u.norm_squared() + 1.0).sqrt();
-        let e0 = cell.kept_field().electric_field();
+        let e0 = drift::electric_field(&cell.kept_field(), &flags[i.cell..], false);
         cells.set(CELL.lorentz, i, lorentz);
         cells.set(STATE.e0, i, e0);
         cells.set(
@@ -93,7 +95,7 @@ fn conserved<R: Real, const PERTURBED: bool>(
         cell.kept_field(),
         exchanges.get(Exchange::SLOT.kept_rule, i),
     );
-    if let Some(transfer) = Transfer::find(&field, cell.primitive.e0, rule) {
+    if let Some(transfer) = EnergyTransfer::find(&field, cell.primitive.e0, rule) {
         plasma.energy = plasma.energy - transfer.energy;
         plasma.momentum = plasma.momentum - transfer.momentum;
     }
@@ -168,6 +170,20 @@ pub fn damp_phi<R: Real>(
     }
 }
 
+/// At a [`NULL`], sets the `change` of S0 so that the field moves with the plasma of the cells
+/// `before`. Both B0 and S0 are truncation error there, and their ratio would fling the plasma.
+pub fn follow_plasma_at_nulls(flags: &[Flags], [start, before]: [&Lines; 2], change: &mut Lines) {
+    for cell in (0..flags.len()).filter(|&cell| flags[cell] & NULL != 0) {
+        let (slot, i) = (CONSERVED.field, At::<f64>::new(cell));
+        let (b, old) = (
+            start.get(slot.b, i) + change.get(slot.b, i),
+            before.get(CELL, i),
+        );
+        let momentum = b.cross(old.primitive.u / old.lorentz).cross(b);
+        change.set(slot.momentum, i, momentum - start.get(slot.momentum, i));
+    }
+}
+
 /// Writes the new force-free field, `start + change`, to `out`, and adds the energy that it passes
 /// to the plasma to `change`.
 #[inline(always)]
@@ -175,20 +191,21 @@ pub fn advance_field<R: Real>(
     start: &Lines,
     change: &mut Lines,
     exchanges: &mut Lines,
+    (flags, is_last_stage): (&[Flags], bool),
     out: &mut Lines,
     len: usize,
 ) {
     const EXCHANGE: Exchange<usize> = Exchange::SLOT;
     for i in vectors::<R>(len) {
         let field = start.get(CONSERVED.field, i) + change.get(CONSERVED.field, i);
-        let e0 = field.electric_field();
+        let e0 = drift::electric_field(&field, &flags[i.cell..], is_last_stage);
         out.set(STATE.b0, i, field.b);
         out.set(STATE.phi0, i, field.phi);
         out.set(STATE.e0, i, e0);
         out.set(CELL.momentum0, i, field.momentum);
         out.set(CELL.energy0, i, field.energy);
         let mut heat = R::splat(0.0);
-        if let Some(transfer) = Transfer::find(&field, e0, exchanges.get(EXCHANGE.rule, i)) {
+        if let Some(transfer) = EnergyTransfer::find(&field, e0, exchanges.get(EXCHANGE.rule, i)) {
             let q = change.get(CONSERVED.plasma, i);
             change.set(CONSERVED.plasma.energy, i, q.energy + transfer.energy);
             change.set(CONSERVED.plasma.momentum, i, q.momentum + transfer.momentum);

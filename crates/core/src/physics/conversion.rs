@@ -86,7 +86,9 @@ impl<R: Real> EnergyEquation<R> {
         let slope = hot_slope.mul_add(per_lorentz, mass * braking * law.by_density);
         let step = residual * per_lorentz / slope;
 
-        let large_step = step.abs().exceeds(w * per_lorentz * NEWTON_TOLERANCE);
+        // Beyond light speed no step is small enough to stop at.
+        let tolerance = (w * per_lorentz * NEWTON_TOLERANCE).only_where(subluminal);
+        let large_step = step.abs().exceeds(tolerance);
         let above_rounding = residual.abs().exceeds(self.energy * (4.0 * f64::EPSILON));
         (
             (w - step).at_least(w * 0.25),

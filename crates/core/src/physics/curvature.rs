@@ -6,6 +6,9 @@
 //! its sources hold only its anisotropic part. What must be conserved is differenced between
 //! weighted faces, at second order. So is all of the plasma's momentum: in a cold, fast wind, any
 //! difference between the errors of mass, momentum and energy would outweigh the pressure.
+//!
+//! The force-free energy is differenced like B0 and S0, since the [drift](super::drift) takes any
+//! mismatch between them for dissipation. On a sphere, S0's φ component still keeps its moment.
 
 use splitmhd_grid::Geometry;
 use splitmhd_real::Real;
@@ -34,11 +37,10 @@ impl Law {
     pub fn of(geometry: Geometry, slot: usize) -> Self {
         let Conserved { field, plasma } = Conserved::SLOT;
         let around = [field.momentum.x, plasma.momentum.x].map(|first| first + geometry.azimuth());
-        let axial = [field.momentum.z, field.b.z, plasma.b.z];
-        if around.contains(&slot) {
+        let axial = [field.b.z, plasma.b.z];
+        if slot == around[1] || (slot == around[0] && geometry == Geometry::Spherical) {
             Self::Torque
-        } else if slot == field.energy
-            || (plasma.momentum.x..=plasma.mass).contains(&slot)
+        } else if (plasma.momentum.x..=plasma.mass).contains(&slot)
             || (geometry == Geometry::Cylindrical && axial.contains(&slot))
         {
             Self::Volume
@@ -107,12 +109,23 @@ impl<R: Real> Curvature<R> {
         } = Stress::product(e, -e).plus(Stress::product(b, -b));
         let zero = R::splat(0.0);
         let force = if self.geometry == Geometry::Cylindrical {
-            Vec3::new(second - radial, zero, zero)
+            Vec3::new(second - radial, shear * -2.0, e.x * e.z + b.x * b.z)
         } else {
             let outwards = (second - radial) + (third - radial) - shear * self.cot;
             Vec3::new(outwards, (third - second) * self.cot - shear * 3.0, zero)
         };
         self.gain(force * self.per_radius, e, b)
+    }
+
+    /// For the force-free field's energy, whose flux is E0 × B0.
+    #[inline(always)]
+    pub fn of_field_energy(&self, state: &Primitive<R>) -> R {
+        let flux = state.e0.cross(state.b0);
+        if self.geometry == Geometry::Cylindrical {
+            -flux.x * self.per_radius
+        } else {
+            -(flux.x * 2.0 + flux.y * self.cot) * self.per_radius
+        }
     }
 
     /// For the plasma and the field's perturbation.

@@ -5,8 +5,6 @@ use splitmhd_real::Real;
 use super::gas::Gas;
 use crate::{scheme::Scheme, vec3::Vec3};
 
-/// The safety zone reaches this many cells from a shocked cell along each axis.
-pub const ZONE_REACH: usize = 2;
 /// A cell is compared with this many cells on each side to find a light-speed front.
 pub const FRONT_REACH: usize = 3;
 /// Fronts move at nearly the speed of light only where the field has this many times the
@@ -15,6 +13,32 @@ const FRONT_ENERGY_RATIO: f64 = 3.0;
 /// Plasma is tenuous where the field has this many times its energy. Up to here it keeps fast
 /// shocks steep enough for the whole loss to be real heat.
 const TENUOUS_ENERGY_RATIO: f64 = 50.0;
+/// This share of Σ|ΔB|² stands for the energy of the field around a cell.
+const NEARBY_FIELD: f64 = 0.1;
+/// Plasma is hot where the field's energy is below this many times its pressure.
+const HOT_ENERGY_RATIO: f64 = 100.0;
+/// Plasma is heavy where its energy exceeds this share of B² − E²,
+const HEAVY_ENERGY: f64 = 0.1;
+/// and its drift is fast above this γ².
+const FAST_LORENTZ_SQUARED: f64 = 4.0;
+/// A current sheet is a peak of the current that is this high,
+const THIN_SHEET: Peak = Peak {
+    over_flanks: 1.5,
+    over_energy: 3e-3,
+};
+/// and this [sharp](FieldProfile::sharpness), so that a coarse wave is none.
+const SHEET_SHARPNESS: f64 = 0.02;
+/// In warm plasma any peak this high will do. So a sheet stays one while it spreads.
+const WARM_SHEET: Peak = Peak {
+    over_flanks: 1.3,
+    over_energy: 5e-4,
+};
+/// Plasma is warm where Σ|ΔB|² is below this many times p. False heat does it little harm.
+const WARM_FIELD_JUMP: f64 = 300.0;
+/// A shock leaves the field alone if it compresses by less than this times the Alfvén speed.
+const WEAK_COMPRESSION: f64 = 0.03;
+/// A null is on a cell's centre where B² is below this share of Σ|ΔB|².
+const CENTRED_NULL: f64 = 3e-3;
 /// Tenuous plasma is stiff where Σ|ΔB|² exceeds this many times its energy.
 const STIFF_FIELD_JUMP: f64 = 3.0;
 /// A field is rough where Σ|δ⁴B|² exceeds this share of Σ|ΔB|²: a wave of under 11 cells.
@@ -26,6 +50,8 @@ const ROUGH_NULL: f64 = 1e-2;
 /// The density jumps where its fourth difference exceeds the first share of it. Up to the second,
 /// it must also be rougher than the pressure, or it is only a poorly resolved wave.
 const DENSITY_JUMP: [f64; 2] = [3e-3, 0.1];
+/// For `weno5` it must exceed this multiple of the density.
+const STEEP_CONTACT: f64 = 1.0;
 /// A cell whose enthalpy is this much less than that fourth difference is treated like a shock:
 /// the DER correction would hand it far more of its neighbour's momentum than it can bear.
 const DENSITY_CLIFF: f64 = 10.0;
@@ -42,11 +68,48 @@ pub fn is_rough<R: Real>(jumps: R, kinks: R) -> u32 {
     R::bits(kinks.exceeds(jumps * ROUGH_FIELD))
 }
 
+/// The least squared gradient of B per cell in a peak of the current.
+struct Peak {
+    over_flanks: f64,
+    over_energy: f64,
+}
+
+/// The shape of B across a cell and three neighbours on each side, summed over the axes.
+#[derive(Clone, Copy)]
+pub struct FieldProfile<R> {
+    /// The squared gradient per cell at the centre.
+    pub centre: R,
+    /// The same on the steeper flank, between the second and the third neighbour.
+    pub flanks: R,
+    /// How far the profile is from a sine wave: zero for any wavelength, and a quarter of `centre`
+    /// for tanh(x/2Δx).
+    pub sharpness: R,
+}
+
+impl<R: Real> FieldProfile<R> {
+    /// The part of one axis, from B in the first, second and third neighbours on each side.
+    #[inline(always)]
+    pub fn along_axis(below: [Vec3<R>; 3], above: [Vec3<R>; 3]) -> Self {
+        let (first, second, third) = (
+            above[0] - below[0],
+            above[1] - below[1],
+            above[2] - below[2],
+        );
+        let (lower, upper) = (below[2] - below[1], above[2] - above[1]);
+        Self {
+            centre: first.norm_squared() * 0.25,
+            flanks: lower.norm_squared().at_least(upper.norm_squared()),
+            sharpness: (first.dot(first + third) - second.norm_squared()) * 0.25,
+        }
+    }
+}
+
 /// A cell's own state, as the shock finder sees it.
 pub struct Suspect<R> {
     pub rho: R,
     pub p: R,
     pub u: Vec3<R>,
+    pub b_squared: R,
     /// p + (E² + B²)/2.
     pub total_pressure: R,
 }
@@ -71,6 +134,11 @@ impl<R: Real> Suspect<R> {
     }
 
     #[inline(always)]
+    fn field_energy(&self) -> R {
+        self.total_pressure - self.p
+    }
+
+    #[inline(always)]
     fn plasma_energy(&self, gas: Gas) -> R {
         gas.enthalpy(self.rho, self.p)
             .mul_add(self.u.norm_squared() + 1.0, -self.p)
@@ -79,25 +147,92 @@ impl<R: Real> Suspect<R> {
     /// The lanes where the field has over `ratio` times the plasma's energy.
     #[inline(always)]
     fn is_field_dominated(&self, ratio: f64, gas: Gas) -> u32 {
-        R::bits((self.total_pressure - self.p).exceeds(self.plasma_energy(gas) * ratio))
+        R::bits(self.field_energy().exceeds(self.plasma_energy(gas) * ratio))
+    }
+
+    /// The lanes with tenuous plasma, given Σ|ΔB|². The field around the cell counts too, since at
+    /// a null the cell's own is zero.
+    #[inline(always)]
+    pub fn is_tenuous(&self, jumps: R, gas: Gas) -> u32 {
+        let field = jumps.mul_add(R::splat(NEARBY_FIELD), self.field_energy());
+        R::bits(field.exceeds(self.plasma_energy(gas) * TENUOUS_ENERGY_RATIO))
     }
 
     #[inline(always)]
-    pub fn is_tenuous(&self, gas: Gas) -> u32 {
-        self.is_field_dominated(TENUOUS_ENERGY_RATIO, gas)
+    pub fn is_hot(&self) -> u32 {
+        R::bits((self.p * HOT_ENERGY_RATIO).exceeds(self.field_energy()))
+    }
+
+    /// The lanes with warm plasma, given Σ|ΔB|².
+    #[inline(always)]
+    pub fn is_warm(&self, jumps: R) -> u32 {
+        R::bits((self.p * WARM_FIELD_JUMP).exceeds(jumps))
+    }
+
+    /// The lanes with heavy plasma, and those of them that drift fast, given Σ|ΔB|². Tenuous plasma
+    /// that drifts slowly is light, even at a null.
+    #[inline(always)]
+    pub fn is_heavy(&self, jumps: R, gas: Gas) -> [u32; 2] {
+        // B² − E², which rounding could make negative.
+        let invariant =
+            ((self.b_squared - self.field_energy()) * 2.0).at_least(self.b_squared * 1e-14);
+        let heavy = R::bits(self.plasma_energy(gas).exceeds(invariant * HEAVY_ENERGY));
+        let fast = R::bits(self.b_squared.exceeds(invariant * FAST_LORENTZ_SQUARED));
+        [heavy & (fast | !self.is_tenuous(jumps, gas)), heavy & fast]
+    }
+
+    /// Whether any lane could be [in a sheet](Self::is_in_sheet), given Σ|ΔB|².
+    #[inline(always)]
+    pub fn may_be_in_sheet(&self, jumps: R) -> bool {
+        R::bits(jumps.exceeds(self.field_energy() * (2.0 * WARM_SHEET.over_energy))) != 0
+    }
+
+    /// The lanes in a current sheet, given Σ|ΔB|² and the profile of B.
+    #[inline(always)]
+    pub fn is_in_sheet(&self, jumps: R, profile: FieldProfile<R>) -> u32 {
+        let is_thin = profile.sharpness.exceeds(profile.centre * SHEET_SHARPNESS);
+        R::bits(R::both(is_thin, self.has_peak(profile, THIN_SHEET)))
+            | (self.is_warm(jumps) & R::bits(self.has_peak(profile, WARM_SHEET)))
+    }
+
+    /// A kink is no peak, since it has its gradient on one flank too.
+    #[inline(always)]
+    fn has_peak(&self, profile: FieldProfile<R>, least: Peak) -> R::Mask {
+        R::both(
+            profile.centre.exceeds(profile.flanks * least.over_flanks),
+            profile
+                .centre
+                .exceeds(self.field_energy() * least.over_energy),
+        )
+    }
+
+    /// The lanes where a shock with this −div u is too weak to involve the field. Cold plasma has
+    /// such shocks in any ripple, and what the field loses in them is truncation error.
+    #[inline(always)]
+    pub fn is_weakly_compressed(&self, compression: R, gas: Gas) -> u32 {
+        let inertia = gas.enthalpy(self.rho, self.p) + self.b_squared;
+        let least = self.b_squared * WEAK_COMPRESSION.powi(2);
+        R::bits(least.exceeds(compression * compression * inertia)) & !self.is_hot()
+    }
+
+    /// The lanes with a null almost on the cell's centre, given Σ|ΔB|².
+    #[inline(always)]
+    pub fn is_centred_on_null(&self, jumps: R) -> u32 {
+        R::bits((jumps * CENTRED_NULL).exceeds(self.b_squared))
     }
 
     /// The tenuous lanes where Σ|ΔB|² outweighs the plasma.
     #[inline(always)]
     pub fn is_stiff(&self, magnetic: R, gas: Gas) -> u32 {
-        self.is_tenuous(gas) & R::bits(magnetic.exceeds(self.plasma_energy(gas) * STIFF_FIELD_JUMP))
+        self.is_tenuous(magnetic, gas)
+            & R::bits(magnetic.exceeds(self.plasma_energy(gas) * STIFF_FIELD_JUMP))
     }
 
     /// The stiff lanes at a null of a smooth field, given Σ|ΔB|² and Σ|δ⁴B|². Any truncation error
     /// is a large share of their own energy.
     #[inline(always)]
     pub fn is_at_smooth_null(&self, jumps: R, kinks: R, gas: Gas) -> u32 {
-        let is_null = jumps.exceeds((self.total_pressure - self.p) * NULL_FIELD_JUMP);
+        let is_null = jumps.exceeds(self.field_energy() * NULL_FIELD_JUMP);
         self.is_stiff(jumps, gas) & R::bits(R::both(is_null, (jumps * ROUGH_NULL).exceeds(kinks)))
     }
 
@@ -106,7 +241,8 @@ impl<R: Real> Suspect<R> {
     #[inline(always)]
     pub fn may_be_in_front(&self, compression: R, gas: Gas) -> u32 {
         let expanding = R::bits(R::splat(0.0).exceeds(compression));
-        self.is_tenuous(gas) | (expanding & self.is_field_dominated(FRONT_ENERGY_RATIO, gas))
+        self.is_field_dominated(TENUOUS_ENERGY_RATIO, gas)
+            | (expanding & self.is_field_dominated(FRONT_ENERGY_RATIO, gas))
     }
 
     /// Whether any lane could be [at a contact](Self::is_at_contact), given Σ|δ⁴ρ|².
@@ -119,6 +255,13 @@ impl<R: Real> Suspect<R> {
     #[inline(always)]
     pub fn is_below_cliff(&self, kinks: R, gas: Gas) -> u32 {
         let limit = gas.enthalpy(self.rho, self.p) * DENSITY_CLIFF;
+        R::bits(kinks.exceeds(limit * limit))
+    }
+
+    /// The lanes where Σ|δ⁴ρ|² is so large that even WENO-Z would dig a hole in the density.
+    #[inline(always)]
+    pub fn is_at_steep_contact(&self, kinks: R) -> u32 {
+        let limit = self.rho * STEEP_CONTACT;
         R::bits(kinks.exceeds(limit * limit))
     }
 

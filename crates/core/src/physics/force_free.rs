@@ -8,9 +8,6 @@ use crate::{
     vec3::Vec3,
 };
 
-/// The cap on E0²/B0². The paper's 0.9999 for E0/B0 would brake flows with γ above 70.
-const MAX_DRIFT_SQUARED: f64 = 1.0 - 2e-10;
-
 record! {
     /// The conserved variables of the force-free field, or their fluxes.
     pub struct ForceFree {
@@ -46,20 +43,6 @@ impl<R: Real> ForceFree<R> {
         }
     }
 
-    /// E0 = B0 × S0 / B0² (46, corrected), kept below B0.
-    #[inline(always)]
-    pub fn electric_field(&self) -> Vec3<R> {
-        let b_squared = nonzero_square(self.b);
-        let e = self.b.cross(self.momentum) * b_squared.recip();
-        let e_squared = e.norm_squared();
-        let limit = b_squared * MAX_DRIFT_SQUARED;
-        let too_strong = e_squared.exceeds(limit);
-        if R::bits(too_strong) == 0 {
-            return e;
-        }
-        e * R::select(too_strong, (limit / e_squared).sqrt(), R::splat(1.0))
-    }
-
     /// The energy that B0 and `e0` do not account for (48).
     #[inline(always)]
     pub fn unaccounted_energy(&self, e0: Vec3<R>) -> R {
@@ -73,8 +56,9 @@ pub fn drift_velocity<R: Real>(e: Vec3<R>, b: Vec3<R>) -> Vec3<R> {
     e.cross(b) * nonzero_square(b).recip()
 }
 
+/// B², or the least positive number at a null.
 #[inline(always)]
-fn nonzero_square<R: Real>(b: Vec3<R>) -> R {
+pub fn nonzero_square<R: Real>(b: Vec3<R>) -> R {
     b.norm_squared().at_least(R::splat(f64::MIN_POSITIVE))
 }
 

@@ -225,10 +225,14 @@ impl<'a> AxisKernels<'a> {
         ];
         for (side, cells) in ends.into_iter().enumerate() {
             if touches[side] && block.sides[axis][side].is_edge() {
-                let [mass, energy] =
+                let inflow =
                     divergence.inflow::<REACH>(faces, side, cells, self.coordinates.volumes(first));
-                accounts.mass_boundaries += mass;
-                accounts.energy_boundaries += energy;
+                accounts.mass_boundaries += inflow.mass;
+                accounts.energy_boundaries += inflow.field_energy + inflow.plasma_energy;
+                if block.geometry.is_curved() {
+                    // The update subtracts what the cells gain of it.
+                    accounts.energy_lost += inflow.field_energy;
+                }
             }
         }
     }

@@ -9,6 +9,7 @@ use super::settings::Settings;
 use crate::{
     array::{Array, ArrayTile},
     boundary::Side,
+    physics::flags::Flags,
     variables::{Component, STAGE, STATE},
 };
 
@@ -131,7 +132,7 @@ fn fill<T: Pod + Send>(
 }
 
 /// Fills all the ghost cells of an array of marks.
-pub fn fill_own_sides(settings: &Settings, array: &mut Array<u8>) {
+pub fn fill_own_sides(settings: &Settings, array: &mut Array<Flags>) {
     fill(settings, array, 0, |_, _, _, _| {});
 }
 

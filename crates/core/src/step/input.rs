@@ -107,6 +107,7 @@ impl StageInput<'_> {
                 copy_in::<R, _>(self.start.lines(cell, len), UNSPLIT_SLOTS, row, len);
             }),
         }
-        vectorised!(simd, |R| update::complete_stage::<R>(row, len));
+        let [flags] = self.marks.array.lines(cell, len);
+        vectorised!(simd, |R| update::complete_stage::<R>(row, flags, len));
     }
 }

@@ -1,4 +1,4 @@
-//! One byte per cell that says how to treat it. All but the retry's marks are decided once, from
+//! The flags that say how to treat it. All but the retry's marks are decided once, from
 //! the state at the start of a step.
 
 use splitmhd_real::Real;
@@ -11,24 +11,24 @@ use crate::{
         update::Exchange,
     },
     physics::{
-        transfer::Rule,
-        treatment::{self, RETRIED, level},
+        flags::{self, Flags, OF_HEATING, level},
+        heating::HeatingRule,
     },
     scheme::Reconstruction,
     simd::vectorised,
-    variables::Cell,
+    variables::{Cell, Primitive, in_state},
 };
 
 pub struct Marks {
-    pub array: Array<u8>,
+    pub array: Array<Flags>,
     /// The heating rule for each combination of marks, in the inner stages and in the last.
-    rules: [[Rule; RETRIED as usize]; 2],
+    rules: [[HeatingRule; OF_HEATING as usize + 1]; 2],
 }
 
 impl Marks {
     pub fn new(settings: &Settings) -> Self {
         let rule =
-            |marks: usize, is_last| treatment::heating_rule(&settings.scheme, marks as u8, is_last);
+            |marks: usize, is_last| HeatingRule::of(&settings.scheme, marks as Flags, is_last);
         Self {
             array: Array::new(Strides::new(&settings.block, settings.ghosts(), 1)),
             rules: [false, true].map(|is_last| std::array::from_fn(|marks| rule(marks, is_last))),
@@ -57,15 +57,15 @@ impl Marks {
             },
         ) = (self.array.line(0, cell, len), Cell::SLOT);
         let any = marks.iter().fold(0, |any, mark| any | mark);
-        let is_smooth = treatment::plasma_level(any).max(least) == level::SMOOTH;
+        let is_smooth = flags::plasma_level(any).max(least) == level::SMOOTH;
         if !is_smooth {
             let row = row.starting_at_mut(first);
             vectorised!(settings.simd, |_Unused| {
                 for (level, &mark) in row.line_mut(field_level).iter_mut().zip(marks) {
-                    *level = f64::from(i32::from(treatment::field_level(mark).max(least)));
+                    *level = f64::from(i32::from(flags::field_level(mark).max(least)));
                 }
                 for (level, &mark) in row.line_mut(plasma_level).iter_mut().zip(marks) {
-                    *level = f64::from(i32::from(treatment::plasma_level(mark).max(least)));
+                    *level = f64::from(i32::from(flags::plasma_level(mark).max(least)));
                 }
             });
         } else if !row.is_smooth {
@@ -75,10 +75,11 @@ impl Marks {
         row.is_smooth = is_smooth;
     }
 
-    /// Writes the heating rules to a row of [`Exchange`]s.
+    /// Writes the heating rules to a row of [`Exchange`]s. `start` is the state that began the step.
     #[inline(always)]
     pub fn load_rules<R: Real>(
         &self,
+        start: &Array<f64>,
         first: [isize; 3],
         len: usize,
         is_last_stage: bool,
@@ -89,21 +90,20 @@ impl Marks {
             (Exchange::SLOT.rule, &self.rules[usize::from(is_last_stage)]),
             (Exchange::SLOT.kept_rule, &self.rules[0]),
         ];
+        let p = start.line(const { in_state(Primitive::SLOT.p) }, first, marks.len());
         for (i, marks) in vectors::<R>(len).zip(marks.chunks_exact(R::LANES)) {
             // Neighbours mostly have the same marks.
             if marks == &[marks[0]; WIDEST_VECTOR][..R::LANES] {
                 for (slot, rules) in rules {
-                    row.set(slot, i, rules[usize::from(marks[0] % RETRIED)].splat());
+                    let rule = rules[usize::from(marks[0] & OF_HEATING)].splat();
+                    row.set(slot, i, rule.at_pressure(R::load(&p[i.cell..])));
                 }
                 continue;
             }
-            for (lane, mark) in marks.iter().enumerate() {
+            for (cell, mark) in (i.cell..).zip(marks) {
                 for (slot, rules) in rules {
-                    row.set(
-                        slot,
-                        At::new(i.cell + lane),
-                        rules[usize::from(mark % RETRIED)],
-                    );
+                    let rule = rules[usize::from(mark & OF_HEATING)];
+                    row.set(slot, At::new(cell), rule.at_pressure(p[cell]));
                 }
             }
         }

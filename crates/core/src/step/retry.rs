@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     cell_box::{CellBox, shifted},
-    physics::treatment::{NEWLY_RETRIED, RETRIED},
+    physics::flags::{NEWLY_RETRIED, RETRIED},
 };
 
 /// New fluxes can make neighbours fail in turn, so the retry is repeated.

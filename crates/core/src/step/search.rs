@@ -14,8 +14,8 @@ use crate::{
     halo::Halo,
     kernels::search::{DerivedRow, Surroundings, derive_fields, search},
     physics::{
-        detectors::{FRONT_REACH, ZONE_REACH},
-        treatment::WIDENED,
+        detectors::FRONT_REACH,
+        flags::{Flags, HOT, SHEET, SPREADING, TENUOUS, ZONE},
     },
     prefetch::Prefetch,
     simd::vectorised,
@@ -28,7 +28,7 @@ const SPAN: usize = 2 * FRONT_REACH + 1;
 /// The means to mark a block.
 pub struct Search {
     /// The marks before they are widened.
-    found: Array<u8>,
+    found: Array<Flags>,
     /// The tiles whose marks other ranks wait for.
     rim: Tiles,
     /// The others, in one batch for each of the two exchanges.
@@ -38,7 +38,7 @@ pub struct Search {
 
 impl Search {
     pub fn new(settings: &Settings) -> Self {
-        let private = settings.away_from_neighbours(settings.ghosts() + ZONE_REACH);
+        let private = settings.away_from_neighbours(settings.ghosts() + SPREADING.len());
         let Tiling { rim, inner } = Tiling::new(settings, private);
         let halves = inner
             .iter()
@@ -62,7 +62,7 @@ impl Search {
         &mut self,
         settings: &Settings,
         state: &Array<f64>,
-        marks: &mut Array<u8>,
+        marks: &mut Array<Flags>,
         messages: &mut Messages,
         halo: &mut dyn Halo,
     ) {
@@ -72,7 +72,7 @@ impl Search {
             inner,
             searchers,
         } = self;
-        let mut search = |tiles: &Tiles, found: &mut Array<u8>| {
+        let mut search = |tiles: &Tiles, found: &mut Array<Flags>| {
             let found = found.shared();
             tiles.share(searchers, |searcher, tile| {
                 // SAFETY: `Tiles` are disjoint parts of the interior, and each is handed out once.
@@ -110,10 +110,29 @@ impl Search {
         widen(settings, found, interior, marks);
         fill_own_sides(settings, marks);
     }
+
+    /// The first cell at the peak of a current sheet. Shocks have such peaks too, and so do slow
+    /// waves in plasma that is neither hot nor tenuous; they do not count.
+    pub fn first_sheet(&self, settings: &Settings, marks: &Array<Flags>) -> Option<[usize; 3]> {
+        let (mut rows, len) = (
+            CellBox::interior(&settings.block).rows(),
+            settings.block.cells[0],
+        );
+        rows.find_map(|first @ [_, j, k]| {
+            let own = self.found.line(0, first, len);
+            if own.iter().fold(0, |any, flags| any | flags) & SHEET == 0 {
+                return None;
+            }
+            let i = (own.iter().zip(marks.line(0, first, len))).position(|(own, widened)| {
+                own & SHEET != 0 && own & (HOT | TENUOUS) != 0 && widened & ZONE == 0
+            })?;
+            Some([i, j as usize, k as usize])
+        })
+    }
 }
 
 /// Gives `cells` their own marks, and those that spread from their neighbours.
-fn widen(settings: &Settings, found: &Array<u8>, cells: CellBox, marks: &mut Array<u8>) {
+fn widen(settings: &Settings, found: &Array<Flags>, cells: CellBox, marks: &mut Array<Flags>) {
     let strides = marks.strides;
     settings.for_each_chunk(marks.values_mut(), strides.line, |row, line| {
         let [_, j, k] = strides.row_start(row);
@@ -124,11 +143,11 @@ fn widen(settings: &Settings, found: &Array<u8>, cells: CellBox, marks: &mut Arr
         let out = &mut line[strides.ghosts[0] + first[0] as usize..][..len];
         out.copy_from_slice(found.line(0, first, len));
         for axis in 0..settings.block.dims {
-            for distance in 1..=ZONE_REACH as isize {
+            for (distance, spreading) in (1..).zip(SPREADING) {
                 let [below, above] =
                     [-distance, distance].map(|by| found.line(0, shifted(first, axis, by), len));
                 for ((mark, below), above) in out.iter_mut().zip(below).zip(above) {
-                    *mark |= (below | above) & WIDENED;
+                    *mark |= (below | above) & spreading;
                 }
             }
         }
@@ -162,7 +181,7 @@ impl Searcher {
         settings: &Settings,
         state: &Array<f64>,
         tile: CellBox,
-        found: &mut ArrayTile<'_, u8>,
+        found: &mut ArrayTile<'_, Flags>,
     ) {
         let Settings {
             simd,

@@ -22,6 +22,7 @@ use crate::{
         update::{self, Exchange},
     },
     physics::{
+        flags::NULL,
         perturbation::Perturbation,
         split::{Conserved, StepDetail},
     },
@@ -79,6 +80,7 @@ impl Updater {
     pub fn update(&mut self, input: &StageInput<'_>, row: Target<'_>, failures: &mut Vec<Failure>) {
         let (Settings { simd, scheme, .. }, Target { before, first, len }) = (*input.settings, row);
         vectorised!(simd, |R| input.marks.load_rules::<R>(
+            input.start,
             first,
             len,
             input.stage.is_last(),
@@ -105,6 +107,12 @@ impl Updater {
             len
         ));
         add_geometric_sources(input, row, change);
+        if input.settings.block.geometry.is_curved() {
+            // The field's energy is differenced pointwise. What the sides let in and the cells do
+            // not gain is truncation error, and is entered as a loss.
+            let gains = &change.line(Conserved::SLOT.field.energy)[..len];
+            self.change.accounts.energy_lost -= input.coordinates.integrate(first, gains);
+        }
         if let Some(sources) = &input.hooks.sources {
             self.change.accounts =
                 self.change.accounts + self.terms.add_sources(input, sources.as_ref(), row, change);
@@ -113,8 +121,17 @@ impl Updater {
 
         let (start, change) = (self.start.lines(), self.change.row.lines_mut());
         let (exchanges, result) = (self.exchanges.lines_mut(), self.result.lines_mut());
+        let [flags] = input.marks.array.lines(first, len);
+        if flags.iter().fold(0, |any, flags| any | flags) & NULL != 0 {
+            update::follow_plasma_at_nulls(&flags[..len], [start, before], change);
+        }
         vectorised!(simd, |R| update::advance_field::<R>(
-            start, change, exchanges, result, len
+            start,
+            change,
+            exchanges,
+            (flags, input.stage.is_last()),
+            result,
+            len
         ));
         self.convert(input, row, failures);
         if input.stage.is_last() {

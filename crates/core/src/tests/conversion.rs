@@ -218,13 +218,13 @@ fn a_repair_keeps_the_mass_and_the_entropy() {
 fn the_force_free_field_gives_back_its_electric_field_and_keeps_it_below_b() {
     let (b, e) = (Vec3::new(0.0, 2.0, 0.0), Vec3::new(0.0, 0.0, 1.0));
     let field = |b, momentum| {
-        ForceFree {
+        let field = ForceFree {
             b,
             phi: 0.0,
             momentum,
             energy: 0.0,
-        }
-        .electric_field()
+        };
+        crate::physics::drift::electric_field(&field, &[0], true)
     };
     assert_eq!(field(b, e.cross(b)), e);
     let capped = field(b, (e * 5.0).cross(b));
