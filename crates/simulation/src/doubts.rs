@@ -13,6 +13,9 @@ pub enum Doubt {
     Precision,
     Units,
     Cooling,
+    Vacuum,
+    MissingHeat,
+    ExcessHeat,
 }
 
 /// Where and when a doubt first arose.
@@ -33,18 +36,28 @@ pub struct Doubts {
     precision: Option<Sighting>,
     units: Option<Sighting>,
     cooling: Option<Sighting>,
+    vacuum: Option<Sighting>,
+    missing_heat: Option<Sighting>,
+    excess_heat: Option<Sighting>,
+    /// The step since which there has always been a current sheet,
+    pub(crate) sheets_since: Option<u64>,
+    /// and the one since which the plasma's share of the dissipated energy has been wrong.
+    pub(crate) imbalance_since: Option<u64>,
     /// The step since which every survey has found a smeared fast front.
     pub(crate) front_since: Option<u64>,
 }
 
 impl Doubt {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 9] = [
         Self::FastShock,
         Self::SharpStart,
         Self::Lorentz,
         Self::Precision,
         Self::Units,
         Self::Cooling,
+        Self::Vacuum,
+        Self::MissingHeat,
+        Self::ExcessHeat,
     ];
 
     /// The warning, with its place and what to do.
@@ -82,6 +95,25 @@ impl Doubt {
                  the difference. Lower scheme.cfl, let the cooling end at some temperature, or use \
                  a region, which relaxes at any rate",
             ),
+            Self::Vacuum => (
+                "magnetised plasma expands into near vacuum through a front that the grid does not resolve",
+                "The Lorentz factor behind it is too low, by a third or more near the front, until \
+                 the flow has crossed several times sigma cells. Refine the grid, and compare two \
+                 resolutions",
+            ),
+            Self::MissingHeat => (
+                "the energy does not balance: the plasma has gained under 80% of what was \
+                 dissipated, and there is a current sheet",
+                "The plasma is too cold by the history's energy_lost. Use scheme.heating=adaptive. \
+                 If you do, the grid diffuses the field outside the sheets too: refine it, or use \
+                 scheme.reconstruction=weno5",
+            ),
+            Self::ExcessHeat => (
+                "the energy does not balance: the plasma has gained over 110% of what was \
+                 dissipated, and there is a current sheet",
+                "The false heat is the history's negative energy_lost. It thickens sheets and can \
+                 stop their tearing. Use scheme.heating=adaptive. If you do, refine the grid",
+            ),
         };
         format!(
             "{finding}, in {} at t = {} (step {}). {consequence}.",
@@ -101,6 +133,9 @@ impl Doubts {
             Doubt::Precision => &mut self.precision,
             Doubt::Units => &mut self.units,
             Doubt::Cooling => &mut self.cooling,
+            Doubt::Vacuum => &mut self.vacuum,
+            Doubt::MissingHeat => &mut self.missing_heat,
+            Doubt::ExcessHeat => &mut self.excess_heat,
         }
     }
 

@@ -11,6 +11,7 @@
 mod average;
 mod clock;
 mod doubts;
+mod energy_balance;
 mod error;
 mod halo;
 mod history;

@@ -15,7 +15,7 @@ pub struct Requests {
 }
 
 /// How many numbers are summed for each step.
-pub(crate) const NUMBERS: usize = 9;
+pub(crate) const NUMBERS: usize = 10;
 
 /// A step whose sum is still under way.
 pub(crate) struct Pending {

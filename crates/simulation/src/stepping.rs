@@ -3,7 +3,7 @@
 //! It travels as one non-blocking sum during the following step, so no rank waits for it.
 
 use splitmhd_config::OnFailure;
-use splitmhd_core::{FailedCell, Mode, StepReport};
+use splitmhd_core::{FailedCell, Mode, Scheme, StepReport};
 
 use crate::clock::Clock;
 use crate::doubts::{Doubt, Sighting};
@@ -72,6 +72,7 @@ impl Simulation<'_> {
             report.first_not_finite.is_some().into(),
             report.first_fault.is_some().into(),
             findings.iter().any(Option::is_some).into(),
+            report.sheet.is_some().into(),
             own.signal.into(),
             own.stop_file.into(),
             own.walltime.into(),
@@ -102,6 +103,7 @@ impl Simulation<'_> {
             not_finite,
             faults,
             doubtful,
+            sheets,
             signal,
             stop_file,
             walltime,
@@ -117,6 +119,11 @@ impl Simulation<'_> {
         let front_since = (self.totals.doubts.front_since).take_if(|_| step.is_surveyed);
         if doubtful > 0 {
             self.raise_doubts(step.findings, step.clock, front_since);
+        }
+        if let Some(doubt) = self.follow_energy_balance(step.clock, sheets > 0) {
+            let mut findings = Findings::default();
+            findings[doubt as usize] = step.report.sheet.map(|cell| (f64::MAX, cell));
+            self.raise_doubts(findings, step.clock, None);
         }
         if self.has_failed || faults + not_finite + repaired == 0 {
             return Ok(());
@@ -134,7 +141,7 @@ impl Simulation<'_> {
             let fault = self.world.first_text(fault.as_deref()).unwrap_or_default();
             return Err(Error::failed(format!("{when}: {fault}.")));
         }
-        let advice = self.advice();
+        let advice = self.advice(step.clock);
         if let Some(cause) = self.fault(not_finite > 0, repaired) {
             self.has_failed = true;
             let report = step.report;
@@ -211,20 +218,26 @@ impl Simulation<'_> {
         Some(cause)
     }
 
-    fn advice(&self) -> &'static str {
+    /// What to try against repairs in the step that ended at `clock`.
+    fn advice(&self, clock: Clock) -> &'static str {
+        /// The steps in which a sharp start is spread over a few cells.
+        const FIRST_STEPS: u64 = 10;
         let config = &self.plan.config;
-        match config.scheme.mode {
-            Mode::Standard => {
-                "Standard mode fails in strong fields; split mode is made for them: \
-                 --set scheme.mode=split"
-            }
-            _ if config.sources != Default::default() => {
-                "Check the initial and boundary states, and that no source changes the plasma \
-                 within one step; a lower scheme.cfl may help."
-            }
-            _ => {
-                "Check the initial and boundary states; a lower scheme.cfl or a finer grid may help."
-            }
+        let usual_step = Scheme::default_cfl(self.grid().dims) * self.grid().smallest_length();
+        if config.scheme.mode == Mode::Standard {
+            "Standard mode fails in strong fields; split mode is made for them: \
+             --set scheme.mode=split"
+        } else if self.plan.dt > usual_step * (1.0 + 1e-9) {
+            "The time step is longer than is stable; lower scheme.cfl to its default."
+        } else if config.sources != Default::default() {
+            "Check the initial and boundary states, and that no source changes the plasma \
+             within one step; if one does, a lower scheme.cfl helps."
+        } else if clock.step <= FIRST_STEPS {
+            "Check the initial and boundary states. If they are far from balance, smooth their \
+             jumps, raise the least pressure, or lower scheme.cfl."
+        } else {
+            "The flow has structure thinner than a cell, in plasma too cold or too fast to bear \
+             the error. A finer grid or warmer plasma may help; look at the place first."
         }
     }
 

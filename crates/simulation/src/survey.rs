@@ -31,6 +31,10 @@ const SHARP_JUMP_LIMIT: f64 = 30.0;
 const SHARPNESS: f64 = 100.0;
 /// A jump that compresses by less than this is where two flows meet, and no shock yet.
 const LEAST_COMPRESSION: f64 = 1.05;
+/// A flow expands into vacuum where the field's energy falls by this factor across a front,
+const VACUUM_DROP: f64 = 100.0;
+/// and it moves into that front faster than this.
+const VACUUM_SPEED: f64 = 0.98;
 /// Slower flows cannot be too fast for the grid.
 const FAST_LORENTZ: f64 = 5.0;
 /// The largest second difference of u across the flow. The false heating of an Alfvén wave is
@@ -137,6 +141,11 @@ impl Survey<'_> {
                     let measure = swerve(state.u, states(1).map(|state| state.u)) / SWERVE_LIMIT;
                     note(&mut findings, Doubt::Lorentz, measure, cell);
                 }
+                if is_fast && state.b.norm_squared() > state.rho {
+                    let (ends, normal) = (states(FRONT_REACH), self.geometry.direction(axis));
+                    let measure = drop_to_vacuum(ends, normal, self.gas) / VACUUM_DROP;
+                    note(&mut findings, Doubt::Vacuum, measure, cell);
+                }
                 // The contrast bounds the heat from above, and spares most cells the full test.
                 let contrast = |reach| ratio(beside(reach).map(|cell| self.solver.density(cell)));
                 if is_tenuous
@@ -209,6 +218,20 @@ fn sharp_jump(line: [State; 4], axis: usize) -> f64 {
     }
 }
 
+/// How many times the field's energy falls between two states along `axis`, if the flow goes that way
+/// at nearly the speed of light and its field still has most of the energy. Otherwise 0.
+fn drop_to_vacuum([lower, upper]: [State; 2], axis: usize, gas: Gas) -> f64 {
+    let drop = |behind: State, ahead: State, direction: f64| {
+        let is_headed_there = behind.velocity().to_array()[axis] * direction > VACUUM_SPEED;
+        if is_headed_there && behind.field_energy() > gas.plasma_energy(&behind) {
+            behind.field_energy() / ahead.field_energy()
+        } else {
+            0.0
+        }
+    };
+    drop(lower, upper, 1.0).max(drop(upper, lower, -1.0))
+}
+
 /// The heat of a weak fast shock at high σ, w (ln r)³/4, over the thermal energy ahead of it.
 fn shock_heat(ahead: &State, log_compression: f64, gas: Gas) -> f64 {
     0.25 * (gas.cold_gamma() - 1.0) * gas.enthalpy_of(ahead) / ahead.p * log_compression.powi(3)
@@ -234,6 +257,9 @@ fn missed_heat([lower, upper]: [State; 2], axis: usize, gas: Gas) -> f64 {
     let (first, second) = (drift(&ahead), drift(&behind));
     let relative = first.norm().hypot(1.0) * second.norm().hypot(1.0) - first.dot(second);
     let compression = (behind.rho / ahead.rho).min(relative.max(1.0).acosh().exp());
+    // An Alfvén wave changes the drift too, but not the field in the plasma's frame.
+    let field_squared = behind.comoving_field_squared() / ahead.comoving_field_squared();
+    let compression = compression.min(field_squared.sqrt());
     // Across a shear layer the drift changes too, but the plasma does not close in.
     let [before, after] = [lower, upper].map(|state| state.velocity().to_array()[axis].atanh());
     let compression = compression.min((MOST_OBLIQUE * (before - after)).exp());
