@@ -9,6 +9,8 @@ pub(super) type Quantity = fn(&State) -> f64;
 
 pub(super) const RHO: Quantity = |state| state.rho;
 pub(super) const P: Quantity = |state| state.p;
+/// p/ρ^Γ, for Γ = 4/3.
+pub(super) const ADIABAT: Quantity = |state| state.p / state.rho.powf(4.0 / 3.0);
 pub(super) const BX: Quantity = |state| state.b.x;
 pub(super) const BY: Quantity = |state| state.b.y;
 pub(super) const BZ: Quantity = |state| state.b.z;

@@ -51,6 +51,20 @@ impl<'j> Trial<'j> {
         Ok(history)
     }
 
+    /// Runs to the end, and returns the relative gain of the plasma's energy.
+    pub(super) fn plasma_gain(&mut self) -> Result<f64> {
+        let start = self.totals().energy_plasma;
+        self.finish()?;
+        Ok(self.totals().energy_plasma / start - 1.0)
+    }
+
+    /// The plasma's share of the energy that has been dissipated so far.
+    pub(super) fn plasma_share(&mut self) -> f64 {
+        let totals = self.totals();
+        let gained = totals.transfer_heating + totals.interaction_heating;
+        gained / (gained + totals.energy_lost)
+    }
+
     pub(super) fn setup(&self) -> Option<&Setup> {
         match &self.config.problem {
             ProblemConfig::BuiltIn(setup) => Some(setup),
@@ -61,6 +75,14 @@ impl<'j> Trial<'j> {
     /// How many kinds of doubt the run has raised.
     pub(super) fn warnings(&self) -> usize {
         self.simulation.totals().doubts.raised().count()
+    }
+
+    /// How many of the run's warnings hold these words.
+    pub(super) fn warnings_of(&self, words: &str) -> usize {
+        let doubts = self.simulation.totals().doubts.raised();
+        doubts
+            .filter(|&(doubt, sighting)| doubt.message(self.grid(), sighting).contains(words))
+            .count()
     }
 
     pub(super) fn gas(&self) -> Gas {

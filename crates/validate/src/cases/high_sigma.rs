@@ -1,16 +1,12 @@
 //! Fields that are not uniform, at any strength: the plasma's error must not grow with σ.
 
-use splitmhd_core::State;
 use splitmhd_plot::Axis;
 use splitmhd_simulation::Result;
 
 use super::{explosions, units, winds};
 use crate::lab::Lab;
-use crate::measure::{P, Quantity, largest, median, values};
+use crate::measure::{ADIABAT, P, largest, median, values};
 use crate::trial::Trial;
-
-/// p/ρ^Γ, which is 1 at the start of each of these runs.
-const ADIABAT: Quantity = |state: &State| state.p / state.rho.powf(4.0 / 3.0);
 
 pub(super) fn run(lab: &mut Lab) -> Result<()> {
     for scheme in ["weno3", "weno5"] {
@@ -26,13 +22,6 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
         abc_energy_budget(lab)?;
     }
     Ok(())
-}
-
-/// Runs to the end, and returns the relative gain of the plasma's energy.
-fn plasma_gain(trial: &mut Trial) -> Result<f64> {
-    let start = trial.totals().energy_plasma;
-    trial.finish()?;
-    Ok(trial.totals().energy_plasma / start - 1.0)
 }
 
 /// Runs to the end. Returns the share of its energy that the field keeps, and the plasma's gain
@@ -56,7 +45,7 @@ fn smooth_fields(lab: &mut Lab, scheme: &str) -> Result<()> {
     for b0 in lab.pick(&[1e2, 1e3, 1e4, 1e5, 1e6][..], &[1e6]) {
         let field = format!("problem.b0={b0} scheme.reconstruction={scheme}");
         let mut abc = lab.start("abc", &format!("{field} grid.cells=[128,128] time.end=0.5"))?;
-        gains.push(plasma_gain(&mut abc)?.abs());
+        gains.push(abc.plasma_gain()?.abs());
         let changes = format!("{field} grid.cells=[100,100] time.end=1");
         let pressure = lab.run("magnetic-rope", &changes)?.values(P);
         errors.extend(pressure.iter().map(|p| (p - 1.0).abs()));
@@ -75,7 +64,7 @@ fn smooth_fields(lab: &mut Lab, scheme: &str) -> Result<()> {
 fn abc_in_3d(lab: &mut Lab) -> Result<()> {
     let at_rest = "grid.cells=[24,24,24] grid.lower=[0,0,0] problem.shear=0 problem.noise=0";
     let mut nulls = lab.start("abc-3d", &format!("{at_rest} problem.b0=1e6 time.end=0.3"))?;
-    let gain = plasma_gain(&mut nulls)?.abs();
+    let gain = nulls.plasma_gain()?.abs();
     lab.measure(
         "3D ABC at rest, b0 = 1e6: plasma energy gained, nulls included",
         gain,
@@ -108,7 +97,7 @@ problem:
 grid: {{cells: [100, 100], lower: -6, upper: 6, boundary: [outflow, periodic]}}
 time: {{end: 4}}"#
         ))?;
-        gains.push(plasma_gain(&mut trial)?.abs());
+        gains.push(trial.plasma_gain()?.abs());
         distances.push(explosions::distance_from(&reference, &trial));
         if *b0 == 1e5 {
             let map = trial.map(

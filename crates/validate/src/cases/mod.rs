@@ -6,12 +6,15 @@ mod balsara;
 mod curved;
 mod explosion_sweep;
 mod explosions;
+mod fast_drift;
 mod force_free;
 mod harris_sheet;
 mod high_sigma;
+mod invariance;
 mod magnetic_rope;
 mod magnetospheres;
 mod rarefactions;
+mod reconnection;
 mod regions;
 mod resistivity;
 mod set_ups;
@@ -132,6 +135,21 @@ pub const CASES: &[Case] = &[
         name: "high-sigma",
         summary: "Sheared fields, sheets and winds at any σ, and in any units",
         run: high_sigma::run,
+    },
+    Case {
+        name: "invariance",
+        summary: "The heating of current sheets, under changes that must not matter",
+        run: invariance::run,
+    },
+    Case {
+        name: "reconnection",
+        summary: "Tearing on odd rows, with guide fields and in cold plasma; nulls and turbulence",
+        run: reconnection::run,
+    },
+    Case {
+        name: "fast-drift",
+        summary: "Fronts, winds and jets at nearly the speed of light",
+        run: fast_drift::run,
     },
     Case {
         name: "shock-map",

@@ -33,6 +33,8 @@ struct Sweep {
     angles: &'static [f64],
     /// Upstream pressure for a σ. Slow shocks need cold plasma to stay below the Alfvén speed.
     pressure: fn(f64) -> f64,
+    /// Whether the manual calls a shock right, given its σ, Mach number and frame.
+    is_reliable: fn(f64, f64, &str) -> bool,
 }
 
 #[rustfmt::skip]
@@ -46,6 +48,12 @@ const FAST: Sweep = Sweep {
     machs: &[1.2, 2.0, 5.0],
     angles: &[15.0, 45.0, 90.0],
     pressure: |sigma| sigma.clamp(0.01, 1.0),
+    is_reliable: |sigma, mach, frame| {
+        // Upstream of a slow-moving front B²/w is about (σ Mach)², and each conversion has a
+        // relative error of that many roundings.
+        let is_resolved = (sigma * mach).powi(2) * f64::EPSILON < 1e-3;
+        sigma <= 0.01 || (mach >= 2.0 && is_resolved && !frame.ends_with("at rest"))
+    },
 };
 #[rustfmt::skip]
 const COLD: Sweep = Sweep {
@@ -54,6 +62,7 @@ const COLD: Sweep = Sweep {
         (1.0, [9, 1]), (3.0, [16, 0]), (10.0, [19, 1]), (30.0, [22, 0]), (1e2, [23, 2]), (1e4, [24, 0]),
     ],
     pressure: |_| 1e-3,
+    is_reliable: |_, _, _| false,
     ..FAST
 };
 #[rustfmt::skip]
@@ -67,6 +76,7 @@ const SLOW: Sweep = Sweep {
     machs: &[1.2, 1.8],
     angles: &[15.0, 45.0, 75.0],
     pressure: |sigma| (0.1 * sigma).min(1.0),
+    is_reliable: |sigma, _, _| sigma >= 0.01,
 };
 
 /// The σ of the quick sweep.
@@ -96,6 +106,7 @@ struct Outcome {
     errors: Option<ShockErrors>,
     repaired_cells: u64,
     warnings: usize,
+    is_reliable: bool,
 }
 
 impl Outcome {
@@ -141,6 +152,14 @@ fn run_sweep(lab: &mut Lab, sweep: &Sweep, table: &mut String) -> Result<()> {
     let row = format!("Runs of {name} shocks off by 25% with no warning");
     lab.measure(row, count(&all, Outcome::is_wrong_in_silence))
         .at_most(0.0);
+    all.retain(|outcome| outcome.is_reliable);
+    if !all.is_empty() {
+        let row = format!(
+            "Poor {name} shocks among the {} that the manual calls right",
+            all.len()
+        );
+        lab.measure(row, count(&all, Outcome::is_poor)).at_most(0.0);
+    }
     lab.draw("shock-map", error_map(name, &sigmas, &worst.concat()));
     Ok(())
 }
@@ -164,7 +183,7 @@ fn run_tile(
             let shock = format!(
                 "problem.family={family} problem.sigma={sigma} problem.mach={mach} problem.angle={angle} problem.p={p}"
             );
-            let outcome = capture(lab, &shock, speed)?;
+            let outcome = capture(lab, &shock, speed, (sweep.is_reliable)(sigma, mach, frame))?;
             let figures = outcome.errors.map_or(",,,,,,stopped".to_owned(), |errors| {
                 let figures = [
                     errors.rho,
@@ -204,7 +223,12 @@ fn error_map(name: &str, sigmas: &[f64], errors: &[f64]) -> Map {
 }
 
 /// Runs one shock in 1D.
-fn capture(lab: &Lab, shock: &str, speed: fn(f64) -> Option<f64>) -> Result<Outcome> {
+fn capture(
+    lab: &Lab,
+    shock: &str,
+    speed: fn(f64) -> Option<f64>,
+    is_reliable: bool,
+) -> Result<Outcome> {
     let standing = jump(&lab.start("shock-fs5", &format!("{shock} problem.speed=0"))?)?;
     let speed = speed(standing.downstream.velocity().x)
         .map_or("null".to_owned(), |speed| speed.to_string());
@@ -221,6 +245,7 @@ fn capture(lab: &Lab, shock: &str, speed: fn(f64) -> Option<f64>) -> Result<Outc
             .transpose()?,
         repaired_cells: trial.totals().repaired_cells,
         warnings: trial.warnings(),
+        is_reliable,
     })
 }
 

@@ -19,8 +19,6 @@ struct Subject {
     quantity: Quantity,
     /// The largest distance from standard mode, and the largest relative change of energy.
     limits: (f64, f64),
-    /// A gain of energy that is a known miss, since the transfer passes losses and not gains.
-    known_gain: f64,
 }
 
 pub(super) fn orszag_tang(lab: &mut Lab) -> Result<()> {
@@ -30,7 +28,6 @@ pub(super) fn orszag_tang(lab: &mut Lab) -> Result<()> {
         name: "ρ",
         quantity: RHO,
         limits: lab.pick((0.01, 1e-3), (0.03, 0.003)),
-        known_gain: 0.0,
     };
     converge(lab, &subject, "", "", &[subject.judged()])?;
     let trial = subject.judge(lab, "")?;
@@ -48,7 +45,6 @@ pub(super) fn rotor(lab: &mut Lab) -> Result<()> {
         name: "ρ",
         quantity: RHO,
         limits: lab.pick((0.03, 1e-4), (0.03, 0.003)),
-        known_gain: 1e-3,
     };
     // At 0.995 much of the energy lies in a rim thinner than a cell, so each grid samples a different rotor.
     // At 0.8 the disc folds into a dense sheet a few cells thick, across which only pressure
@@ -81,7 +77,6 @@ pub(super) fn kelvin_helmholtz(lab: &mut Lab) -> Result<()> {
         name: "in-plane B",
         quantity: wound,
         limits: (0.03, 0.003),
-        known_gain: 0.0,
     };
     // Later the vortex winds the field down to the size of a cell, on any grid.
     let early = Subject {
@@ -163,8 +158,7 @@ impl Subject {
             "Relative change of total energy",
             end.energy_total / start.energy_total - 1.0,
         )
-        .between(-self.limits.1, self.limits.1)
-        .known_miss(0.0..=self.known_gain);
+        .between(-self.limits.1, self.limits.1);
         Ok(trial)
     }
 }
