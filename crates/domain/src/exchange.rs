@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::layout::Layout;
-use crate::pulse;
+use crate::progress;
 use crate::requests::{BackgroundSum, Requests};
 use crate::world::World;
 
@@ -64,7 +64,7 @@ impl<'w> Exchange<'w> {
         vote: Option<bool>,
         meanwhile: &mut dyn FnMut() -> bool,
     ) -> bool {
-        pulse::count_exchange();
+        progress::count_exchange();
         if self.world.size() == 1 {
             while meanwhile() {}
             return vote == Some(true);

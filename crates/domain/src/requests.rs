@@ -3,7 +3,7 @@
 
 use mpi::ffi;
 
-use crate::pulse::Awaited;
+use crate::progress::Awaited;
 use crate::world::World;
 
 /// MPI counts are 32-bit, so a longer message travels in pieces, which arrive in order.

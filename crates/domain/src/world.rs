@@ -13,7 +13,7 @@ use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Equivalence, Roo
 use crate::handlers;
 use crate::hosts::Hosts;
 use crate::launcher::{ALONE, Launcher};
-use crate::pulse::Awaited;
+use crate::progress::Awaited;
 
 /// Why a job cannot start.
 #[derive(Debug, thiserror::Error)]
@@ -114,6 +114,12 @@ fn partition(lengths: impl Iterator<Item = usize>) -> (usize, Vec<i32>, Vec<i32>
         total += length;
     }
     (total, counts, starts)
+}
+
+/// Ends this process with status 1, from any thread. The launcher then ends the other ranks.
+pub fn exit_at_once() -> ! {
+    // SAFETY: always sound. An ordinary exit would have HDF5 close its files, and wait for others.
+    unsafe { libc::_exit(1) }
 }
 
 fn abort(ranks: &SimpleCommunicator) -> ! {

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use splitmhd_core::Simd;
@@ -156,16 +156,15 @@ fn alone(result: Result<()>) -> ExitCode {
 /// Runs a command on every rank. Rank 0 logs, and reports the error that all ranks share.
 fn in_job(
     threads: Option<usize>,
-    deadline: Option<Instant>,
+    deadline: Option<Duration>,
     custom: Option<Arc<dyn Problem>>,
     execute: impl FnOnce(&Job) -> Result<()>,
 ) -> ExitCode {
-    let began = Instant::now();
     splitmhd_io::start_library();
     let watchdog = Watchdog::start(deadline)
         .map_err(|error| Error::input(format!("cannot start a thread: {error}")));
     let started = watchdog.and_then(|dog| Ok((dog, Mpi::start().map_err(Error::input)?)));
-    // In this order, so that the watch lasts until MPI has ended.
+    // In this order, so that the watchdog lasts until MPI has ended.
     let (watchdog, mpi) = match started {
         Ok(started) => started,
         Err(error) => return before_mpi(error.status(), || print_error(&error)),
@@ -174,7 +173,7 @@ fn in_job(
     if !world.is_root() {
         log::set_max_level(log::LevelFilter::Off);
     }
-    let result = Job::start(&mpi, threads, custom, began, watchdog.clone());
+    let result = Job::start(&mpi, threads, custom, watchdog.clone());
     let result = result.and_then(|job| execute(&job));
     let status = match agree(&world, result) {
         Err(error) if !world.is_root() => ExitCode::from(error.status()),

@@ -10,6 +10,17 @@ pub(crate) const ALIGNED_FROM: u64 = 32 << 20;
 /// The usual size of a Lustre stripe.
 pub(crate) const ALIGNMENT: u64 = 1 << 20;
 
+/// Cells in a compressed chunk, which then fits HDF5's default chunk cache.
+const CHUNK_CELLS: usize = 1 << 16;
+
+/// A compressed chunk's cells along x and y. It is one plane thick, so that slabs of whole planes
+/// write each chunk once.
+pub(crate) fn chunk_shape(grid: &Grid) -> [usize; 2] {
+    let [nx, ny, _] = grid.cells;
+    let along_x = nx.min(CHUNK_CELLS / ny.min(256));
+    [along_x, ny.min(CHUNK_CELLS / along_x)]
+}
+
 /// The latest version of the format. This release reads it and every earlier one.
 pub const FORMAT_VERSION: u64 = 2;
 
@@ -101,7 +112,11 @@ impl Storage {
         } else {
             ALIGNMENT
         };
-        let field = values + u128::from(padding) + 1024;
+        // Compressed chunks have an index, and noise grows a little when it is deflated.
+        let [along_x, along_y] = chunk_shape(grid).map(|cells| cells as u128);
+        let chunks = cells[0].div_ceil(along_x) * cells[1].div_ceil(along_y) * cells[2];
+        let overhead = u128::from(self.compression > 0) * (4096 + 320 * chunks);
+        let field = values + u128::from(padding) + overhead + 1024;
         field * fields as u128 + nodes + 16 * cells.iter().sum::<u128>() + 16_384
     }
 }

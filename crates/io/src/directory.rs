@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use splitmhd_domain::World;
 
+use crate::claim::{CLAIM, ClaimFile, is_gone};
 use crate::error::{During, IoError, agree, on_root};
+use crate::heartbeat::Heartbeat;
 use crate::lock::{self, Lock};
 use crate::partial::{PARTIAL, fresh_name};
-use crate::roll::{ROLL, Roll};
 
 /// The resolved configuration.
 pub const CONFIG: &str = "config.yaml";
@@ -101,7 +102,7 @@ pub struct Directory {
 }
 
 struct Claim {
-    roll: Roll,
+    file: ClaimFile,
     lock: Option<Lock>,
     /// The directories that were made for it, innermost first.
     made: Vec<PathBuf>,
@@ -109,7 +110,11 @@ struct Claim {
 
 impl Drop for Claim {
     fn drop(&mut self) {
-        let _ = fs::remove_file(self.roll.path());
+        let _ = fs::remove_file(self.file.path());
+        // A rank may exit before it has withdrawn the heartbeat of a last slow write.
+        for heartbeat in Heartbeat::list(&self.file).unwrap_or_default() {
+            let _ = heartbeat.withdraw(&self.file);
+        }
         self.lock = None;
         // These are still empty only if the job was refused.
         let _ = self.made.iter().try_for_each(fs::remove_dir);
@@ -140,46 +145,46 @@ impl Directory {
 
     /// Creates the directory if need be, keeps other jobs out until this is dropped, and has every
     /// rank show that it can write there. Collective.
-    pub fn claim(&mut self, world: &World) -> Result<Roll, IoError> {
+    pub fn claim(&mut self, world: &World) -> Result<ClaimFile, IoError> {
         let name = world
-            .first_text(Some(&fresh_name(ROLL)))
+            .first_text(Some(&fresh_name(CLAIM)))
             .expect("every rank has a name");
-        let roll = agree(
+        let file = agree(
             world,
-            Roll::new(&self.file(&name)).during("find", &self.path),
+            ClaimFile::new(&self.file(&name)).during("find", &self.path),
         )?;
-        self.claim = on_root(world, || self.take(&roll))?;
+        self.claim = on_root(world, || self.take(&file))?;
         if world.size() > 1 {
-            let reached = roll.open().map_err(|error| match error.kind() {
+            let reached = file.open().map_err(|error| match error.kind() {
                 NotFound => io::Error::other(format!(
                     "it does not see the directory that {} sees; all ranks need one file system",
                     world.hosts().describe(0)
                 )),
                 _ => error,
             });
-            let usable = reached.and_then(|file| lock::check_for_mpi_io(&file));
+            let usable = reached.and_then(|opened| lock::check_for_mpi_io(&opened));
             agree(world, usable.during("write into", &self.path))?;
         }
-        Ok(roll)
+        Ok(file)
     }
 
-    fn take(&self, roll: &Roll) -> Result<Claim, IoError> {
+    fn take(&self, file: &ClaimFile) -> Result<Claim, IoError> {
         let missing = self.path.ancestors().take_while(|path| !path.exists());
         let mut claim = Claim {
-            roll: roll.clone(),
+            file: file.clone(),
             lock: None,
             made: missing.map(Path::to_owned).collect(),
         };
         fs::create_dir_all(&self.path).during("create the directory", &self.path)?;
         claim.lock = Some(Lock::acquire(&self.path)?);
-        fs::File::create_new(roll.path()).during("write into", &self.path)?;
+        fs::File::create_new(file.path()).during("write into", &self.path)?;
         Ok(claim)
     }
 
     /// Fails on rank 0 if the directory at this path is no longer the one that it claimed.
     pub fn confirm_claim(&self) -> Result<(), IoError> {
-        match self.claim.as_ref().map(|claim| claim.roll.open()) {
-            Some(Err(error)) if Roll::is_gone(&error) => {
+        match self.claim.as_ref().map(|claim| claim.file.open()) {
+            Some(Err(error)) if is_gone(&error) => {
                 let (path, cause) = (self.path.clone(), error.to_string());
                 Err(IoError::Disowned { path, cause })
             }
@@ -223,10 +228,10 @@ impl Directory {
     /// Removes what other jobs were in the middle of writing, and their claims. One that still
     /// lives, because no lock kept us out, thereby learns that it must stop.
     pub fn remove_leftovers(&self) -> Result<(), IoError> {
-        let own = (self.claim.as_ref()).and_then(|claim| claim.roll.path().file_name());
-        for prefix in [ROLL, PARTIAL] {
+        let own = self.claim.as_ref().map(|claim| claim.file.name());
+        for prefix in [CLAIM, PARTIAL] {
             for name in names_in(&self.path)? {
-                if name.starts_with(prefix) && own != Some(name.as_ref()) {
+                if name.starts_with(prefix) && own.is_none_or(|own| !name.starts_with(own)) {
                     self.remove(&self.file(&name))?;
                 }
             }
@@ -276,8 +281,8 @@ mod tests {
         // Locks never keep a process from itself, just as on a file system without them.
         let [old, new] = [(); 2].map(|()| {
             let mut directory = Directory::new(scratch.path());
-            let roll = Roll::new(&directory.file(&fresh_name(ROLL))).unwrap();
-            directory.claim = Some(directory.take(&roll).unwrap());
+            let file = ClaimFile::new(&directory.file(&fresh_name(CLAIM))).unwrap();
+            directory.claim = Some(directory.take(&file).unwrap());
             directory
         });
         old.confirm_claim().unwrap();

@@ -73,6 +73,14 @@ pub enum IoError {
 }
 
 impl IoError {
+    pub(crate) fn access(action: &'static str, path: &Path, cause: &std::io::Error) -> Self {
+        Self::Access {
+            action,
+            path: path.to_owned(),
+            cause: cause.to_string(),
+        }
+    }
+
     /// Whether the fault lies in the bytes that were read, and not in getting at them.
     pub fn is_damage(&self) -> bool {
         match self {
@@ -120,11 +128,7 @@ pub(crate) trait During<T> {
 
 impl<T> During<T> for std::io::Result<T> {
     fn during(self, action: &'static str, path: &Path) -> Result<T, IoError> {
-        self.map_err(|error| IoError::Access {
-            action,
-            path: path.to_owned(),
-            cause: error.to_string(),
-        })
+        self.map_err(|error| IoError::access(action, path, &error))
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod blocks;
 mod checksum;
+mod claim;
 mod contents;
 mod diagnosis;
 mod directory;
@@ -12,13 +13,14 @@ mod error;
 mod field_file;
 mod grid_group;
 mod h5;
+mod heartbeat;
 mod history;
 mod lock;
 mod partial;
-mod roll;
 mod skeleton;
 mod slab;
 mod snapshot;
+mod space;
 mod span;
 mod verify;
 mod viewers;
@@ -26,6 +28,7 @@ mod write;
 mod xdmf;
 
 pub use blocks::BlockReader;
+pub use claim::ClaimFile;
 pub use contents::{Contents, FORMAT_VERSION, Header, Storage};
 pub use directory::{
     CONFIG, Directory, Family, HISTORY, STOP, SUMMARY, list_checkpoints, list_snapshots,
@@ -34,11 +37,12 @@ pub use error::IoError;
 pub use field_file::FieldFile;
 pub use grid_group::{OwnGrid, Ticks};
 pub use h5::{library_version, start_library};
+pub use heartbeat::Heartbeat;
 pub use history::{History, HistoryWriter, read_history};
 pub use partial::replace_file;
-pub use roll::{Answer, Roll};
 pub use slab::SLAB_CELLS;
 pub use snapshot::Snapshot;
+pub use space::full_disk_error;
 pub use verify::{Verdict, judge};
 pub use write::{OutOfRange, write_snapshot};
 pub use xdmf::{Entry, Series};

@@ -29,6 +29,12 @@ pub(crate) fn publish(partial: &Path, path: &Path) -> io::Result<()> {
     Ok(())
 }
 
+/// Removes a partial file, and frees its space even if some rank still has it open.
+pub(crate) fn discard(partial: &Path) {
+    let _ = File::options().write(true).truncate(true).open(partial);
+    let _ = fs::remove_file(partial);
+}
+
 /// Writes a small file so that it is either whole and new, or as it was. Returns it, still open.
 pub fn replace_file(path: &Path, text: &str) -> Result<File, IoError> {
     let partial = partial_path(path);

@@ -9,15 +9,16 @@ use std::path::Path;
 
 use hdf5::Dataset;
 use rustix::fs::Access;
-use splitmhd_domain::{Awaited, World};
+use splitmhd_domain::{Awaited, World, exit_at_once};
 use splitmhd_grid::Region;
 
 use crate::contents::{Contents, Storage};
 use crate::directory::Directory;
 use crate::error::{During, IoError, agree, on_root};
 use crate::h5::{self, Transfer};
-use crate::partial::{PARTIAL, fresh_name, publish};
+use crate::partial::{PARTIAL, discard, fresh_name, publish};
 use crate::slab::SLAB_CELLS;
+use crate::space::{self, full_disk_error};
 use crate::span::Span;
 use crate::verify::verify_by;
 use crate::{checksum, skeleton};
@@ -39,6 +40,9 @@ pub struct OutOfRange {
 
 /// Writes the file at `path` in `directory` collectively. Each rank supplies the `values` in its
 /// `block`, a slab at a time. All ranks get the same result.
+///
+/// An error inside parallel HDF5 cannot reach the other ranks, which may be waiting there. It is
+/// printed and given to `record_failure`, and then the job is aborted.
 pub fn write_snapshot(
     world: &World,
     directory: &Directory,
@@ -46,30 +50,48 @@ pub fn write_snapshot(
     contents: &Contents<'_>,
     block: &Region,
     values: Source<'_>,
+    record_failure: &(dyn Fn(&str) + Sync),
 ) -> Result<Vec<OutOfRange>, IoError> {
     let name = world.first_text(Some(&fresh_name(PARTIAL)));
     let partial = path.with_file_name(name.expect("every rank has a name"));
+    // The working directory may be another one when a failure is reported.
+    let absolute = std::path::absolute(&partial).unwrap_or_else(|_| partial.clone());
+    let tag = world.tag("");
+    let report = |error: IoError| {
+        let message = format!("{tag}{error}");
+        let _ = std::io::stderr().write_all(format!("error: {message}\n").as_bytes());
+        discard(&absolute);
+        record_failure(&message);
+    };
     let write = || {
-        on_root(world, || {
+        let is_reserved = on_root(world, || {
             directory.confirm_claim()?;
             prepare(&partial, path, contents)
         })?;
         agree(world, check_access(world, &partial).during("write", path))?;
-        let written = by_a_plain_name(&partial, |name| {
-            Awaited::SharedFile.during(|| write_fields(world, name, contents, block, values))
-        });
-        let written = written.during("write", path);
-        if let Err(error) = &written
-            && world.size() > 1
-        {
-            // The other ranks may be waiting inside HDF5, where they cannot be told.
-            let lost = directory.confirm_claim().err();
-            let message = format!("error: {}\n", world.tag(lost.as_ref().unwrap_or(error)));
-            let _ = std::io::stderr().write_all(message.as_bytes());
-            let _ = std::fs::remove_file(&partial);
-            world.abort();
-        }
-        let out_of_range = written?;
+        let write_values = || {
+            by_a_plain_name(&partial, |name| {
+                Awaited::File.during(|| write_fields(world, name, contents, block, values))
+            })
+        };
+        let written = if world.size() > 1 && is_reserved == Some(false) {
+            let on_full = |cause| {
+                report(IoError::access("write", path, &cause));
+                exit_at_once()
+            };
+            let guarded = space::guard(&partial, on_full, write_values);
+            guarded.unwrap_or_else(|error| Err(error.to_string().into()))
+        } else {
+            write_values()
+        };
+        let out_of_range = match written.during("write", path) {
+            Ok(out_of_range) => out_of_range,
+            Err(error) if world.size() == 1 => return Err(error),
+            Err(error) => {
+                report(root_cause(directory, path).err().unwrap_or(error));
+                world.abort()
+            }
+        };
         let sync = || {
             std::fs::File::options()
                 .write(true)
@@ -91,11 +113,20 @@ pub fn write_snapshot(
     };
     write().or_else(|error| {
         on_root(world, || {
-            let _ = std::fs::remove_file(&partial);
-            directory.confirm_claim()
+            let cause = root_cause(directory, path);
+            discard(&partial);
+            cause
         })?;
         Err(error)
     })
+}
+
+/// Fails if a write has gone wrong because the directory is lost or the disk is full.
+fn root_cause(directory: &Directory, path: &Path) -> Result<(), IoError> {
+    directory.confirm_claim()?;
+    full_disk_error(path)
+        .map_or(Ok(()), Err)
+        .during("write", path)
 }
 
 /// MPI deadlocks if only some ranks can open a file, so one on each host looks first.
@@ -106,13 +137,16 @@ fn check_access(world: &World, path: &Path) -> std::io::Result<()> {
     Ok(())
 }
 
-fn prepare(partial: &Path, path: &Path, contents: &Contents<'_>) -> Result<(), IoError> {
+/// Writes the skeleton. Returns whether the disk space for the values is reserved too.
+fn prepare(partial: &Path, path: &Path, contents: &Contents<'_>) -> Result<bool, IoError> {
     let Contents { header, fields, .. } = contents;
     let bytes = contents.storage.file_bytes(&header.grid, fields.len());
-    skeleton::check_room(partial, bytes as u64 + header.config.len() as u64)
-        .during("write", path)?;
+    let text = header.config.len() + header.restart.as_ref().map_or(0, String::len);
+    space::check_room(partial, bytes as u64 + text as u64).during("write", path)?;
     skeleton::create(partial, contents).during("write", path)?;
-    skeleton::reserve(partial).during("write", path)
+    let is_reserved = space::reserve(partial).during("write", path)?;
+    // Compressed chunks get their space only as they are written.
+    Ok(is_reserved && contents.storage.compression == 0)
 }
 
 /// ROMIO, the MPI-IO of most libraries, takes all before a colon for the name of a file system.
@@ -170,7 +204,7 @@ fn write_fields(
                 span.include(buffer);
             }
             let write = || write_slab(&transfer, &dataset, contents.storage, slab, buffer);
-            Awaited::SharedFile.during(write)?;
+            Awaited::File.during(write)?;
             share = share.wrapping_add(checksum::of_region(&contents.header.grid, slab, buffer));
         }
         if is_single && let Some(magnitude) = span.over_ranks(world).beyond_single() {

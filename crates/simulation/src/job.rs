@@ -1,8 +1,7 @@
-//! The ranks and threads of one launch, and how they reach one verdict.
+//! The ranks and threads of one launch, and how they share results and errors.
 
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Instant;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -27,8 +26,6 @@ pub struct Job {
     pub threads: usize,
     /// The problem of `type: custom`, in a user's own program.
     pub custom: Option<Arc<dyn Problem>>,
-    /// When the process began.
-    pub began: Instant,
     pub watchdog: Watchdog,
 }
 
@@ -38,7 +35,6 @@ impl Job {
         mpi: &Mpi,
         wanted: Option<usize>,
         custom: Option<Arc<dyn Problem>>,
-        began: Instant,
         watchdog: Watchdog,
     ) -> Result<Self> {
         let world = mpi.world();
@@ -76,7 +72,6 @@ impl Job {
             node,
             threads,
             custom,
-            began,
             watchdog,
         })
     }

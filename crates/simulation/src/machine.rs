@@ -71,11 +71,6 @@ fn distinct_cores(cpus: &[u64], siblings: impl Fn(u64) -> Option<String>) -> Vec
     cores.into_iter().collect()
 }
 
-/// Whether the main thread is blocked in the system, as opposed to computing or spinning.
-pub fn main_thread_sleeps() -> bool {
-    entry("/proc/self/status", "State:").is_none_or(|state| state != "R")
-}
-
 /// The ids and names of this process's parent, its parent, and so on.
 pub fn ancestors() -> impl Iterator<Item = (u32, String)> {
     let status = |id: u32, key| entry(&format!("/proc/{id}/status"), key);

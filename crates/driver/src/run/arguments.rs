@@ -1,13 +1,13 @@
 //! The arguments of the `run` command.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use clap::ValueHint;
 use splitmhd_io::Directory;
 use splitmhd_simulation::{Error, Result};
 
-use super::time_limit::{self, TimeLimit};
+use super::time_limit;
 use crate::arguments::{Input, Threads};
 
 const EXAMPLES: &str = "\
@@ -49,9 +49,9 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    /// When a job that begins now must have stopped, if it has a time limit.
-    pub fn deadline(&self) -> Option<Instant> {
-        TimeLimit::new(Instant::now(), self.walltime, false).deadline()
+    /// The running time by which a job that begins now must have stopped, if it has a time limit.
+    pub fn deadline(&self) -> Option<Duration> {
+        time_limit::deadline(self.walltime)
     }
 
     pub fn directory(&self) -> Result<Directory> {

@@ -2,18 +2,19 @@
 //!
 //! [`startup`] decides where to begin and refuses what it must, before anything is written.
 //! [`prepare`] readies the directory. The [`time_loop`] then steps, writes [`outputs`], and obeys
-//! the [`watch`] for signals and time limits.
+//! the [`triggers`]: signals, the `STOP` file and time limits.
 
 mod arguments;
 mod changes;
 mod checkpoint;
+mod directory_poll;
 mod outputs;
 mod prepare;
 mod signals;
 mod startup;
 mod time_limit;
 mod time_loop;
-mod watch;
+mod triggers;
 
 pub(crate) use arguments::Args;
 use outputs::Outputs;
@@ -22,22 +23,25 @@ use splitmhd_io::Directory;
 use splitmhd_simulation::{Error, Job, Plan, Result, Simulation, agree, words};
 use startup::Start;
 use time_limit::TimeLimit;
-use watch::Watch;
+use triggers::Triggers;
 
 pub(crate) fn execute(args: &Args, job: &Job, signals: Signals) -> Result<()> {
     let result = run(args, job, signals);
-    job.watchdog.set_roll(None);
+    job.watchdog.set_claim(None);
     result
 }
 
 fn run(args: &Args, job: &Job, signals: Signals) -> Result<()> {
-    let limit = TimeLimit::new(job.began, args.walltime, job.world.is_root());
+    let limit = TimeLimit::new(&job.watchdog.stopwatch, args.walltime, job.world.is_root());
     let config = job.load_config(&args.source.config, &args.source.changes.sets)?;
     let plan = agree(&job.world, Plan::new(&config, job.world.size()))?;
     let mut directory = agree(&job.world, args.directory())?;
+    let claim = || directory.claim(&job.world).map_err(Error::input);
+    let claim = job.watchdog.during("claiming the directory", 0.0, claim)?;
+    job.watchdog.set_claim(Some(claim.clone()));
     let bytes = plan.checkpoint_bytes();
     let loaded = (job.watchdog).during_io("loading the first state", bytes, || {
-        load(args, job, plan, &mut directory)
+        load(args, job, plan, &directory)
     });
     let Some((start, simulation)) = loaded? else {
         return Ok(());
@@ -55,11 +59,11 @@ fn run(args: &Args, job: &Job, signals: Signals) -> Result<()> {
             checkpoint.path.display()
         );
     }
-    let watch = Watch::new(job, signals, limit, simulation.plan());
+    let triggers = Triggers::new(job, signals, limit, claim, simulation.plan())?;
     let open = || Outputs::open(job, directory, &start, simulation.plan());
     let outputs = job.watchdog.during("preparing the directory", 0.0, open)?;
     let is_branch = matches!(start, Start::Branch(_));
-    time_loop::run(simulation, outputs, watch, &job.watchdog, is_branch)
+    time_loop::run(simulation, outputs, triggers, &job.watchdog, is_branch)
 }
 
 /// The start and its state on every rank, or `None` if the run is already complete.
@@ -67,10 +71,8 @@ fn load<'j>(
     args: &Args,
     job: &'j Job,
     plan: Plan,
-    directory: &mut Directory,
+    directory: &Directory,
 ) -> Result<Option<(Start, Simulation<'j>)>> {
-    let roll = directory.claim(&job.world).map_err(Error::input)?;
-    job.watchdog.set_roll(Some(roll));
     let Some(start) = startup::decide(args, job, &plan, directory)? else {
         return Ok(None);
     };

@@ -1,7 +1,6 @@
 //! Writes a run's files. Every method is collective, and an error reaches all ranks.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use splitmhd_grid::Region;
 use splitmhd_io::{Contents, Directory, Entry, Header, IoError, STOP, SUMMARY, Storage};
@@ -43,10 +42,6 @@ impl<'j> Outputs<'j> {
         })
     }
 
-    pub fn directory(&self) -> &Directory {
-        &self.directory
-    }
-
     /// Whether a stream has no file yet.
     pub fn is_empty(&self, stream: &Stream) -> bool {
         self.written.count(stream).files == 0
@@ -57,11 +52,14 @@ impl<'j> Outputs<'j> {
         act: impl FnOnce(&Directory, &mut Records) -> std::result::Result<(), IoError>,
     ) -> Result<()> {
         let (world, directory) = (&self.job.world, &self.directory);
-        let done = self.records.as_mut().map_or(Ok(()), |records| {
-            directory.confirm_claim()?;
-            act(directory, records)
-        });
-        agree(world, done.map_err(|error| Error::failed(world.tag(error))))
+        let what = format!("writing into {}", directory.path().display());
+        self.job.watchdog.during(what, 0.0, || {
+            let done = self.records.as_mut().map_or(Ok(()), |records| {
+                directory.confirm_claim()?;
+                act(directory, records)
+            });
+            agree(world, done.map_err(|error| Error::failed(world.tag(error))))
+        })
     }
 
     /// Adds a row to the history, unless this step has one.
@@ -141,9 +139,8 @@ impl<'j> Outputs<'j> {
         Ok(path)
     }
 
-    /// Writes a checkpoint, then removes the oldest. Returns its path and the time that it took.
-    pub fn checkpoint(&mut self, simulation: &Simulation<'_>) -> Result<(PathBuf, Duration)> {
-        let began = Instant::now();
+    /// Writes a checkpoint, then removes the oldest. Returns its path.
+    pub fn checkpoint(&mut self, simulation: &Simulation<'_>) -> Result<PathBuf> {
         let state = RunState {
             clock: simulation.clock(),
             totals: simulation.totals(),
@@ -167,7 +164,7 @@ impl<'j> Outputs<'j> {
             surplus.try_for_each(|old| directory.remove(&old).map(drop))
         })?;
         log::info!("wrote {}", path.display());
-        Ok((path, began.elapsed()))
+        Ok(path)
     }
 
     fn write(
@@ -194,6 +191,7 @@ impl<'j> Outputs<'j> {
             fields: &names,
             storage: stream.storage,
         };
+        let watchdog = &self.job.watchdog;
         let owned = view.owned_by(&simulation.block());
         let write = || {
             let merges = view.factors != [1; 3];
@@ -224,9 +222,10 @@ impl<'j> Outputs<'j> {
                 &contents,
                 &owned,
                 &sample,
+                &|error| watchdog.record_failure(error),
             )
         };
-        let written = (self.job.watchdog).during_io(
+        let written = watchdog.during_io(
             format!("writing {}", path.display()),
             stream.file_bytes(&plan.grid),
             write,

@@ -1,11 +1,16 @@
-//! The time that a job may take, and how early it must stop.
+//! The time that a job may run, and how early it must stop. Suspended time does not count.
 
 use std::process::{Command, Stdio};
-use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant, SystemTime};
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, SystemTime};
+
+use splitmhd_domain::Stopwatch;
 
 /// Bytes per second that a checkpoint is assumed to reach until one has been timed.
 const ASSUMED_WRITE_RATE: f64 = 1e8;
+
+/// After this much suspended time, SLURM is asked for the limit again.
+const LONG_SUSPENSION: Duration = Duration::from_secs(2);
 
 /// What the time limit asks of a job.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,17 +24,23 @@ pub(super) enum Urgency {
 /// How long a job's steps and writes take.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Timings {
-    pub last_step: Duration,
+    pub last_step: Option<Duration>,
+    pub usual_step: Duration,
     pub slowest_snapshot: Duration,
     pub slowest_checkpoint: Option<Duration>,
     pub checkpoint_bytes: u128,
 }
 
 impl Timings {
+    /// One long step, as when the ranks wake from a suspension one by one, foretells nothing.
+    pub fn note_step(&mut self, took: Duration) {
+        self.usual_step = took.min(self.last_step.replace(took).unwrap_or(took));
+    }
+
     /// The end of a job is three steps from its next chance to ask, and any may write files.
     pub fn urgency(&self, elapsed: Duration, limit: Duration) -> Urgency {
         let is_near = |checkpoint: Duration| {
-            let to_stop = 4 * self.last_step + 2 * (checkpoint + self.slowest_snapshot);
+            let to_stop = 4 * self.usual_step + 2 * (checkpoint + self.slowest_snapshot);
             elapsed + to_stop + reserve(limit) >= limit
         };
         let assumed = Duration::from_secs_f64(self.checkpoint_bytes as f64 / ASSUMED_WRITE_RATE);
@@ -45,48 +56,75 @@ fn reserve(limit: Duration) -> Duration {
     (limit / 20).clamp(Duration::from_secs(1), Duration::from_secs(60))
 }
 
-/// The times allowed since the process began.
+/// The limit of `--walltime` and of SLURM's variable, which every rank knows, for a job that has
+/// existed for `age`.
+fn stated(walltime: Option<Duration>, age: Duration) -> Option<Duration> {
+    let end = std::env::var("SLURM_JOB_END_TIME").ok();
+    let by_slurm = end.and_then(|end| end.parse().ok()).map(|end| {
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        Duration::from_secs(end).saturating_sub(now.saturating_sub(age))
+    });
+    walltime.into_iter().chain(by_slurm).min()
+}
+
+/// A time at which a healthy job that begins now is ending, and a stalled one can still end itself.
+pub(super) fn deadline(walltime: Option<Duration>) -> Option<Duration> {
+    let limit = stated(walltime, Duration::ZERO)?;
+    Some(limit.saturating_sub((reserve(limit) / 2).max(Duration::from_secs(2))))
+}
+
+/// The running time that the job is allowed.
 pub(super) struct TimeLimit {
-    pub began: Instant,
-    /// By `--walltime` and SLURM's variable, which every rank knows.
+    stopwatch: Stopwatch,
     stated: Option<Duration>,
-    /// By `squeue`, once it has answered rank 0.
-    asked: Arc<OnceLock<Duration>>,
+    /// What `squeue` last said, and the answer that is on its way.
+    by_squeue: Option<Duration>,
+    answer: Option<Receiver<Duration>>,
+    /// The suspended time when the limit was last found.
+    suspended: Duration,
 }
 
 impl TimeLimit {
-    pub fn new(began: Instant, walltime: Option<Duration>, may_ask: bool) -> Self {
-        let variable = |name| std::env::var(name).ok();
-        let end = variable("SLURM_JOB_END_TIME").and_then(|end| end.parse().ok());
-        let by_slurm = end.map(|end| {
-            let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-            (began.elapsed()).saturating_add(Duration::from_secs(end).saturating_sub(now))
+    pub fn new(stopwatch: &Stopwatch, walltime: Option<Duration>, is_root: bool) -> Self {
+        let suspended = stopwatch.suspended();
+        let mut limit = Self {
+            stopwatch: stopwatch.clone(),
+            stated: stated(walltime, stopwatch.elapsed() + suspended),
+            by_squeue: None,
+            answer: None,
+            suspended,
+        };
+        // SLURM before 23.02 does not set the variable.
+        if is_root && stated(None, Duration::ZERO).is_none() {
+            limit.ask();
+        }
+        limit
+    }
+
+    /// For rank 0 alone.
+    pub fn allowed(&mut self) -> Option<Duration> {
+        // SLURM moves the job's end after a suspension of its own, but not after anyone else's.
+        let suspended = self.stopwatch.suspended();
+        if suspended > self.suspended + LONG_SUSPENSION {
+            self.suspended = suspended;
+            self.ask();
+        }
+        let answer = (self.answer.as_ref()).and_then(|answer| answer.try_recv().ok());
+        self.by_squeue = answer.or(self.by_squeue);
+        self.stated.into_iter().chain(self.by_squeue).min()
+    }
+
+    /// Asks from a thread, since a busy controller must not hold up the run.
+    fn ask(&mut self) {
+        let Ok(job) = std::env::var("SLURM_JOB_ID") else {
+            return;
+        };
+        let ((sender, answer), stopwatch) = (mpsc::channel(), self.stopwatch.clone());
+        self.answer = Some(answer);
+        std::thread::spawn(move || match ask_squeue(&job) {
+            Some(left) => drop(sender.send(stopwatch.elapsed() + left)),
+            None => log::info!("squeue gives no time limit for job {job}"),
         });
-        let asked = Arc::<OnceLock<Duration>>::default();
-        if let Some(job) = variable("SLURM_JOB_ID").filter(|_| may_ask && end.is_none()) {
-            // SLURM before 23.02 must be asked, and a busy controller must not hold up the run.
-            let asked = asked.clone();
-            std::thread::spawn(move || match ask_squeue(&job) {
-                Some(left) => drop(asked.set(began.elapsed() + left)),
-                None => log::info!("squeue gives no time limit for job {job}"),
-            });
-        }
-        Self {
-            began,
-            stated: walltime.into_iter().chain(by_slurm).min(),
-            asked,
-        }
-    }
-
-    pub fn allowed(&self) -> Option<Duration> {
-        self.stated.iter().chain(self.asked.get()).min().copied()
-    }
-
-    /// A time at which a healthy job is ending, and a stalled one can still end itself in time.
-    pub fn deadline(&self) -> Option<Instant> {
-        let limit = self.stated?;
-        let margin = (reserve(limit) / 2).max(Duration::from_secs(2));
-        self.began.checked_add(limit.saturating_sub(margin))
     }
 }
 

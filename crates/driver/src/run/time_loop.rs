@@ -8,7 +8,7 @@ use splitmhd_simulation::{
 };
 
 use super::outputs::Outputs;
-use super::watch::Watch;
+use super::triggers::Triggers;
 use crate::console::Progress;
 
 /// Why a run stops early.
@@ -48,7 +48,7 @@ struct Due {
 struct TimeLoop<'j> {
     simulation: Simulation<'j>,
     outputs: Outputs<'j>,
-    watch: Watch,
+    triggers: Triggers,
     watchdog: &'j Watchdog,
     output_time: Duration,
     last_checkpoint: PathBuf,
@@ -59,7 +59,7 @@ struct TimeLoop<'j> {
 pub(super) fn run<'j>(
     simulation: Simulation<'j>,
     outputs: Outputs<'j>,
-    watch: Watch,
+    triggers: Triggers,
     watchdog: &'j Watchdog,
     is_branch: bool,
 ) -> Result<()> {
@@ -68,7 +68,7 @@ pub(super) fn run<'j>(
     let mut state = TimeLoop {
         simulation,
         outputs,
-        watch,
+        triggers,
         watchdog,
         output_time: Duration::ZERO,
         last_checkpoint: PathBuf::new(),
@@ -152,13 +152,10 @@ impl TimeLoop<'_> {
         let mut progress = Progress::new(clock.step, clock.last_step(end));
         while self.simulation.time() < end {
             let from = self.simulation.clock().nearest_until(end);
-            let (requests, stepping) = (
-                self.watch.requests(self.outputs.directory()),
-                Instant::now(),
-            );
-            let stepped = self.simulation.advance(end, requests);
+            let (requests, began) = (self.triggers.requests(), self.watchdog.stopwatch.elapsed());
+            let stepped = (self.watchdog).during_step(|| self.simulation.advance(end, requests));
             stepped.map_err(|error| self.post_mortem(error))?;
-            self.watch.note_step(stepping.elapsed());
+            self.triggers.note_step(began);
             progress.show(&self.simulation);
 
             let clock = self.simulation.clock();
@@ -183,11 +180,14 @@ impl TimeLoop<'_> {
             }
 
             // A failed state must never become a checkpoint.
-            let settled = self.simulation.settle();
+            let settled = self.watchdog.during_step(|| self.simulation.settle());
             settled.map_err(|error| self.post_mortem(error))?;
             let mut requests = std::mem::take(&mut self.simulation.requests);
             let stop = Stop::first_of(requests, out_of_steps).filter(|_| !is_last);
             due.checkpoint |= requests.checkpoint || stop.is_some();
+            if stop.is_some() || is_last {
+                self.watchdog.lift_deadline();
+            }
             self.write(due)?;
             if stop.is_some() {
                 // It may have come after the last look, and outranks a signal.
@@ -205,20 +205,21 @@ impl TimeLoop<'_> {
     }
 
     fn write(&mut self, due: Due) -> Result<()> {
-        let began = Instant::now();
+        let stopwatch = &self.watchdog.stopwatch;
+        let began = stopwatch.elapsed();
         if due.history {
             self.outputs.history(&self.simulation)?;
         }
         for place in due.streams {
             self.outputs.stream(&self.simulation, place)?;
-            self.watch.note_snapshot(began.elapsed());
+            self.triggers.note_snapshot(began);
         }
         if due.checkpoint {
-            let (path, took) = self.outputs.checkpoint(&self.simulation)?;
-            self.last_checkpoint = path;
-            self.watch.note_checkpoint(took);
+            let began = stopwatch.elapsed();
+            self.last_checkpoint = self.outputs.checkpoint(&self.simulation)?;
+            self.triggers.note_checkpoint(began);
         }
-        self.output_time += began.elapsed();
+        self.output_time += stopwatch.elapsed() - began;
         Ok(())
     }
 

@@ -1,4 +1,4 @@
-//! Sees to it that `mpirun` ends after a stall.
+//! Makes sure that `mpirun` ends after a stall.
 //!
 //! When a rank exits, `mpirun` ends the job, but then waits for every host to confirm that. If one
 //! is cut off, it holds the allocation until TCP gives up.

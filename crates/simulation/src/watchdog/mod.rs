@@ -1,82 +1,110 @@
 //! Ends a job that has stopped making progress.
 //!
-//! Each rank has a thread that watches its [`Pulse`], and never calls MPI. When that falls silent,
-//! the [`sentry`] signs the roll in the output directory. The [`finding`] from all signatures and
-//! the job's [`patience`] then decide whether the process exits, on which the [`launcher`] ends the
-//! other ranks.
+//! Each rank has a [`monitor`] thread, which never calls MPI. When the rank's [`Progress`] stops,
+//! it publishes a heartbeat in the output directory, with the [`limit`] that suits what the rank is
+//! doing. The longest of these holds for all ranks. Once it has passed, one rank prints a
+//! [`message`] and exits, on which the [`launcher`] ends the others.
 //!
-//! [`Pulse`]: splitmhd_domain::Pulse
+//! [`Progress`]: splitmhd_domain::Progress
 
-mod finding;
 mod launcher;
-mod patience;
-mod sentry;
-mod situation;
+mod limit;
+mod message;
+mod monitor;
+mod state;
 
-use std::sync::{Arc, Mutex};
-use std::time::Instant;
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Duration;
 
-use splitmhd_domain::World;
-use splitmhd_io::Roll;
+use splitmhd_domain::{Stopwatch, World};
+use splitmhd_io::ClaimFile;
 
-use situation::{Activity, Situation, lock};
+use state::{Activity, State};
 
 /// Bytes per second below which a file system is not taken to be working.
 const SLOWEST_FILE_RATE: f64 = 5e7;
 
-/// The main thread's side. The watch ends when the last copy is dropped.
+/// The main thread's side. The monitor ends when the last copy is dropped.
 #[derive(Clone)]
-pub struct Watchdog(Arc<Mutex<Situation>>);
+pub struct Watchdog {
+    state: Arc<Mutex<State>>,
+    /// The job's running time, by which all its limits are measured.
+    pub stopwatch: Stopwatch,
+}
 
 impl Watchdog {
-    /// From the `deadline` on, the job is about to be ended anyway, and waits only briefly.
-    pub fn start(deadline: Option<Instant>) -> std::io::Result<Self> {
-        let situation = Arc::new(Mutex::new(Situation {
+    /// After the running time `deadline`, the job is about to be killed, so a stall ends it sooner.
+    pub fn start(deadline: Option<Duration>) -> std::io::Result<Self> {
+        let state = Arc::new(Mutex::new(State {
             deadline,
-            ..Situation::default()
+            ..State::default()
         }));
-        let watched = Arc::downgrade(&situation);
+        let stopwatch = Stopwatch::start()?;
+        let (watched, clock) = (Arc::downgrade(&state), stopwatch.clone());
         let thread = std::thread::Builder::new().name("watchdog".into());
-        thread.spawn(move || sentry::keep_watch(&watched))?;
-        Ok(Self(situation))
+        thread.spawn(move || monitor::run(&watched, &clock))?;
+        Ok(Self { state, stopwatch })
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        state::lock(&self.state)
     }
 
     /// MPI has started.
     pub fn join(&self, world: &World) {
-        let mut situation = lock(&self.0);
-        (situation.rank, situation.hosts) = (world.rank(), Some(world.hosts().clone()));
-        situation.activity.what = "computing".into();
+        let mut state = self.state();
+        (state.rank, state.hosts) = (world.rank(), Some(world.hosts().clone()));
+        state.activity.what = "computing".into();
     }
 
     /// Sets `parallel.stall_seconds`.
     pub fn set_limit(&self, seconds: Option<f64>) {
-        lock(&self.0).limit = seconds;
+        self.state().stall_seconds = seconds;
+    }
+
+    /// The job has begun its last checkpoint, which the deadline must not cut short.
+    pub fn lift_deadline(&self) {
+        self.state().deadline = None;
     }
 
     /// The job has claimed a directory, or given it up.
-    pub fn set_roll(&self, roll: Option<Roll>) {
-        lock(&self.0).roll = roll;
+    pub fn set_claim(&self, claim: Option<ClaimFile>) {
+        self.state().claim = claim;
     }
 
     /// The run has reached this step and time.
     pub fn note_step(&self, step: u64, time: f64) {
-        lock(&self.0).reached = Some((step, time));
+        self.state().reached = Some((step, time));
+    }
+
+    /// Runs a part of a time step. That uses no files, so a wait in it is a wait for a message.
+    pub fn during_step<T>(&self, act: impl FnOnce() -> T) -> T {
+        self.state().is_stepping = true;
+        let result = act();
+        self.state().is_stepping = false;
+        result
     }
 
     /// Runs `act`, which a message calls `what`, and which may take `seconds` longer than usual.
     pub fn during<T>(&self, what: impl Into<String>, seconds: f64, act: impl FnOnce() -> T) -> T {
         let activity = Activity {
             what: what.into(),
-            allowance: seconds,
+            extra_seconds: seconds,
         };
-        let outer = std::mem::replace(&mut lock(&self.0).activity, activity);
+        let outer = std::mem::replace(&mut self.state().activity, activity);
         let result = act();
-        lock(&self.0).activity = outer;
+        self.state().activity = outer;
         result
     }
 
     /// The same for work on a file of `bytes`.
     pub fn during_io<T>(&self, what: impl Into<String>, bytes: u128, act: impl FnOnce() -> T) -> T {
         self.during(what, bytes as f64 / SLOWEST_FILE_RATE, act)
+    }
+
+    /// Leaves a summary with an `error` that the other ranks cannot be told about.
+    pub fn record_failure(&self, error: &str) {
+        let state = self.state().clone();
+        monitor::write_summary(&state, None, error);
     }
 }

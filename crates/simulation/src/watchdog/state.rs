@@ -1,20 +1,21 @@
-//! What the main thread tells the watching one.
+//! What the main thread tells the monitor.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::Duration;
 
 use splitmhd_domain::Hosts;
-use splitmhd_io::Roll;
+use splitmhd_io::ClaimFile;
 
 #[derive(Clone, Default)]
-pub(super) struct Situation {
+pub(super) struct State {
     pub rank: usize,
     /// Unknown until MPI has started.
     pub hosts: Option<Hosts>,
     pub activity: Activity,
-    pub limit: Option<f64>,
-    pub deadline: Option<Instant>,
-    pub roll: Option<Roll>,
+    pub is_stepping: bool,
+    pub stall_seconds: Option<f64>,
+    pub deadline: Option<Duration>,
+    pub claim: Option<ClaimFile>,
     /// The step and the time, once the job has begun to write results.
     pub reached: Option<(u64, f64)>,
 }
@@ -23,19 +24,19 @@ pub(super) struct Situation {
 pub(super) struct Activity {
     /// Completes "stalled while".
     pub what: String,
-    /// Seconds that it may take beyond the usual.
-    pub allowance: f64,
+    /// How much longer than usual it may take.
+    pub extra_seconds: f64,
 }
 
 impl Default for Activity {
     fn default() -> Self {
         Self {
             what: "starting MPI".into(),
-            allowance: 0.0,
+            extra_seconds: 0.0,
         }
     }
 }
 
-pub(super) fn lock(situation: &Mutex<Situation>) -> MutexGuard<'_, Situation> {
-    situation.lock().unwrap_or_else(PoisonError::into_inner)
+pub(super) fn lock(state: &Mutex<State>) -> MutexGuard<'_, State> {
+    state.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,11 +1,11 @@
-//! Signs of life of the thread that calls MPI, for another thread to watch.
+//! The progress of the thread that calls MPI, for another thread to watch.
 //!
 //! Only operations that involve the other ranks count as progress, so all ranks fall silent
 //! together.
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-static BEATS: AtomicU64 = AtomicU64::new(0);
+static OPERATIONS: AtomicU64 = AtomicU64::new(0);
 static EXCHANGES: AtomicU64 = AtomicU64::new(0);
 static AWAITED: AtomicUsize = AtomicUsize::new(0);
 
@@ -16,8 +16,8 @@ pub enum Awaited {
     Nothing,
     /// A collective operation.
     AllRanks,
-    /// A collective operation on a file, which may wait for ranks or for the disk.
-    SharedFile,
+    /// Work on a file, which may wait for other ranks or for the disk.
+    File,
     /// Ghost cells to or from this rank.
     Neighbour(usize),
 }
@@ -28,7 +28,7 @@ impl Awaited {
         match self {
             Self::Nothing => 0,
             Self::AllRanks => 1,
-            Self::SharedFile => 2,
+            Self::File => 2,
             Self::Neighbour(rank) => 3 + rank,
         }
     }
@@ -38,7 +38,7 @@ impl Awaited {
         match code {
             0 => Self::Nothing,
             1 => Self::AllRanks,
-            2 => Self::SharedFile,
+            2 => Self::File,
             _ => Self::Neighbour(code - 3),
         }
     }
@@ -48,27 +48,27 @@ impl Awaited {
         let outer = AWAITED.swap(self.code(), Relaxed);
         let result = wait();
         AWAITED.store(outer, Relaxed);
-        BEATS.fetch_add(1, Relaxed);
+        OPERATIONS.fetch_add(1, Relaxed);
         result
     }
 }
 
 /// The state of this process at one moment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Pulse {
-    /// Rises with any progress.
-    pub beats: u64,
+pub struct Progress {
+    /// Operations with other ranks that have completed or begun.
+    pub operations: u64,
     /// Exchanges of ghost cells begun. The ranks that are furthest behind are nearest a fault.
     pub exchanges: u64,
     /// What it is waiting for.
     pub awaited: Awaited,
 }
 
-impl Pulse {
+impl Progress {
     /// The present state. Any thread may ask.
     pub fn now() -> Self {
         Self {
-            beats: BEATS.load(Relaxed),
+            operations: OPERATIONS.load(Relaxed),
             exchanges: EXCHANGES.load(Relaxed),
             awaited: Awaited::from_code(AWAITED.load(Relaxed)),
         }
@@ -77,5 +77,5 @@ impl Pulse {
 
 pub(crate) fn count_exchange() {
     EXCHANGES.fetch_add(1, Relaxed);
-    BEATS.fetch_add(1, Relaxed);
+    OPERATIONS.fetch_add(1, Relaxed);
 }
