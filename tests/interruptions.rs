@@ -1,6 +1,5 @@
 //! Runs that are signalled, stopped by a file or a time limit, killed, or met by a rival.
 
-use std::os::unix::fs::PermissionsExt;
 use std::time::{Duration, SystemTime};
 
 use rand::{Rng, SeedableRng, rngs::SmallRng};
@@ -130,16 +129,7 @@ fn time_limits_stop_a_run() {
     let job = endless(&sandbox, "").env("SLURM_JOB_END_TIME", &end.to_string());
     assert_stopped(&sandbox, job.spawn(), "walltime");
 
-    sandbox.write(
-        "squeue",
-        "#!/bin/sh\necho '7_1 8 9:00:00'\necho '7_2 7 0:02'\n",
-    );
-    std::fs::set_permissions(sandbox.path("squeue"), PermissionsExt::from_mode(0o755)).unwrap();
-    let path = format!(
-        "{}:{}",
-        sandbox.path("").display(),
-        std::env::var("PATH").unwrap()
-    );
+    let path = sandbox.path_with_command("squeue", "echo '7_1 8 9:00:00'; echo '7_2 7 0:02'");
     let job = endless(&sandbox, "")
         .env("SLURM_JOB_ID", "7")
         .env("PATH", &path);

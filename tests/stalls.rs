@@ -28,6 +28,10 @@ fn the_other_ranks_name_a_frozen_rank_0_and_the_run_resumes() {
         [&summary["status"], &summary["stop_reason"]],
         ["failed", "stall"]
     );
+    // NFS would lose some of what several hosts write into one file.
+    let files = sandbox.contents("out");
+    let of_the_job = || (files.iter()).filter(|(name, _)| name.starts_with(".splitmhd-job-"));
+    assert!(of_the_job().count() >= 3 && of_the_job().all(|(_, bytes)| bytes.is_empty()));
     sandbox.splitmhd("scaling out").exits(2).says("is left out");
 
     endless(&sandbox, "--walltime 00:00:01")
@@ -39,6 +43,26 @@ fn the_other_ranks_name_a_frozen_rank_0_and_the_run_resumes() {
             .iter()
             .all(|name| !name.starts_with('.'))
     );
+}
+
+#[test]
+fn a_frozen_rank_and_a_write_that_never_ends_are_told_apart() {
+    let sandbox = Sandbox::new();
+    let mut job = (endless(&sandbox, "").mocked("MOCK_CLOCK_SPEED=9").ranks(2)).spawn();
+    job.wait_for_log(" cell steps/s", 1);
+    kill_process(job.rank_processes()[1], Signal::STOP).unwrap();
+    let ended = job.exits(1);
+    let seconds = ended.stderr.split("stalled for ").nth(1).unwrap();
+    let seconds: u32 = seconds.split(' ').next().unwrap().parse().unwrap();
+    assert!((40..600).contains(&seconds), "{ended}");
+    ended.says("No sign of life from rank 1 on ");
+
+    sandbox.write("slow", "");
+    let ended = endless(&sandbox, "--set parallel.stall_seconds=4")
+        .mocked("MOCK_SLOW=fsync MOCK_WHILE=slow")
+        .ranks(2)
+        .exits(1);
+    ended.says("while writing out/").says("waits for a file");
 }
 
 #[test]

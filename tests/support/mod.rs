@@ -1,9 +1,11 @@
 //! A scratch directory in which to launch `splitmhd`, and readers for what it leaves there.
 
 mod launch;
+mod mock;
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 pub use launch::{Launch, Running};
@@ -52,6 +54,17 @@ impl Sandbox {
 
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    /// A value for `PATH` under which the command `name` runs this shell `script`.
+    pub fn path_with_command(&self, name: &str, script: &str) -> String {
+        self.write(name, &format!("#!/bin/sh\n{script}\n"));
+        fs::set_permissions(self.path(name), PermissionsExt::from_mode(0o755)).unwrap();
+        format!(
+            "{}:{}",
+            self.0.path().display(),
+            std::env::var("PATH").unwrap()
+        )
     }
 
     /// A launch of `splitmhd` with `arguments`, which are split at spaces.

@@ -39,7 +39,7 @@ impl<'a> BlockReader<'a> {
         };
         let own = format!("{:?} {:?}", reader.file.names(), reader.checksums);
         let is_same = world.first_text(Some(&own)) == Some(own);
-        reader.refuse_dissent(0, (!is_same).then(|| world.rank()), "its fields")?;
+        reader.refuse_difference(0, (!is_same).then(|| world.rank()), "its fields")?;
         Ok(reader)
     }
 
@@ -81,19 +81,19 @@ impl<'a> BlockReader<'a> {
             return Ok(());
         }
         let shares = world.gather(&[own]);
-        for witness in world
+        for reference in world
             .hosts()
             .near_and_far()
             .iter()
             .filter_map(|ranks| ranks.first())
         {
-            self.cross_examine(name, &shares, *witness)?;
+            self.compare_readers(name, &shares, *reference)?;
         }
         Err(file.damaged(name))
     }
 
     /// Has one rank read every block of a field again, to find a rank that read it otherwise.
-    fn cross_examine(&self, name: &str, shares: &[u64], witness: usize) -> Result<(), IoError> {
+    fn compare_readers(&self, name: &str, shares: &[u64], reference: usize) -> Result<(), IoError> {
         let find = || {
             for (rank, &share) in shares.iter().enumerate() {
                 if self.file.sum(name, &self.slabs(rank))? != share {
@@ -102,31 +102,31 @@ impl<'a> BlockReader<'a> {
             }
             Ok(None)
         };
-        let found = (self.world.rank() == witness)
+        let found = (self.world.rank() == reference)
             .then(find)
             .unwrap_or(Ok(None));
-        self.refuse_dissent(
-            witness,
+        self.refuse_difference(
+            reference,
             agree(self.world, found)?,
             &format!("/fields/{name}"),
         )
     }
 
-    /// Fails on every rank if any knows of a `dissenter`, which disagrees with `witness`.
-    fn refuse_dissent(
+    /// Fails on every rank if any knows of a `differing` rank, which disagrees with `reference`.
+    fn refuse_difference(
         &self,
-        witness: usize,
-        dissenter: Option<usize>,
+        reference: usize,
+        differing: Option<usize>,
         part: &str,
     ) -> Result<(), IoError> {
-        let first = (self.world).min(dissenter.map_or(f64::INFINITY, |rank| rank as f64));
+        let first = (self.world).min(differing.map_or(f64::INFINITY, |rank| rank as f64));
         if first.is_infinite() {
             return Ok(());
         }
         Err(IoError::Differs {
             path: self.file.path.clone(),
             part: part.to_owned(),
-            readers: [witness, first as usize].map(|rank| self.world.hosts().describe(rank)),
+            readers: [reference, first as usize].map(|rank| self.world.hosts().describe(rank)),
         })
     }
 

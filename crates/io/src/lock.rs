@@ -18,7 +18,7 @@ use crate::error::{During, IoError};
 const NAME: &str = ".splitmhd.lock";
 
 /// Ranks outlive a killed `mpirun` by a second or so.
-const PATIENCE: Duration = Duration::from_secs(3);
+const LONGEST_WAIT: Duration = Duration::from_secs(3);
 
 /// The type that `statfs` gives for NFS.
 const NFS: i128 = 0x6969;
@@ -42,7 +42,7 @@ impl Lock {
                     "cannot lock {} ({error}); make sure that no other job writes there",
                     directory.display()
                 ),
-                _ if began.elapsed() < PATIENCE => {
+                _ if began.elapsed() < LONGEST_WAIT => {
                     std::thread::sleep(Duration::from_millis(50));
                     continue;
                 }

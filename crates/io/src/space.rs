@@ -16,6 +16,9 @@ use crate::partial::{discard, partial_path};
 const PROBE_BYTES: usize = 16 << 10;
 /// A write that makes no progress for this long is suspected of having filled the disk.
 const PROBE_EVERY: Duration = Duration::from_secs(1);
+/// One whose space is reserved should finish even so, but copy-on-write file systems may break that
+/// promise.
+const PROBE_EVERY_IF_RESERVED: Duration = Duration::from_secs(15);
 
 /// Creates an empty file at `path` if the disk and the process's limits allow it `bytes`.
 pub(crate) fn check_room(path: &Path, bytes: u64) -> io::Result<()> {
@@ -54,22 +57,26 @@ pub fn full_disk_error(path: &Path) -> Option<io::Error> {
     written.err().filter(|error| full.contains(&error.kind()))
 }
 
-/// Runs a collective `write` of the file at `path`. If the disk fills, parallel HDF5 can deadlock
+/// Runs a collective `write` of the file at the absolute `path`. If the disk fills, parallel HDF5 can deadlock
 /// in place of returning an error. Another thread then calls `on_full`, which must end the job.
 pub(crate) fn guard<T>(
     path: &Path,
+    is_reserved: bool,
     on_full: impl FnOnce(io::Error) + Send,
     write: impl FnOnce() -> T,
 ) -> io::Result<T> {
-    // The write may change the working directory.
-    let path = std::path::absolute(path)?;
-    let (_writing, ended) = mpsc::channel::<()>();
+    let (writing, ended) = mpsc::channel::<()>();
+    let interval = if is_reserved {
+        PROBE_EVERY_IF_RESERVED
+    } else {
+        PROBE_EVERY
+    };
     let watch = move || {
         let mut seen = Progress::now().operations;
-        while ended.recv_timeout(PROBE_EVERY) == Err(RecvTimeoutError::Timeout) {
+        while ended.recv_timeout(interval) == Err(RecvTimeoutError::Timeout) {
             let is_stuck = move || Progress::now().operations == seen;
             if is_stuck()
-                && let Some(error) = full_disk_error(&path)
+                && let Some(error) = full_disk_error(path)
                 && is_stuck()
             {
                 return on_full(error);
@@ -78,7 +85,8 @@ pub(crate) fn guard<T>(
         }
     };
     std::thread::scope(move |scope| {
-        let _writing = _writing;
+        // Dropping this ends the other thread.
+        let _writing = writing;
         std::thread::Builder::new().spawn_scoped(scope, watch)?;
         Ok(write())
     })

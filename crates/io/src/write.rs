@@ -6,6 +6,7 @@
 use std::io::Write;
 use std::mem::ManuallyDrop;
 use std::path::Path;
+use std::time::Duration;
 
 use hdf5::Dataset;
 use rustix::fs::Access;
@@ -25,6 +26,8 @@ use crate::{checksum, skeleton};
 
 /// Parts of Open MPI keep a path, with a suffix, in 256 bytes.
 const LONGEST_PATH: usize = 200;
+
+const WAIT_FOR_FIRST_REPORT: Duration = Duration::from_secs(2);
 
 /// Fills a buffer with the values of a field, given by its place in the list, in a region.
 type Source<'a> = &'a (dyn Fn(usize, &Region, &mut [f64]) + 'a);
@@ -54,15 +57,6 @@ pub fn write_snapshot(
 ) -> Result<Vec<OutOfRange>, IoError> {
     let name = world.first_text(Some(&fresh_name(PARTIAL)));
     let partial = path.with_file_name(name.expect("every rank has a name"));
-    // The working directory may be another one when a failure is reported.
-    let absolute = std::path::absolute(&partial).unwrap_or_else(|_| partial.clone());
-    let tag = world.tag("");
-    let report = |error: IoError| {
-        let message = format!("{tag}{error}");
-        let _ = std::io::stderr().write_all(format!("error: {message}\n").as_bytes());
-        discard(&absolute);
-        record_failure(&message);
-    };
     let write = || {
         let is_reserved = on_root(world, || {
             directory.confirm_claim()?;
@@ -74,23 +68,11 @@ pub fn write_snapshot(
                 Awaited::File.during(|| write_fields(world, name, contents, block, values))
             })
         };
-        let written = if world.size() > 1 && is_reserved == Some(false) {
-            let on_full = |cause| {
-                report(IoError::access("write", path, &cause));
-                exit_at_once()
-            };
-            let guarded = space::guard(&partial, on_full, write_values);
-            guarded.unwrap_or_else(|error| Err(error.to_string().into()))
+        let out_of_range = if world.size() == 1 {
+            write_values().during("write", path)?
         } else {
-            write_values()
-        };
-        let out_of_range = match written.during("write", path) {
-            Ok(out_of_range) => out_of_range,
-            Err(error) if world.size() == 1 => return Err(error),
-            Err(error) => {
-                report(root_cause(directory, path).err().unwrap_or(error));
-                world.abort()
-            }
+            let files = (directory, partial.as_path(), path);
+            write_or_abort(world, files, is_reserved, record_failure, write_values)
         };
         let sync = || {
             std::fs::File::options()
@@ -118,6 +100,45 @@ pub fn write_snapshot(
             cause
         })?;
         Err(error)
+    })
+}
+
+/// Runs a collective `write` into the `partial` file. Only rank 0 knows whether it `is_reserved`.
+fn write_or_abort<T>(
+    world: &World,
+    (directory, partial, path): (&Directory, &Path, &Path),
+    is_reserved: Option<bool>,
+    record_failure: &(dyn Fn(&str) + Sync),
+    write: impl FnOnce() -> hdf5::Result<T>,
+) -> T {
+    // The write may change the working directory.
+    let partial = &std::path::absolute(partial).unwrap_or_else(|_| partial.to_owned());
+    let tag = world.tag("");
+    let report = |error: IoError| {
+        let message = format!("{tag}{error}");
+        let _ = std::io::stderr().write_all(format!("error: {message}\n").as_bytes());
+        discard(partial);
+        record_failure(&message);
+    };
+    let on_full = |cause| {
+        report(IoError::access("write", path, &cause));
+        exit_at_once()
+    };
+    let written = match is_reserved {
+        Some(is_reserved) => space::guard(partial, is_reserved, on_full, write),
+        None => Ok(write()),
+    };
+    let written = written
+        .during("write", path)
+        .and_then(|written| written.during("write", path));
+    written.unwrap_or_else(|error| {
+        let cause = root_cause(directory, path).err();
+        // A rank that has discarded the file saw the cause, and is about to end the job.
+        if cause.is_none() && !partial.metadata().is_ok_and(|file| file.len() > 0) {
+            std::thread::sleep(WAIT_FOR_FIRST_REPORT);
+        }
+        report(cause.unwrap_or(error));
+        world.abort()
     })
 }
 

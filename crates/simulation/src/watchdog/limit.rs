@@ -25,7 +25,7 @@ pub(super) fn heartbeat_delay(state: &State) -> f64 {
     set.min(FOR_A_MESSAGE) / 4.0
 }
 
-pub(super) fn is_message(awaited: Awaited) -> bool {
+fn is_message(awaited: Awaited) -> bool {
     matches!(awaited, Awaited::AllRanks | Awaited::Neighbour(_))
 }
 

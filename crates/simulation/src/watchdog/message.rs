@@ -3,7 +3,6 @@
 use splitmhd_domain::{Awaited, Hosts};
 use splitmhd_io::Heartbeat;
 
-use super::limit::is_message;
 use super::state::State;
 
 /// A message names this many ranks, and counts the rest.
@@ -42,7 +41,10 @@ pub(super) fn cause(heartbeats: &[Heartbeat], hosts: &Hosts) -> String {
     if let Some(absent) = names((0..hosts.ranks()).filter(is_absent).collect()) {
         return format!("No sign of life from {absent}.");
     }
-    let working = heartbeats.iter().filter(|beat| !is_message(beat.awaited));
+    if heartbeats.iter().all(|beat| beat.awaited == Awaited::File) {
+        return "Every rank is alive and waits for a file, so the file system or a link may be down.".into();
+    }
+    let working = (heartbeats.iter()).filter(|beat| beat.awaited == Awaited::Nothing);
     if let Some(working) = names(working.map(|beat| beat.rank).collect()) {
         return format!("Busy, or held up by the file system: {working}.");
     }

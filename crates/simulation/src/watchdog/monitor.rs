@@ -13,6 +13,7 @@ use super::{launcher, limit, message};
 const TICK: Duration = Duration::from_millis(100);
 /// The time that a rank leaves to a lower one, which should report the stall and end the job.
 const WAIT_FOR_LOWER_RANK: f64 = 10.0;
+const LONG_SUSPENSION: Duration = Duration::from_secs(10);
 /// The file system may be what hangs, so it is never waited for longer than this.
 const FILE_TIMEOUT: Duration = Duration::from_secs(5);
 
@@ -25,9 +26,10 @@ pub(super) fn run(watched: &Weak<Mutex<State>>, stopwatch: &Stopwatch) {
         };
         let (now, progress) = (stopwatch.elapsed().as_secs_f64(), Progress::now());
         monitor.observe(&state, progress, now);
+        monitor.note_suspension(stopwatch.suspended(), now);
         let own = monitor.heartbeat(&state, progress, now);
         monitor.publish(&state, own, now);
-        if let Some(message) = monitor.judge(&state, own, progress, now)
+        if let Some(message) = monitor.check_for_stall(&state, own, progress, now)
             && Progress::now().operations == progress.operations
         {
             end_process(&state, message);
@@ -45,6 +47,9 @@ struct Monitor {
     /// a slow rank's step, so that rank needs a heartbeat even while it exchanges ghost cells.
     overdue_since: f64,
     longest_pause: f64,
+    suspended: Duration,
+    /// When this rank last woke from a long suspension.
+    woke: Option<f64>,
     /// This rank's heartbeat in the directory, with the step at which it was published.
     published: Option<(Heartbeat, u64)>,
     next_publication: f64,
@@ -71,12 +76,21 @@ impl Monitor {
         }
     }
 
+    fn note_suspension(&mut self, suspended: Duration, now: f64) {
+        if suspended - std::mem::replace(&mut self.suspended, suspended) >= LONG_SUSPENSION {
+            self.woke = Some(now);
+        }
+    }
+
     fn heartbeat(&self, state: &State, progress: Progress, now: f64) -> Heartbeat {
-        let has_waited = now - self.silent_since >= limit::heartbeat_delay(state) / 2.0;
-        // Outside a step, any wait may be for a rank that is using the file system.
+        let delay = limit::heartbeat_delay(state);
+        let has_waited = now - self.silent_since >= delay / 2.0;
+        // The other ranks may still be suspended, so this wait says nothing about them.
+        let has_just_woken = (self.woke).is_some_and(|woke| self.silent_since < woke + delay);
         let (awaited, exchanges) = match progress.awaited {
-            _ if !has_waited => (Awaited::Nothing, 0),
+            _ if !has_waited || has_just_woken => (Awaited::Nothing, 0),
             Awaited::Nothing => (Awaited::Nothing, 0),
+            // Outside a step, any wait may be for a rank that is using the file system.
             _ if !state.is_stepping => (Awaited::File, 0),
             awaited => (awaited, progress.exchanges),
         };
@@ -115,7 +129,7 @@ impl Monitor {
     }
 
     /// The message for a stall, if the time has come for this rank to end the job.
-    fn judge(
+    fn check_for_stall(
         &mut self,
         state: &State,
         own: Heartbeat,
