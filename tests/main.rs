@@ -1,6 +1,7 @@
 //! End-to-end tests of the real binary, under a real `mpirun`. They form one test program, since
 //! each program costs a link.
 
+mod branches;
 mod commands;
 mod diagnostics;
 mod failures;
@@ -20,6 +21,7 @@ mod restarts;
 mod scaling;
 mod slow_jobs;
 mod stalls;
+mod streams;
 mod support;
 mod terms;
 mod validate;

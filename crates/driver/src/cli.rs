@@ -53,7 +53,7 @@ enum Command {
 pub(crate) fn main(custom: Option<Arc<dyn Problem>>) -> ExitCode {
     set_library_defaults();
     console::start();
-    let matches = command().try_get_matches();
+    let matches = command().try_get_matches_from(run::repeat_from_option(std::env::args_os()));
     let command = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli.command,
         Err(error) => return before_mpi(error.exit_code() as u8, || drop(error.print())),

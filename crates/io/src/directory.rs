@@ -1,5 +1,6 @@
 //! The names in an output directory, and safe ways to replace and remove its files.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::{self, ErrorKind::NotFound};
 use std::path::{Path, PathBuf};
@@ -16,6 +17,8 @@ use crate::partial::{PARTIAL, fresh_name};
 pub const CONFIG: &str = "config.yaml";
 /// Volume integrals and extrema against time.
 pub const HISTORY: &str = "history.csv";
+/// The run that this one was started from.
+pub const PARENT: &str = "parent.yaml";
 /// How the last job ended.
 pub const SUMMARY: &str = "summary.json";
 /// The file with which a user asks a run to stop.
@@ -31,7 +34,8 @@ pub struct Family<'a> {
 impl<'a> Family<'a> {
     /// The snapshots.
     pub const SNAPSHOTS: Self = Self::of("snapshot");
-    const CHECKPOINTS: Self = Self {
+    /// The checkpoints, which are numbered by their steps.
+    pub const CHECKPOINTS: Self = Self {
         stem: "checkpoint",
         least_digits: 9,
     };
@@ -62,16 +66,16 @@ impl<'a> Family<'a> {
         )
     }
 
+    /// The number in a file's name, if the file is one of these.
+    pub fn number_of(&self, name: &str) -> Option<u64> {
+        let digits = name.strip_prefix(self.stem)?.strip_prefix('_')?;
+        let number = digits.strip_suffix(".h5")?.parse().ok()?;
+        (self.name(number) == name).then_some(number)
+    }
+
     /// Its files in a directory with their numbers, oldest first.
     pub fn list(&self, directory: &Path) -> Result<Vec<(u64, PathBuf)>, IoError> {
-        let numbered = |name: &String| {
-            let digits = name
-                .strip_prefix(self.stem)?
-                .strip_prefix('_')?
-                .strip_suffix(".h5")?;
-            let number = digits.parse().ok()?;
-            (self.name(number) == *name).then(|| (number, directory.join(name)))
-        };
+        let numbered = |name: &String| Some((self.number_of(name)?, directory.join(name)));
         let mut files: Vec<_> = names_in(directory)?.iter().filter_map(numbered).collect();
         files.sort();
         Ok(files)
@@ -214,6 +218,20 @@ impl Directory {
             .map(|(_, path)| path)
             .chain(present)
             .collect())
+    }
+
+    /// The files that are numbered like a stream's, grouped by what would be its name.
+    pub fn numbered_files(&self) -> Result<BTreeMap<String, Vec<PathBuf>>, IoError> {
+        let mut families = BTreeMap::<_, Vec<_>>::new();
+        for name in names_in(&self.path)? {
+            if let Some((stem, _)) = name.rsplit_once('_')
+                && Family::of(stem).number_of(&name).is_some()
+            {
+                let files = families.entry(stem.to_owned()).or_default();
+                files.push(self.file(&name));
+            }
+        }
+        Ok(families)
     }
 
     /// Removes a file, and tells whether it was there.

@@ -31,7 +31,7 @@ pub use blocks::BlockReader;
 pub use claim::ClaimFile;
 pub use contents::{Contents, FORMAT_VERSION, Header, Storage};
 pub use directory::{
-    CONFIG, Directory, Family, HISTORY, STOP, SUMMARY, list_checkpoints, list_snapshots,
+    CONFIG, Directory, Family, HISTORY, PARENT, STOP, SUMMARY, list_checkpoints, list_snapshots,
 };
 pub use error::IoError;
 pub use field_file::FieldFile;
@@ -43,6 +43,6 @@ pub use partial::replace_file;
 pub use slab::SLAB_CELLS;
 pub use snapshot::Snapshot;
 pub use space::full_disk_error;
-pub use verify::{Verdict, judge};
+pub use verify::{Integrity, check_integrity};
 pub use write::{OutOfRange, write_snapshot};
 pub use xdmf::{Entry, Series};

@@ -14,9 +14,9 @@ use crate::snapshot::Snapshot;
 const BYTES_PER_READER: u64 = 16 << 20;
 const MOST_READERS: u64 = 64;
 
-/// What the ranks make of a file that all of them read alike.
+/// The state of a file that all ranks read alike.
 #[derive(Debug)]
-pub enum Verdict {
+pub enum Integrity {
     /// It matches its checksums.
     Sound,
     /// It does not, for this reason.
@@ -25,19 +25,19 @@ pub enum Verdict {
 
 /// Verifies a snapshot or checkpoint. It counts as damaged only if two hosts find it so; a file
 /// that a host cannot read, or reads differently, is an error. Collective.
-pub fn judge(world: &World, path: &Path) -> Result<Verdict, IoError> {
-    let verdict = |ranks: &[usize]| match verify_by(world, path, ranks) {
-        Ok(()) => Ok(Verdict::Sound),
-        Err(error) if error.is_damage() => Ok(Verdict::Damaged(error)),
+pub fn check_integrity(world: &World, path: &Path) -> Result<Integrity, IoError> {
+    let check = |ranks: &[usize]| match verify_by(world, path, ranks) {
+        Ok(()) => Ok(Integrity::Sound),
+        Err(error) if error.is_damage() => Ok(Integrity::Damaged(error)),
         Err(error) => Err(error),
     };
-    let first = verdict(&Vec::from_iter(0..world.size()))?;
-    if matches!(first, Verdict::Sound) || world.size() == 1 {
+    let first = check(&Vec::from_iter(0..world.size()))?;
+    if matches!(first, Integrity::Sound) || world.size() == 1 {
         return Ok(first);
     }
     let groups = world.hosts().near_and_far();
-    match [verdict(&groups[0])?, verdict(&groups[1])?] {
-        [Verdict::Damaged(_), Verdict::Damaged(_)] => Ok(first),
+    match [check(&groups[0])?, check(&groups[1])?] {
+        [Integrity::Damaged(_), Integrity::Damaged(_)] => Ok(first),
         _ => Err(IoError::Differs {
             path: path.to_owned(),
             part: "it".into(),
@@ -48,7 +48,7 @@ pub fn judge(world: &World, path: &Path) -> Result<Verdict, IoError> {
 
 /// Checks the header and every field of a file, which some of `ranks` read. Collective.
 pub(crate) fn verify_by(world: &World, path: &Path, ranks: &[usize]) -> Result<(), IoError> {
-    let leader = (world.rank() == ranks[0]).then(|| survey(path));
+    let leader = (world.rank() == ranks[0]).then(|| read_sizes(path));
     let (leader, facts) = agree(world, leader.transpose())?.unzip();
     let [bytes, fields, nx, ny, nz] = world.sum(&facts.unwrap_or_default())[..] else {
         unreachable!("a sum keeps its length");
@@ -79,7 +79,7 @@ pub(crate) fn verify_by(world: &World, path: &Path, ranks: &[usize]) -> Result<(
 }
 
 /// Checks the header, and finds the file's size and its numbers of fields and cells.
-fn survey(path: &Path) -> Result<(FieldFile, [u64; 5]), IoError> {
+fn read_sizes(path: &Path) -> Result<(FieldFile, [u64; 5]), IoError> {
     let snapshot = Snapshot::open(path)?;
     snapshot.verify_header()?;
     let bytes = std::fs::metadata(path).during("read", path)?.len();

@@ -8,6 +8,7 @@ use std::fs::File;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
+use crate::claim::is_gone;
 use crate::contents::{Contents, Header};
 use crate::error::{During, IoError};
 use crate::grid_group::{NODES, faces_place, needs_nodes};
@@ -107,21 +108,19 @@ fn item(shape: &str, precision: usize, format: &str, values: &str) -> String {
     )
 }
 
-/// The file that describes a run's snapshots. It exists once there is one.
+/// The file that describes a run's snapshots. It exists once there is one. It is open only while it
+/// is written, since a run may have more streams than it may have open files.
 pub struct Series {
     path: PathBuf,
-    /// The open file, and where its closing tags begin.
-    written: Option<(File, u64)>,
+    /// Where its closing tags begin.
+    end: Option<u64>,
 }
 
 impl Series {
     /// Starts the series anew with the snapshots that a run already has.
     pub fn open(path: &Path, entries: Vec<Entry>) -> Result<Self, IoError> {
         let path = path.to_owned();
-        let mut series = Self {
-            path,
-            written: None,
-        };
+        let mut series = Self { path, end: None };
         if !entries.is_empty() {
             series.add(Entry(entries.into_iter().map(|entry| entry.0).collect()))?;
         }
@@ -130,20 +129,38 @@ impl Series {
 
     /// Adds a snapshot in place, so that the cost does not grow with their number.
     pub fn add(&mut self, Entry(entry): Entry) -> Result<(), IoError> {
-        let Some((file, end)) = &mut self.written else {
-            let file = replace_file(&self.path, &[HEAD, &entry, TAIL].concat())?;
-            self.written = Some((file, (HEAD.len() + entry.len()) as u64));
+        let Some((file, end)) = self.reopen().during("write", &self.path)? else {
+            replace_file(&self.path, &[HEAD, &entry, TAIL].concat())?;
+            self.end = Some((HEAD.len() + entry.len()) as u64);
             return Ok(());
         };
-        let written = file.write_all_at([&entry, TAIL].concat().as_bytes(), *end);
+        let written = file.write_all_at([&entry, TAIL].concat().as_bytes(), end);
         if written.is_ok() {
-            *end += entry.len() as u64;
+            self.end = Some(end + entry.len() as u64);
         } else {
-            let _ = file.write_all_at(TAIL.as_bytes(), *end);
-            let _ = file.set_len(*end + TAIL.len() as u64);
+            let _ = file.write_all_at(TAIL.as_bytes(), end);
+            let _ = file.set_len(end + TAIL.len() as u64);
         }
         written
             .and_then(|()| file.sync_data())
             .during("write", &self.path)
+    }
+
+    /// The file and the place of the next entry, or `None` if it must be started anew.
+    fn reopen(&self) -> std::io::Result<Option<(File, u64)>> {
+        let Some(end) = self.end else {
+            return Ok(None);
+        };
+        match File::options().write(true).open(&self.path) {
+            Ok(file) if file.metadata()?.len() == end + TAIL.len() as u64 => Ok(Some((file, end))),
+            Err(error) if !is_gone(&error) => Err(error),
+            _ => {
+                log::warn!(
+                    "{} was removed or edited; it lists only later files until the next restart",
+                    self.path.display()
+                );
+                Ok(None)
+            }
+        }
     }
 }

@@ -65,7 +65,7 @@ impl<'a> InitialData<'a> {
         &self,
         world: &World,
         plan: &Plan,
-        checkpoint: (&Path, &Grid),
+        checkpoint: (&Path, &Grid, &[String]),
         solver: &mut Solver,
     ) -> Result<()> {
         if let Self::File(path) = self

@@ -46,6 +46,7 @@ pub use job::{Job, agree};
 pub use news::Requests;
 pub use plan::Plan;
 pub use simulation::Simulation;
+pub use start::Restart;
 pub use stream::Stream;
 pub use summary::{Status, Summary};
 pub use totals::Totals;

@@ -20,6 +20,17 @@ use crate::terms::{self, TracerValues};
 use crate::totals::Totals;
 use crate::words;
 
+/// A checkpoint to continue from.
+pub struct Restart<'a> {
+    pub path: &'a Path,
+    /// If this is not the run's grid, the state is resampled.
+    pub grid: &'a Grid,
+    /// The tracers that it holds, in their order. The run's others start from their formulas.
+    pub tracers: &'a [String],
+    pub clock: Clock,
+    pub totals: Totals,
+}
+
 impl<'j> Simulation<'j> {
     /// The initial state, divided among the job's ranks. Collective.
     pub fn new(job: &'j Job, plan: Plan) -> Result<Self> {
@@ -34,22 +45,39 @@ impl<'j> Simulation<'j> {
         }
     }
 
-    /// The state of a checkpoint, with its clock and totals. If it was written on another `grid`, it
-    /// is resampled. Collective.
-    pub fn restore(
-        job: &'j Job,
-        plan: Plan,
-        path: &Path,
-        grid: &Grid,
-        clock: Clock,
-        totals: Totals,
-    ) -> Result<Self> {
-        let mut simulation = Self::allocate(job, &job.world, plan, |solver, source, _, plan| {
-            source.restore(&job.world, plan, (path, grid), solver)
+    /// The state of a checkpoint, with its clock and totals. Collective.
+    pub fn restore(job: &'j Job, plan: Plan, restart: &Restart<'_>) -> Result<Self> {
+        let (world, clock) = (&job.world, restart.clock);
+        let names = Vec::from_iter(plan.config.tracers.keys().cloned());
+        let is_held = |number: &usize| restart.tracers.contains(&names[*number]);
+        let (held, added): (Vec<usize>, Vec<usize>) = (0..names.len()).partition(is_held);
+        let mut simulation = Self::allocate(job, world, plan, |solver, source, tracers, plan| {
+            source.restore(
+                world,
+                plan,
+                (restart.path, restart.grid, restart.tracers),
+                solver,
+            )?;
+            if added.is_empty() {
+                return Ok(());
+            }
+            let block = plan.layout.block(world.rank());
+            tracers.fill(plan, &block, &held, clock.time, solver)
         })?;
+        for &number in &added {
+            let (name, time) = (&names[number], words::number(clock.time));
+            log::info!("the tracer {name} is new, and starts from its formula at t = {time}");
+        }
         simulation.clock = clock.with_step_length(simulation.plan.dt);
         simulation.first_step = clock.step;
-        simulation.totals = totals.regridded(grid, simulation.grid());
+        simulation.totals = restart.totals.regridded(restart.grid, simulation.grid());
+        // Tracers are numbered by name, so a new one can move the others.
+        let mut ranges =
+            terms::tracer_ranges(world, &simulation.solver, &simulation.block, names.len());
+        for (number, range) in held.into_iter().zip(restart.totals.tracer_ranges) {
+            ranges[number] = range;
+        }
+        simulation.totals.tracer_ranges = ranges;
         if !job.world.is_root() {
             simulation.totals.sums = Default::default();
         }
@@ -64,6 +92,7 @@ impl<'j> Simulation<'j> {
                 plan,
                 &plan.layout.block(world.rank()),
                 &already_read,
+                0.0,
                 solver,
             )
         })?;

@@ -154,15 +154,12 @@ pub(crate) fn verify(world: &World, plan: &Plan, path: &Path) -> Result<()> {
 pub(crate) fn restore(
     world: &World,
     plan: &Plan,
-    (path, grid): (&Path, &Grid),
+    (path, grid, tracers): (&Path, &Grid, &[String]),
     solver: &mut Solver,
 ) -> Result<()> {
     let block = plan.layout.block(world.rank());
-    let names = Vec::from_iter(
-        plan.stored_fields()
-            .into_iter()
-            .map(|field| plan.name_of(field)),
-    );
+    let mut names = Field::state_names(grid.geometry).to_vec();
+    names.extend(tracers.iter().map(String::as_str));
     if *grid != plan.grid {
         log::info!("resampling from {}", words::grid(grid));
         let own = OwnGrid {

@@ -102,12 +102,13 @@ impl TracerValues {
         Some(format!("tracers.{name} is {value}"))
     }
 
-    /// Gives a solver that has its state the tracers at time zero, except those `already_read`.
+    /// Gives a solver that has its state the tracers at `time`, except those `already_read`.
     pub fn fill(
         &self,
         plan: &Plan,
         block: &Region,
         already_read: &[usize],
+        time: f64,
         solver: &mut Solver,
     ) -> Result<()> {
         for offset in 0..if self.names.is_empty() {
@@ -117,7 +118,7 @@ impl TracerValues {
         } {
             let cell @ [i, j, k] = block.local(block.cell(offset));
             let index = cell.map(|index| index as isize);
-            let mut values = self.at(self.coordinates.position(index), 0.0, &solver.state(index));
+            let mut values = self.at(self.coordinates.position(index), time, &solver.state(index));
             for (number, value) in values.iter_mut().enumerate() {
                 let stored = &mut solver.row_mut(State::NAMES.len() + number, j, k)[i];
                 if !already_read.contains(&number) {

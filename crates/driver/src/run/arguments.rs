@@ -15,7 +15,7 @@ Examples:
   splitmhd run blast --set grid.cells=[200,200] --set problem.b0=1000
   mpirun -n 64 splitmhd run mine.yaml --out out/mine --resume --walltime 24:00:00
   splitmhd run mine.yaml --out out/branch --from out/mine/checkpoint_000002000.h5
-  splitmhd run mine.yaml --out out/fine --from CHECKPOINT --regrid --set grid.cells=[800,800]
+  splitmhd run mine.yaml --out out/fine --from out/mine --regrid --resume --set grid.cells=[800,800]
 
 Ctrl-C, SIGUSR1, SIGUSR2, SIGTERM, SIGHUP or a file named STOP in the output directory stops a run
 with a checkpoint and status 75.";
@@ -34,12 +34,12 @@ pub(crate) struct Args {
     /// Remove the results of an earlier run from the directory; other files stay
     #[arg(long)]
     pub overwrite: bool,
-    /// Continue from the directory's newest sound checkpoint, or start afresh if it is empty
-    #[arg(long, conflicts_with = "from")]
+    /// Continue from the directory's newest sound checkpoint, or start the run if it is empty
+    #[arg(long)]
     pub resume: bool,
-    /// Start a new directory from this checkpoint
-    #[arg(long, value_name = "CHECKPOINT", value_hint = ValueHint::FilePath)]
-    pub from: Option<PathBuf>,
+    /// Start a new directory from a checkpoint, or from the newest of several or of a directory
+    #[arg(long, value_name = "CHECKPOINT|DIR", value_hint = ValueHint::AnyPath)]
+    pub from: Vec<PathBuf>,
     /// With --from: interpolate the checkpoint to a finer, coarser or restretched grid
     #[arg(long, requires = "from")]
     pub regrid: bool,

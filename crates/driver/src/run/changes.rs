@@ -13,6 +13,10 @@ fn is_moved_file(change: &Change) -> bool {
     change.key == "problem.path" && name(&change.old) == name(&change.new)
 }
 
+fn is_new_tracer(change: &Change) -> bool {
+    change.is_in(&["tracers."]) && change.old.is_null()
+}
+
 /// Whether `--regrid` can make this change.
 fn is_regridding(change: &Change) -> bool {
     let axes = |value: &Value| value.as_sequence().map(Vec::len);
@@ -25,9 +29,9 @@ fn is_regridding(change: &Change) -> bool {
 pub(super) fn check(stored: &str, config: &Config, file: &Path, regrids: bool) -> Result<()> {
     let changes = config::changes(stored, config);
     let is_fixed = |change: &&Change| {
-        change.is_in(&["grid.", "physics.", "problem.", "tracers."])
-            && !is_moved_file(change)
-            && !(regrids && is_regridding(change))
+        let is_allowed =
+            is_moved_file(change) || is_new_tracer(change) || (regrids && is_regridding(change));
+        change.is_in(&["grid.", "physics.", "problem.", "tracers."]) && !is_allowed
     };
     let retyped = changes.iter().any(|change| change.key == "problem.type");
     let refused: Vec<String> = (changes.iter().filter(is_fixed))
@@ -36,11 +40,11 @@ pub(super) fn check(stored: &str, config: &Config, file: &Path, regrids: bool) -
         .collect();
     if !refused.is_empty() {
         let remedy = match changes.iter().filter(is_fixed).all(is_regridding) {
-            true => ". `--from CHECKPOINT --regrid` continues on another grid, in a new directory",
+            true => ". `--from DIR --regrid` continues on another grid, in a new directory",
             false => "",
         };
         return Err(Error::input(format!(
-            "cannot continue from {}: {}. A restart keeps its problem, tracers, grid and physics; \
+            "cannot continue from {}: {}. A restart keeps its problem, grid and physics, and can only add tracers; \
              `splitmhd info` shows the file's settings{remedy}",
             file.display(),
             refused.join("; "),

@@ -1,15 +1,17 @@
-//! What a checkpoint holds beyond a snapshot, and the search for a sound one.
+//! What a checkpoint holds beyond a snapshot, and whether it can be continued.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
+use splitmhd_config::Config;
 use splitmhd_grid::Grid;
-use splitmhd_io::{Snapshot, Verdict};
+use splitmhd_io::{Integrity, Snapshot};
 use splitmhd_problems::Field;
 use splitmhd_simulation::{Clock, Error, Job, Plan, Result, Stream, Totals, agree};
 
 use super::changes;
+use super::definitions::{self, Definitions};
 
 /// The JSON in `/restart`. This is part of the file format: a new key needs a default.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -28,6 +30,9 @@ pub(super) struct Written {
     pub last_history_step: Option<u64>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     streams: BTreeMap<String, Count>,
+    /// Of every name that the outputs have had, even if a restart has dropped it since.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub definitions: Definitions,
 }
 
 /// How far one series of files has got.
@@ -39,8 +44,9 @@ pub(super) struct Count {
 }
 
 impl Written {
-    pub fn count(&self, stream: &Stream) -> Count {
-        match &stream.name {
+    /// For the stream with this name, or else the snapshots.
+    pub fn count(&self, stream: Option<&str>) -> Count {
+        match stream {
             None => Count {
                 files: self.snapshots,
                 last_step: self.last_snapshot_step,
@@ -50,7 +56,7 @@ impl Written {
     }
 
     pub fn add_file(&mut self, stream: &Stream, step: u64) {
-        let (files, last_step) = (self.count(stream).files + 1, Some(step));
+        let (files, last_step) = (self.count(stream.name.as_deref()).files + 1, Some(step));
         match &stream.name {
             None => (self.snapshots, self.last_snapshot_step) = (files, last_step),
             Some(name) => drop(
@@ -66,6 +72,8 @@ pub(super) struct Checkpoint {
     pub path: PathBuf,
     pub state: RunState,
     pub grid: Grid,
+    /// The tracers that it holds, in their order.
+    pub tracers: Vec<String>,
 }
 
 /// A file's soundness: the damage that was found, or what was read.
@@ -76,8 +84,8 @@ impl Checkpoint {
     /// it as the others do. Collective.
     pub fn open(job: &Job, plan: &Plan, path: &Path, regrids: bool) -> Result<Sound<Self>> {
         // The checksums come first, so that a damaged configuration is not taken for a changed one.
-        if let Verdict::Damaged(damage) =
-            splitmhd_io::judge(&job.world, path).map_err(Error::input)?
+        if let Integrity::Damaged(damage) =
+            splitmhd_io::check_integrity(&job.world, path).map_err(Error::input)?
         {
             return Ok(Err(damage.to_string()));
         }
@@ -91,11 +99,17 @@ impl Checkpoint {
             false => plan.grid,
         };
         let path = path.to_owned();
-        Ok(state.map(|state| Self { path, state, grid }))
+        Ok(state.map(|(state, tracers)| Self {
+            path,
+            state,
+            grid,
+            tracers,
+        }))
     }
 }
 
-fn read_state(plan: &Plan, path: &Path, regrids: bool) -> Result<Sound<RunState>> {
+/// The run's state, and the names of its tracers.
+fn read_state(plan: &Plan, path: &Path, regrids: bool) -> Result<Sound<(RunState, Vec<String>)>> {
     let file = Snapshot::open(path).map_err(Error::input)?;
     let (fields, header) = (file.field_names(), file.header);
     let name = path.display();
@@ -104,11 +118,20 @@ fn read_state(plan: &Plan, path: &Path, regrids: bool) -> Result<Sound<RunState>
             "{name} is a snapshot, not a checkpoint; `problem: {{type: file}}` starts from those"
         )));
     };
-    if let Some(lost) = (Field::state_names(header.grid.geometry).iter())
-        .find(|name| !fields.iter().any(|field| field == *name))
-    {
+    // A configuration that this release cannot read is still compared key by key, below.
+    let config = Config::from_yaml(&header.config).unwrap_or_else(|_| plan.config.clone());
+    let tracers = Vec::from_iter(config.tracers.keys().cloned());
+    let state_names = Field::state_names(header.grid.geometry).map(String::from);
+    let mut needed = state_names.iter().chain(&tracers);
+    if let Some(lost) = needed.find(|name| !fields.contains(name)) {
         return Ok(Err(format!("{name} has no /fields/{lost}")));
     }
     changes::check(&header.config, &plan.config, path, regrids)?;
-    Ok(serde_json::from_str(&restart).map_err(|error| format!("{name}: /restart: {error}")))
+    let mut state: RunState = match serde_json::from_str(&restart) {
+        Ok(state) => state,
+        Err(error) => return Ok(Err(format!("{name}: /restart: {error}"))),
+    };
+    // Earlier releases did not record them.
+    state.written.definitions.extend(definitions::of(&config));
+    Ok(Ok((state, tracers)))
 }

@@ -7,10 +7,15 @@
 mod arguments;
 mod changes;
 mod checkpoint;
+mod continuity;
+mod definitions;
 mod directory_poll;
 mod outputs;
+mod parent;
 mod prepare;
+mod results;
 mod signals;
+mod source;
 mod startup;
 mod time_limit;
 mod time_loop;
@@ -19,8 +24,9 @@ mod triggers;
 pub(crate) use arguments::Args;
 use outputs::Outputs;
 pub(crate) use signals::Signals;
+pub(crate) use source::repeat_from_option;
 use splitmhd_io::Directory;
-use splitmhd_simulation::{Error, Job, Plan, Result, Simulation, agree, words};
+use splitmhd_simulation::{Error, Job, Plan, Restart, Result, Simulation, agree, words};
 use startup::Start;
 use time_limit::TimeLimit;
 use triggers::Triggers;
@@ -79,15 +85,14 @@ fn load<'j>(
     let simulation = match start.checkpoint() {
         None => Simulation::new(job, plan)?,
         Some(checkpoint) => {
-            let state = &checkpoint.state;
-            Simulation::restore(
-                job,
-                plan,
-                &checkpoint.path,
-                &checkpoint.grid,
-                state.clock,
-                state.totals,
-            )?
+            let restart = Restart {
+                path: &checkpoint.path,
+                grid: &checkpoint.grid,
+                tracers: &checkpoint.tracers,
+                clock: checkpoint.state.clock,
+                totals: checkpoint.state.totals,
+            };
+            Simulation::restore(job, plan, &restart)?
         }
     };
     Ok(Some((start, simulation)))

@@ -8,6 +8,7 @@ use splitmhd_io::{OutOfRange, Ticks, replace_file, write_snapshot};
 use splitmhd_simulation::{Error, Job, Plan, Result, Simulation, Stream, Summary, agree, words};
 
 use super::checkpoint::{RunState, Written};
+use super::definitions;
 use super::prepare::{Records, prepare};
 use super::startup::Start;
 
@@ -24,10 +25,11 @@ pub(super) struct Outputs<'j> {
 
 impl<'j> Outputs<'j> {
     pub fn open(job: &'j Job, directory: Directory, start: &Start, plan: &Plan) -> Result<Self> {
-        let written = match start {
+        let mut written = match start {
             Start::Resume(checkpoint) => checkpoint.state.written.clone(),
             _ => Written::default(),
         };
+        written.definitions.extend(definitions::of(&plan.config));
         let records = (job.world.is_root()).then(|| prepare(&directory, start, plan, &written));
         let records = records
             .transpose()
@@ -44,7 +46,7 @@ impl<'j> Outputs<'j> {
 
     /// Whether a stream has no file yet.
     pub fn is_empty(&self, stream: &Stream) -> bool {
-        self.written.count(stream).files == 0
+        self.written.count(stream.name.as_deref()).files == 0
     }
 
     fn on_root(
@@ -81,7 +83,7 @@ impl<'j> Outputs<'j> {
     /// Writes the next file of the stream with this place in the plan, unless this step has one.
     pub fn stream(&mut self, simulation: &Simulation<'_>, place: usize) -> Result<()> {
         let stream = &simulation.plan().streams[place];
-        if self.written.count(stream).last_step != Some(simulation.steps()) {
+        if self.written.count(stream.name.as_deref()).last_step != Some(simulation.steps()) {
             let path = self.next_file(simulation, place, stream)?;
             // Streams are frequent, and would flood the log.
             let level = if stream.name.is_none() {
@@ -130,9 +132,11 @@ impl<'j> Outputs<'j> {
         place: usize,
         stream: &Stream,
     ) -> Result<PathBuf> {
-        let path = self
-            .directory
-            .file(&stream.family().name(self.written.count(stream).files));
+        let path = self.directory.file(
+            &stream
+                .family()
+                .name(self.written.count(stream.name.as_deref()).files),
+        );
         let entry = self.write(simulation, &path, stream, None)?;
         self.written.add_file(stream, simulation.steps());
         self.on_root(|_, records| records.series[place].add(entry))?;

@@ -4,12 +4,14 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use splitmhd_config as config;
-use splitmhd_io::{CONFIG, Directory, HISTORY, HistoryWriter, IoError, SUMMARY};
+use splitmhd_io::{CONFIG, Directory, Family, HISTORY, HistoryWriter, IoError, PARENT, SUMMARY};
 use splitmhd_io::{Entry, Series, Snapshot, list_checkpoints, replace_file};
-use splitmhd_simulation::{HistoryRow, Plan, Stream};
+use splitmhd_simulation::{HistoryRow, Plan};
 
-use super::checkpoint::Written;
-use super::startup::{BRANCH_NOTE, Start, is_same_file, results};
+use super::checkpoint::{Checkpoint, Written};
+use super::parent::Parent;
+use super::results::{self, is_same_file};
+use super::startup::{BRANCH_NOTE, Start};
 
 /// The first line of our `config.yaml`, which tells it from a user's file of the same name.
 const CONFIG_HEADING: &str = "# The resolved configuration of this run, written by splitmhd.\n";
@@ -37,7 +39,7 @@ pub(super) fn prepare(
     }
     match start {
         Start::Afresh => remove_results(directory, plan, None)?,
-        Start::Branch(checkpoint) => remove_results(directory, plan, Some(&checkpoint.path))?,
+        Start::Branch(checkpoint) => begin_branch(directory, plan, checkpoint)?,
         Start::Repeat => {}
         Start::Resume(checkpoint) => {
             let all = list_checkpoints(directory.path())?;
@@ -50,8 +52,18 @@ pub(super) fn prepare(
             }
         }
     }
-    let review = |stream| review_files(directory, plan, stream, written.count(stream).files);
-    let series = plan.streams.iter().map(review).collect::<Result<_, _>>()?;
+    let review =
+        |name: Option<&str>| review_files(directory, plan, name, written.count(name).files);
+    let series = plan
+        .streams
+        .iter()
+        .map(|stream| review(stream.name.as_deref()));
+    let series = series.collect::<Result<_, _>>()?;
+    for dropped in results::earlier_streams(directory)? {
+        if !plan.config.output.streams.contains_key(&dropped) {
+            review(Some(&dropped))?;
+        }
+    }
     let note = match start {
         Start::Branch(checkpoint) => format!("{BRANCH_NOTE}{:?}.\n", checkpoint.path),
         _ => String::new(),
@@ -80,15 +92,36 @@ pub(super) fn prepare(
     })
 }
 
+fn begin_branch(directory: &Directory, plan: &Plan, source: &Checkpoint) -> Result<(), IoError> {
+    let parent = Parent::of(source, directory);
+    remove_results(directory, plan, Some(&source.path))?;
+    if let Some(parent) = parent {
+        let path = directory.file(PARENT);
+        if path.exists() {
+            set_aside(directory, &path, "original", "it is not splitmhd's own")?;
+        }
+        replace_file(&path, &parent.to_yaml())?;
+    }
+    Ok(())
+}
+
+/// The `source` of this run is kept, under a name that the run will not replace or remove.
 fn remove_results(
     directory: &Directory,
     plan: &Plan,
-    spared: Option<&Path>,
+    source: Option<&Path>,
 ) -> Result<(), IoError> {
-    let results = results(directory, plan)?;
-    let is_spared = |path: &Path| spared.is_some_and(|spared| is_same_file(path, spared));
-    let mut doomed = results.iter().filter(|path| !is_spared(path));
-    doomed.try_for_each(|path| directory.remove(path).map(drop))
+    let is_source = |path: &PathBuf| source.is_some_and(|source| is_same_file(path, source));
+    let (kept, removed): (Vec<_>, Vec<_>) = results::files(directory, plan)?
+        .into_iter()
+        .partition(is_source);
+    for path in removed {
+        directory.remove(&path)?;
+    }
+    for path in kept {
+        set_aside(directory, &path, "source", "this run starts from it")?;
+    }
+    Ok(())
 }
 
 fn set_aside(directory: &Directory, path: &Path, label: &str, why: &str) -> Result<(), IoError> {
@@ -97,17 +130,17 @@ fn set_aside(directory: &Directory, path: &Path, label: &str, why: &str) -> Resu
     Ok(())
 }
 
-/// Lists the first `count` files of a stream, which are from before the start.
-/// Later ones stay only if this job will write the
-/// same again.
+/// Lists the first `count` files of a stream, or else of the snapshots, which are from before the
+/// start. Later ones stay only if this job will write the same again.
 fn review_files(
     directory: &Directory,
     plan: &Plan,
-    stream: &Stream,
+    stream: Option<&str>,
     count: u64,
 ) -> Result<Series, IoError> {
-    let (mut entries, series) = (Vec::new(), stream.family().series());
-    for (number, path) in stream.family().list(directory.path())? {
+    let family = stream.map_or(Family::SNAPSHOTS, Family::of);
+    let (mut entries, series) = (Vec::new(), family.series());
+    for (number, path) in family.list(directory.path())? {
         if number < count {
             match Entry::read(&path) {
                 Ok(entry) => entries.push(entry),
@@ -118,10 +151,14 @@ fn review_files(
             set_aside(directory, &path, "superseded", why)?;
         }
     }
-    Series::open(&directory.file(&series), entries)
+    let series = directory.file(&series);
+    if entries.is_empty() {
+        directory.remove(&series)?;
+    }
+    Series::open(&series, entries)
 }
 
-fn will_recur(path: &Path, plan: &Plan, stream: &Stream) -> bool {
+fn will_recur(path: &Path, plan: &Plan, stream: Option<&str>) -> bool {
     let Ok(Snapshot { header, .. }) = Snapshot::open(path) else {
         return false;
     };
@@ -138,10 +175,8 @@ fn will_recur(path: &Path, plan: &Plan, stream: &Stream) -> bool {
             let is_later = |end: &serde_yaml::Value| end.as_f64() > Some(header.time + plan.dt);
             let is_distant_end =
                 change.key == "time.end" && is_later(&change.old) && is_later(&change.new);
-            let is_own = stream
-                .name
-                .as_ref()
-                .is_some_and(|name| change.is_in(&[&format!("output.streams.{name}.")]));
+            let is_own =
+                stream.is_some_and(|name| change.is_in(&[&format!("output.streams.{name}.")]));
             is_distant_end
                 || change.is_in(&harmless)
                 || (change.is_in(&["output.streams."]) && !is_own)

@@ -1,17 +1,17 @@
 //! Decides where a run begins. No result is written, changed or removed here.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::Deserialize;
-use splitmhd_config::{Config, ProblemConfig};
-use splitmhd_io::{
-    CONFIG, Directory, IoError, SUMMARY, Snapshot, list_checkpoints, list_snapshots,
-};
+use splitmhd_config::ProblemConfig;
+use splitmhd_io::{CONFIG, Directory, SUMMARY, Snapshot, list_checkpoints, list_snapshots};
 use splitmhd_simulation::{Error, Job, Plan, Result, Status, words};
 
 use super::arguments::Args;
-use super::changes;
 use super::checkpoint::Checkpoint;
+use super::parent::Parent;
+use super::results::{self, is_same_file};
+use super::{changes, continuity, source};
 
 /// Starts the second line of `config.yaml` in a run that began with `--from`.
 pub(super) const BRANCH_NOTE: &str = "# Started from the checkpoint ";
@@ -44,46 +44,48 @@ pub(super) fn decide(
     directory: &Directory,
 ) -> Result<Option<Start>> {
     let has_results = job.on_root(|| review_results(args, plan, directory))?;
-    let start = match &args.from {
-        Some(path) => {
-            Start::Branch(Checkpoint::open(job, plan, path, args.regrid)?.map_err(Error::input)?)
-        }
-        None if args.resume && has_results => match resume(job, plan, directory)? {
-            Some(start) => start,
-            None => {
-                log::info!(
-                    "the run in {} has reached time.end; nothing to do",
-                    directory.path().display()
-                );
-                return Ok(None);
-            }
-        },
-        None => Start::Afresh,
+    let is_branch = !args.from.is_empty();
+    let mut resumes = args.resume && has_results;
+    if resumes && is_branch {
+        resumes = job.on_root(|| has_branched(&args.from, plan, directory))?;
+    }
+    let start = if resumes {
+        resume(job, plan, directory)?
+    } else if is_branch {
+        let checkpoint = source::open(job, plan, &args.from, args.regrid)?;
+        Some(Start::Branch(checkpoint))
+    } else {
+        Some(Start::Afresh)
+    };
+    let Some(start) = start else {
+        let place = directory.path().display();
+        log::info!("the run in {place} has reached time.end; nothing to do");
+        return Ok(None);
     };
     if let Some(checkpoint) = start.checkpoint() {
         check_room_to_run(plan, checkpoint)?;
     }
+    if let Start::Resume(checkpoint) = &start {
+        job.on_root(|| continuity::check(directory, plan, &checkpoint.state.written))?;
+    }
     Ok(Some(start))
 }
 
-/// The files that belong to the run in the directory, or that this one would replace.
-pub(super) fn results(
-    directory: &Directory,
-    plan: &Plan,
-) -> std::result::Result<Vec<PathBuf>, IoError> {
-    let earlier = std::fs::read_to_string(directory.file(CONFIG))
-        .ok()
-        .and_then(|text| Config::from_yaml(&text).ok());
-    let streams = earlier
-        .iter()
-        .chain([&plan.config])
-        .flat_map(|config| config.output.streams.keys().cloned());
-    directory.results(&Vec::from_iter(streams))
+/// Whether an earlier job has got as far as the branch's first file, which is a checkpoint. It is an
+/// error if the directory holds another run.
+fn has_branched(from: &[PathBuf], plan: &Plan, directory: &Directory) -> Result<bool> {
+    let files = results::files(directory, plan).map_err(Error::input)?;
+    // That one may be the user's own.
+    if files.iter().any(|file| !file.ends_with(CONFIG)) {
+        source::check_is_parent(from, directory)?;
+    }
+    let is_hdf5 = |file: &PathBuf| file.extension().is_some_and(|extension| extension == "h5");
+    Ok(files.iter().any(is_hdf5))
 }
 
 /// Whether the directory holds results that may be touched.
 fn review_results(args: &Args, plan: &Plan, directory: &Directory) -> Result<bool> {
-    let results = results(directory, plan).map_err(Error::input)?;
+    let results = results::files(directory, plan).map_err(Error::input)?;
     if args.resume && args.overwrite {
         log::warn!("--overwrite has no effect with --resume");
     } else if !args.resume && !args.overwrite {
@@ -111,10 +113,6 @@ fn refuse_results(directory: &Directory, results: &[PathBuf]) -> Result<()> {
         directory.path().display(),
         example.display(),
     )))
-}
-
-pub(super) fn is_same_file(first: &Path, second: &Path) -> bool {
-    matches!((first.canonicalize(), second.canonicalize()), (Ok(a), Ok(b)) if a == b)
 }
 
 fn resume(job: &Job, plan: &Plan, directory: &Directory) -> Result<Option<Start>> {
@@ -163,7 +161,7 @@ fn may_repeat(plan: &Plan, directory: &Directory) -> Result<bool> {
     let mut had_checkpoint =
         last_ending(directory).is_some_and(|last| last.status != Status::Failed);
     let config = std::fs::read_to_string(directory.file(CONFIG)).unwrap_or_default();
-    had_checkpoint |= config.contains(BRANCH_NOTE);
+    had_checkpoint |= config.contains(BRANCH_NOTE) || Parent::read(directory).is_some();
     if let Some((_, path)) = list_snapshots(directory.path())
         .map_err(Error::input)?
         .first()
