@@ -7,6 +7,8 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 # shellcheck source=ci/hosts-network.sh
 source "$REPOSITORY/ci/hosts-network.sh"
+# shellcheck source=ci/mock.sh
+source "$REPOSITORY/ci/mock.sh"
 SPLITMHD=$(realpath "${SPLITMHD:-$TARGET/debug/splitmhd}")
 
 if [[ ${1:-} != --inside ]]; then
@@ -49,6 +51,8 @@ start() {
 
 has_ended() { ! kill -0 "$job" 2>/dev/null; }
 is_idle() { [[ -z $(processes_on "$1" splitmhd) ]]; }
+all_ranks() { for host in ${ALL//,/ }; do processes_on "$host" splitmhd; done; }
+has_written() { has_ended || (($(grep -c wrote "$LOG") >= $1)); }
 says() { grep -Eq -- "$1" "$LOG"; }
 expect() { says "$1" || die "the log lacks: $1"; }
 
@@ -113,8 +117,12 @@ ends_with 75 'continuing from'
 same_bits abc-1 abc-6
 
 say "A frozen rank ends the job, with the default limit, and is named"
-start_endless shared/out
+# Without outputs, so that it freezes in a step. A write would be given ten minutes more.
+alone "${ENDLESS[@]}" --out shared/out --set time.max_steps=25
+start "$ALL" "${ENDLESS[@]}" --out shared/out --set output.history_every=null
+wait_for "some steps" says 'cell steps/s'
 kill -STOP "$(processes_on node2 splitmhd)"
+began=$SECONDS
 ends_with 1 'No sign of life from rank 2 on node2\.'
 resumes_exactly shared/out
 
@@ -126,6 +134,45 @@ ends_with 137 'a link may be down'
 wait_for "the rank that is cut off to end" is_idle node3
 set_link node3 up
 resumes_exactly shared/out
+
+say "And a rank that freezes among writes"
+start_endless shared/out --set checkpoint.every_steps=1 --set parallel.stall_seconds=6
+kill -STOP "$(processes_on node1 splitmhd)"
+ends_with 1 'No sign of life from rank 1 on node1\.'
+resumes_exactly shared/out
+
+say "A slow asynchronous write does not end the job"
+SPLITMHD=$(with_slow_writes) start "$ALL" "${TEARING[@]}" --set time.end=1 --out slow
+finish_slow_write "$LOG"
+ends_with 0
+same_bits tearing-1 slow
+
+say "Nor does a suspension beyond the time limit, from which the hosts wake one by one"
+SPLITMHD=$(mocked "MOCK_CLOCK_JUMP=$scratch/later") start_endless suspended --walltime 00:30:00
+mapfile -t ranks < <(all_ranks)
+kill -STOP "${ranks[@]}"
+touch "$scratch/later"
+for rank in "${ranks[@]}"; do
+    sleep 0.7
+    kill -CONT "$rank"
+done
+written=$(grep -c wrote "$LOG")
+wait_for "more checkpoints" has_written $((written + 3))
+touch suspended/STOP
+ends_with 75 'a STOP file was found'
+
+say "A disk that fills during a compressed write is named at once"
+mkdir small
+mount -t tmpfs -o size=2m small small
+touch "$scratch/slow"
+SPLITMHD=$(mocked MOCK_SLOW=open "MOCK_WHILE=$scratch/slow") \
+    start "$ALL" "${ENDLESS[@]}" --out small/out --set output.compression=1
+wait_for "a write" says 'open is slow'
+cat /dev/zero >small/other 2>/dev/null || true
+rm "$scratch/slow"
+ends_with 1 'cannot write small/out/snapshot_00000.h5: No space left on device'
+! says stalled || die "the job scripts would requeue it"
+umount --lazy small
 
 say "A directory that is read-only or missing on one host is refused, and nothing is touched"
 set_profile node1 "mount --bind -o ro '$PWD/shared' '$PWD/shared'"
@@ -149,7 +196,7 @@ resumes_exactly shared/out
 
 say "A job whose directory has gone to another job writes nothing more"
 start_endless taken --set checkpoint.keep=1
-mapfile -t ranks < <(for host in ${ALL//,/ }; do processes_on "$host" splitmhd; done)
+mapfile -t ranks < <(all_ranks)
 kill -STOP "${ranks[@]}"
 rm -r taken
 alone "${ENDLESS[@]}" --out taken --set time.max_steps=3

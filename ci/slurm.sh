@@ -8,6 +8,8 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 # shellcheck source=ci/slurm-cluster.sh
 source "$REPOSITORY/ci/slurm-cluster.sh"
+# shellcheck source=ci/mock.sh
+source "$REPOSITORY/ci/mock.sh"
 SPLITMHD=$(realpath "${SPLITMHD:-$TARGET/debug/splitmhd}")
 
 if [[ ${1:-} != --inside ]]; then
@@ -112,6 +114,42 @@ for launcher in srun mpirun; do
     ends_as JobState=COMPLETED
     same_bits unbroken "$launcher"
 done
+
+say "A job regrids once, outlasts a suspension, requeues itself and ends with the same bits"
+end_at 1e5
+fine=("${small[@]}" --from short --regrid --set 'grid.cells=[64,56]')
+SPLITMHD=$(mocked "MOCK_CLOCK_JUMP=$scratch/later") \
+    submit requeue --ntasks=2 --time=30 --output=fine.log -- "my run.yaml" fine "${fine[@]}"
+wait_for_progress fine
+scontrol suspend "$job"
+wait_for "the ranks to stop" pgrep --runstates T --exact splitmhd >/dev/null
+# On the job's clock, the suspension lasts for twice its time limit.
+touch "$scratch/later"
+scontrol resume "$job"
+wait_for_progress fine
+job_has 'JobState=RUNNING.*Restarts=0' || die "the suspended time was counted"
+scancel --batch --signal=USR1 "$job"
+wait_for "job $job to requeue" job_has 'JobState=PENDING.*Restarts=1'
+summary_has fine '"stop_reason": "signal"'
+end_at "$(sed -n 's/^  "time": \(.*\),/\1 + 1/p' fine/summary.json)"
+"$SPLITMHD" run "my run.yaml" --out unbroken --overwrite "${fine[@]}" --threads 1
+wait_for "job $job to end" has_ended_in_a_hurry
+ends_as JobState=COMPLETED
+same_bits unbroken fine
+(($(grep -c resampling fine.log) == 1)) || die "the job did not regrid exactly once"
+
+say "A slow asynchronous write is no stall, and a full disk is not requeued"
+end_at 1
+SPLITMHD=$(with_slow_writes) submit requeue --ntasks=2 --output=slow.log -- "my run.yaml" slow "${small[@]}"
+slow_job=$job
+SPLITMHD=$(mocked MOCK_WRITES_LEFT=16) \
+    submit requeue --ntasks=2 --output=full.log -- "my run.yaml" full "${small[@]}" --set output.compression=1
+finish_slow_write slow.log
+ends_as 'JobState=FAILED.*Restarts=0'
+grep -q 'No space left on device' full.log
+job=$slow_job
+ends_as 'JobState=COMPLETED.*Restarts=0'
+same_bits short slow
 
 say "A job that is cancelled, or stopped by a STOP file, saves its state and stays out of the queue"
 end_at 1e5
