@@ -8,7 +8,7 @@ use hdf5::{Dataset, File};
 use splitmhd_grid::{Grid, Region};
 
 use crate::error::{During, IoError};
-use crate::grid_group::{self, OwnGrid};
+use crate::own_grid::OwnGrid;
 use crate::slab::SLAB_CELLS;
 use crate::{checksum, diagnosis, h5};
 
@@ -53,7 +53,7 @@ impl FieldFile {
 
     /// The coordinates that the file itself gives for its values, if it has any.
     pub fn own_grid(&self) -> Option<OwnGrid> {
-        grid_group::read_own(&self.file, &self.grid)
+        OwnGrid::read(&self.file, &self.grid)
     }
 
     /// The same file, with fields that should have this many cells.
@@ -108,7 +108,7 @@ impl FieldFile {
     }
 
     /// The fields that have a checksum, each with it.
-    pub(crate) fn checksums(&self) -> Result<Vec<(String, u64)>, IoError> {
+    pub fn checksums(&self) -> Result<Vec<(String, u64)>, IoError> {
         let mut found = Vec::new();
         for name in self.names() {
             // Whatever else a user keeps here is judged when it is asked for.

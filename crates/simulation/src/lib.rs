@@ -21,6 +21,7 @@ mod inspect;
 mod job;
 pub mod machine;
 mod news;
+mod placement;
 mod plan;
 mod probe;
 mod resample;

@@ -5,16 +5,17 @@ use std::path::Path;
 use splitmhd_config::{self as config, Config};
 use splitmhd_core::{Solver, State};
 use splitmhd_domain::{Layout, World};
-use splitmhd_grid::{Grid, Region};
-use splitmhd_io::{BlockReader, FieldFile, Header, IoError, OwnGrid, SLAB_CELLS, Snapshot};
+use splitmhd_grid::{Geometry, Grid, Region};
+use splitmhd_io::{BlockReader, FieldFile, Header, IoError, Positions, SLAB_CELLS, Snapshot};
 
 use splitmhd_problems::Field;
 
 use crate::error::{Error, Result};
 use crate::inspect::unphysical;
 use crate::job::agree;
+use crate::placement::Placement;
 use crate::plan::Plan;
-use crate::resample::{self, Resampler};
+use crate::resample::Resampler;
 use crate::words;
 
 /// The one variable that a start file may lack. It then starts at zero.
@@ -43,21 +44,26 @@ pub(crate) enum StateFile {
 impl StateFile {
     /// Opens a start file.
     pub fn open(plan: &Plan, path: &Path) -> Result<Self> {
+        Self::open_with_warnings(plan, path).map(|(source, _)| source)
+    }
+
+    /// Also says what the run cannot use of the file's coordinates.
+    fn open_with_warnings(plan: &Plan, path: &Path) -> Result<(Self, Vec<String>)> {
         let file = FieldFile::open(path, &plan.grid).map_err(refusal)?;
-        let Some(own) = file
-            .own_grid()
-            .filter(|own| resample::is_needed(own, &plan.grid))
-        else {
-            return Ok(Self::OnTheGrid(file));
+        let refuse = |cause| Error::input(format!("problem.path: {} {cause}", path.display()));
+        check_geometry(&file).map_err(refuse)?;
+        let Some(own) = file.own_grid() else {
+            return Ok((Self::OnTheGrid(file), Vec::new()));
         };
-        let resampler = Resampler::new(file, &own, plan);
-        let refuse = |cause| {
-            Error::input(format!(
-                "problem.path: {} has another grid: {cause}",
-                path.display()
-            ))
+        let Placement {
+            resample_from,
+            warnings,
+        } = Placement::new(&own, plan).map_err(refuse)?;
+        let source = match resample_from {
+            None => Self::OnTheGrid(file),
+            Some(cells) => Self::Resampled(Resampler::new(file, &cells, plan).map_err(refuse)?),
         };
-        resampler.map(Self::Resampled).map_err(refuse)
+        Ok((source, warnings))
     }
 
     fn file(&self) -> &FieldFile {
@@ -94,8 +100,8 @@ pub(crate) fn start_from(
     path: &Path,
     solver: &mut Solver,
 ) -> Result<Vec<usize>> {
-    let source = agree(world, StateFile::open(plan, path))?;
-    let introduced = world.is_root().then(|| introduce(plan, path, &source));
+    let (source, warnings) = agree(world, StateFile::open_with_warnings(plan, path))?;
+    let introduced = (world.is_root()).then(|| introduce(plan, path, &source, &warnings));
     agree(world, introduced.transpose().map_err(refusal))?;
     let held = plan.config.tracers.keys().map(String::as_str).enumerate();
     let (numbers, tracers): (Vec<usize>, Vec<&str>) =
@@ -162,12 +168,7 @@ pub(crate) fn restore(
     names.extend(tracers.iter().map(String::as_str));
     if *grid != plan.grid {
         log::info!("resampling from {}", words::grid(grid));
-        let own = OwnGrid {
-            centres: (0..grid.dims).map(|axis| grid.centres(axis)).collect(),
-            ends: (0..grid.dims)
-                .map(|axis| [grid.lower[axis], grid.upper[axis]])
-                .collect(),
-        };
+        let own = Vec::from_iter((0..grid.dims).map(|axis| Positions::of(grid, axis)));
         let file = FieldFile::open(path, &plan.grid).map_err(Error::input)?;
         let refuse = |cause| Error::input(format!("cannot regrid {}: {cause}", path.display()));
         let resampler = Resampler::new(file, &own, plan).map_err(refuse)?;
@@ -189,8 +190,8 @@ pub(crate) fn restore(
 
 /// Reads all of a start file as a run would, but keeps none of it.
 pub(crate) fn check(plan: &Plan, path: &Path) -> Result<()> {
-    let (grid, source) = (&plan.grid, StateFile::open(plan, path)?);
-    introduce(plan, path, &source).map_err(refusal)?;
+    let (grid, (source, warnings)) = (&plan.grid, StateFile::open_with_warnings(plan, path)?);
+    introduce(plan, path, &source, &warnings).map_err(refusal)?;
     source.file().verify().map_err(refusal)?;
     let slabs = match &source {
         StateFile::OnTheGrid(_) => grid.whole().slabs(SLAB_CELLS / State::NAMES.len()),
@@ -254,7 +255,12 @@ fn copy(
 }
 
 /// Logs how the file is understood, and warns where it disagrees with the configuration.
-fn introduce(plan: &Plan, path: &Path, source: &StateFile) -> std::result::Result<(), IoError> {
+fn introduce(
+    plan: &Plan,
+    path: &Path,
+    source: &StateFile,
+    warnings: &[String],
+) -> std::result::Result<(), IoError> {
     let (file, is_resampled) = (source.file(), matches!(source, StateFile::Resampled(_)));
     let header = Snapshot::header_if_ours(path)?;
     let path = path.display();
@@ -280,25 +286,77 @@ fn introduce(plan: &Plan, path: &Path, source: &StateFile) -> std::result::Resul
             shape(&plan.grid)
         );
     }
-    for difference in header
-        .iter()
-        .flat_map(|header| differences(header, (!is_resampled).then_some(&plan.grid), &plan.config))
-    {
+    for warning in warnings {
+        log::warn!("{path} {warning}");
+    }
+    for difference in (header.iter()).flat_map(|header| differences(header, &plan.config)) {
         log::warn!("{path} was written {difference}");
+    }
+    let unused = unused_fields(file, header.as_ref(), &plan.config)?;
+    if !unused.is_empty() {
+        log::warn!(
+            "{path} holds {}, which this run ignores. It reads only {} and the names under `tracers`",
+            unused.join(", "),
+            Field::state_names(plan.grid.geometry).join(", ")
+        );
     }
     Ok(())
 }
 
-fn differences(header: &Header, grid: Option<&Grid>, config: &Config) -> Vec<String> {
+fn differences(header: &Header, config: &Config) -> Vec<String> {
     let changes = config::changes(&header.config, config).into_iter();
-    let mut found: Vec<String> = (changes.filter(|change| change.is_in(&MEANINGFUL)))
+    (changes.filter(|change| change.is_in(&MEANINGFUL)))
         .map(|change| {
             let [old, new] = change.values();
             format!("with {} = {old}, but this run has {new}", change.key)
         })
-        .collect();
-    if grid.is_some_and(|grid| header.grid != *grid) {
-        found.push(format!("on another grid, of {}", words::grid(&header.grid)));
+        .collect()
+}
+
+/// Refuses a file whose vectors have the components of other coordinates than the run's.
+fn check_geometry(file: &FieldFile) -> std::result::Result<(), String> {
+    let is_held = |geometry: &Geometry| {
+        let mut names = Field::state_names(*geometry).into_iter();
+        names.all(|name| name == OPTIONAL || file.has(name))
+    };
+    let wanted = file.grid().geometry;
+    match Geometry::ALL.into_iter().find(is_held) {
+        Some(other) if !is_held(&wanted) => Err(format!(
+            "holds vectors with the {} components {}, but grid.coordinates is {}",
+            other.name(),
+            other.components().join(", "),
+            wanted.name()
+        )),
+        _ => Ok(()),
     }
-    found
+}
+
+/// The fields of a file whose values the run would lose.
+fn unused_fields(
+    file: &FieldFile,
+    header: Option<&Header>,
+    config: &Config,
+) -> std::result::Result<Vec<String>, IoError> {
+    let writer = header.and_then(|header| Config::from_yaml(&header.config).ok());
+    let sealed = file.checksums()?;
+    let is_variable = |config: &Config, name: &str| {
+        (config.fields()).any(|(known, field)| known == name && field.variable().is_some())
+    };
+    // What the solver derived from the state, and nobody has edited, follows from it again.
+    let is_derived = |name: &str| {
+        sealed.iter().any(|field| field.0 == name)
+            && !(writer.as_ref()).is_some_and(|writer| is_variable(writer, name))
+    };
+    // A radial profile has zeros for the components of both a cylinder and a sphere.
+    let is_zero_component = |name: &str| {
+        let is_zero = |slab: &Region| {
+            (file.read(name, slab)).is_ok_and(|values| values.iter().all(|&value| value == 0.0))
+        };
+        (Geometry::ALL.iter()).any(|&geometry| Field::state_names(geometry).contains(&name))
+            && file.grid().whole().slabs(SLAB_CELLS).iter().all(is_zero)
+    };
+    let mut names = file.names();
+    names
+        .retain(|name| !(is_variable(config, name) || is_derived(name) || is_zero_component(name)));
+    Ok(names)
 }

@@ -9,21 +9,25 @@ use std::ops::Range;
 
 use splitmhd_core::State;
 use splitmhd_grid::{Grid, Region};
-use splitmhd_io::{FieldFile, IoError, OwnGrid, SLAB_CELLS};
+use splitmhd_io::{FieldFile, IoError, Positions, SLAB_CELLS};
 use splitmhd_problems::Field;
 use stencil::{Manner, Source, Stencil};
 
 use crate::plan::Plan;
 use crate::words;
 
-/// Coordinates that differ by less than this share of their axis are the same.
+/// Coordinates that differ by less than this share of their axis are the same,
 const ROUNDING: f64 = 1e-6;
+/// if that is also less than this share of a cell.
+const SHARE_OF_CELL: f64 = 1e-2;
 
 /// A file, seen as if it were on the run's grid.
 pub(crate) struct Resampler {
     pub file: FieldFile,
     /// For each axis, the stencil of each of the run's cells.
     stencils: [Vec<Stencil>; 3],
+    /// The axes along which the file's coordinates descend.
+    is_reversed: [bool; 3],
 }
 
 /// Values in a box of cells, with x fastest. Along a periodic axis it may reach beyond the grid.
@@ -32,58 +36,89 @@ struct Window {
     values: Vec<f64>,
 }
 
-/// Whether a start file's cells must be resampled. One with as many equal cells as a uniform grid
-/// is taken as it is, wherever its corners lie.
-pub(crate) fn is_needed(own: &OwnGrid, grid: &Grid) -> bool {
-    let differs = |(axis, centres): (usize, &Vec<f64>)| {
-        let [lower, upper] = own.ends[axis];
-        let scaled = |x: f64| (x - grid.lower[axis]) / (grid.upper[axis] - grid.lower[axis]);
-        let mut pairs = centres.iter().zip(grid.centres(axis));
-        centres.len() != grid.cells[axis]
-            || pairs
-                .any(|(old, new)| ((old - lower) / (upper - lower) - scaled(new)).abs() > ROUNDING)
-                && centres
-                    .iter()
-                    .zip(grid.centres(axis))
-                    .any(|(old, new)| (scaled(*old) - scaled(new)).abs() > ROUNDING)
+/// Whether a file's cells along an axis are the run's.
+pub(crate) fn coincides(own: &Positions, grid: &Grid, axis: usize) -> bool {
+    let length = grid.upper[axis] - grid.lower[axis];
+    let is_near = |(index, (old, new)): (usize, (&f64, f64))| {
+        let width = grid.width(axis, index as isize);
+        // The coordinates may have been stored in single precision.
+        let single = f64::from(f32::EPSILON) * new.abs();
+        (old - new).abs() <= (ROUNDING * length).min(SHARE_OF_CELL * width).max(single)
     };
-    own.centres.iter().enumerate().any(differs)
+    let matches = |old: &[f64], new: Vec<f64>| {
+        old.len() == new.len() && old.iter().zip(new).enumerate().all(is_near)
+    };
+    !own.is_reversed
+        && (matches(&own.centres, grid.centres(axis)) || matches(&own.faces, grid.faces(axis)))
+}
+
+/// Refuses an axis along which the file does not cover the run's grid.
+pub(crate) fn check_cover(
+    [lower, upper]: [f64; 2],
+    plan: &Plan,
+    axis: usize,
+) -> Result<(), String> {
+    let ends = [plan.grid.lower[axis], plan.grid.upper[axis]];
+    let margins = [ends[0] - lower, upper - ends[1]].map(|margin| margin / (upper - lower));
+    let is_whole = margins.iter().all(|margin| margin.abs() <= ROUNDING);
+    if is_whole || !plan.periodic[axis] && margins.iter().all(|&margin| margin >= -ROUNDING) {
+        return Ok(());
+    }
+    Err(format!(
+        "it covers {} = {}, but the grid covers {}. Resampling can only keep or, along an axis that is not periodic, narrow the domain",
+        plan.grid.geometry.axes()[axis],
+        words::list(&[lower, upper]),
+        words::list(&ends),
+    ))
 }
 
 impl Resampler {
-    /// The error is the reason why the file's grid does not cover the run's.
-    pub fn new(file: FieldFile, own: &OwnGrid, plan: &Plan) -> Result<Self, String> {
+    /// `own` has the file's cells along each of the run's axes. The error is the reason why they do
+    /// not cover the run's.
+    pub fn new(file: FieldFile, own: &[Positions], plan: &Plan) -> Result<Self, String> {
         let grid = &plan.grid;
+        let own = [0, 1, 2].map(|axis| match own.get(axis) {
+            Some(positions) => positions.clone(),
+            None => Positions::of(grid, axis),
+        });
         let mut stencils: [Vec<Stencil>; 3] = Default::default();
-        for (axis, stencils) in stencils.iter_mut().enumerate() {
-            let ends = [grid.lower[axis], grid.upper[axis]];
-            let [lower, upper] = own.ends.get(axis).copied().unwrap_or(ends);
-            let margins = [ends[0] - lower, upper - ends[1]].map(|margin| margin / (upper - lower));
-            let is_whole = margins.iter().all(|margin| margin.abs() <= ROUNDING);
-            if !is_whole
-                && (plan.periodic[axis] || margins.iter().any(|&margin| margin < -ROUNDING))
-            {
-                return Err(format!(
-                    "it covers {} = {}, but the grid covers {}. Resampling can only keep or, along an axis that is not periodic, narrow the domain",
-                    grid.geometry.axes()[axis],
-                    words::list(&[lower, upper]),
-                    words::list(&ends),
-                ));
-            }
-            let absent = [grid.centre(axis, 0)];
+        for (axis, Positions { centres, ends, .. }) in own.iter().enumerate() {
+            check_cover(*ends, plan, axis)?;
             let source = Source {
-                centres: own.centres.get(axis).map_or(&absent[..], Vec::as_slice),
-                period: (plan.periodic[axis] && axis < grid.dims).then_some(upper - lower),
+                centres,
+                period: (plan.periodic[axis] && axis < grid.dims).then_some(ends[1] - ends[0]),
             };
-            *stencils = (0..grid.cells[axis] as isize)
+            stencils[axis] = (0..grid.cells[axis] as isize)
                 .map(|index| Stencil::new(&source, grid, axis, index))
                 .collect();
         }
-        let cells = [0, 1, 2].map(|axis| own.centres.get(axis).map_or(1, Vec::len));
         Ok(Self {
-            file: file.with_cells(cells),
+            file: file.with_cells(own.each_ref().map(|axis| axis.centres.len())),
             stencils,
+            is_reversed: own.map(|axis| axis.is_reversed),
         })
+    }
+
+    /// A field in a region whose cells are counted in ascending order of their coordinates.
+    fn read_ascending(&self, name: &str, region: &Region) -> Result<Vec<f64>, IoError> {
+        if self.is_reversed == [false; 3] {
+            return self.file.read(name, region);
+        }
+        let mirror = |cell: [usize; 3], last: [usize; 3]| {
+            [0, 1, 2].map(|axis| match self.is_reversed[axis] {
+                true => last[axis] - cell[axis],
+                false => cell[axis],
+            })
+        };
+        let Region { start, cells } = *region;
+        let last_start = [0, 1, 2].map(|axis| self.file.grid().cells[axis] - cells[axis]);
+        let start = mirror(start, last_start);
+        let stored = self.file.read(name, &Region { start, cells })?;
+        let (part, mut values) = (Region::of(cells), Vec::with_capacity(stored.len()));
+        part.for_each_cell(|cell| {
+            values.push(stored[part.offset(mirror(cell, cells.map(|count| count - 1)))]);
+        });
+        Ok(values)
     }
 
     /// `region` in pieces that each need only a modest part of the file.
@@ -169,7 +204,7 @@ impl Resampler {
                         start: place,
                         cells,
                     },
-                    self.file.read(name, &Region { start, cells })?,
+                    self.read_ascending(name, &Region { start, cells })?,
                 );
                 for (row, read) in read.chunks(cells[0]).enumerate() {
                     values[whole.offset(part.row_start(row))..][..cells[0]].copy_from_slice(read);
