@@ -28,6 +28,22 @@ fn the_degenerate_alfven_wave_matches_its_preset() {
 }
 
 #[test]
+fn hypot_takes_three_sides_in_a_value_and_in_a_potential() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "radius.yaml",
+        "problem: {type: formula, rho: 'hypot(x, 3, 6)', p: 1, a: [0, 0, '-7*hypot(6, x, 3)']}
+         \ngrid: {cells: 4, lower: 1.5, upper: 5.5}\ntime: {end: 0}",
+    );
+    sandbox.splitmhd("run radius.yaml --out out").exits(0);
+    // At x = 2 the length is 7, and By = 7x over that.
+    for (name, exact) in [("rho", 7.0), ("by", 2.0)] {
+        let found = sandbox.field("out/snapshot_00000.h5", name)[0];
+        assert!((found - exact).abs() < 1e-14, "{name} = {found}");
+    }
+}
+
+#[test]
 fn noise_is_the_same_on_any_layout_and_from_the_saved_configuration() {
     let sandbox = Sandbox::new();
     sandbox.write(

@@ -71,6 +71,8 @@ impl Names {
         }
         if let Operation::Apply(function) = operation {
             code.extend((0..function.coordinates()).map(Operation::Variable));
+            // hypot(x, y, z) is hypot(x, hypot(y, z)).
+            code.extend((function.arguments()..operands.len()).map(|_| operation));
         }
         code.push(operation);
         Ok(())
@@ -107,6 +109,7 @@ impl Names {
                 hint: suggest(&name, FUNCTIONS.iter().map(|f| f.0)),
                 name,
             },
+            Some((_, Function::Hypot)) if found > 2 => return Ok(Function::Hypot),
             Some((_, function)) if function.arguments() != found => Mistake::Arguments {
                 name,
                 expected: function.arguments(),
