@@ -74,6 +74,11 @@ fn info_describes_a_file_and_diff_compares_two() {
         .prints("1.0")
         .prints("f32")
         .prints("type: blast");
+    let last = info.stdout.lines().last().unwrap();
+    assert!(
+        last.starts_with("uz "),
+        "the table must stay in view: {last}"
+    );
     sandbox
         .splitmhd("info a/history.csv")
         .exits(2)

@@ -29,6 +29,7 @@ mod console;
 mod plot;
 mod run;
 mod scaling;
+mod stream_view;
 
 use std::process::ExitCode;
 use std::sync::Arc;

@@ -17,10 +17,8 @@ pub struct Animation {
 }
 
 impl Animation {
-    /// Starts the file with its first frame. Each frame is shown for `seconds`.
-    pub fn start(path: &Path, first: &Figure, seconds: f64) -> Result<Self, PlotError> {
-        let canvas = first.render();
-        let size = canvas.size();
+    /// Starts a file whose frames have `size` pixels. Each is shown for `seconds`.
+    pub fn start(path: &Path, size: [usize; 2], seconds: f64) -> Result<Self, PlotError> {
         let encoder = writing(path, || {
             let file = BufWriter::new(File::create(path)?);
             let mut encoder =
@@ -28,26 +26,22 @@ impl Animation {
             encoder.set_repeat(gif::Repeat::Infinite)?;
             Ok(encoder)
         })?;
-        let mut animation = Self {
+        Ok(Self {
             path: path.to_owned(),
             encoder,
             size,
             hundredths: (100.0 * seconds).round() as u16,
-        };
-        animation.write(&canvas)?;
-        Ok(animation)
+        })
     }
 
-    /// Adds a frame of the same size as the first.
+    /// Adds a frame. A smaller one gets white margins to its right and below it.
     pub fn add(&mut self, frame: &Figure) -> Result<(), PlotError> {
-        self.write(&frame.render())
-    }
-
-    fn write(&mut self, canvas: &Canvas) -> Result<(), PlotError> {
+        let (picture, mut canvas) = (frame.render(), Canvas::new(self.size));
         writing(&self.path, || {
-            if canvas.size() != self.size {
-                return Err("the frames differ in size".into());
+            if (0..2).any(|axis| picture.size()[axis] > self.size[axis]) {
+                return Err("a frame is larger than the animation".into());
             }
+            canvas.paste(&picture, [0, 0]);
             let (palette, indices) = quantise(canvas.pixels());
             let [width, height] = self.size.map(|pixels| pixels as u16);
             let mut frame = gif::Frame::from_palette_pixels(width, height, indices, palette, None);

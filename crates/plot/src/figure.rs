@@ -64,6 +64,11 @@ impl Figure {
         write_png(&self.render(), path.as_ref())
     }
 
+    /// The width and the height in pixels.
+    pub fn size(&self) -> [usize; 2] {
+        self.render().size()
+    }
+
     pub(crate) fn render(&self) -> Canvas {
         let render = |panel: &Panel| match panel {
             Panel::Lines(plot) => plot.render(),

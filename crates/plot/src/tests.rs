@@ -181,7 +181,8 @@ fn files_decode_to_the_picture_and_are_small() {
     }
 
     let path = directory.path().join("movie.gif");
-    let mut animation = Animation::start(&path, &figure, 0.2).unwrap();
+    let mut animation = Animation::start(&path, figure.size(), 0.2).unwrap();
+    animation.add(&figure).unwrap();
     animation.add(&figure).unwrap();
     animation.finish().unwrap();
     let movie = gif::Decoder::new(std::fs::File::open(&path).unwrap()).unwrap();

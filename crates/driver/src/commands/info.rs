@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
+use splitmhd_config::Config;
 use splitmhd_io::{IoError, SLAB_CELLS, Snapshot};
 use splitmhd_simulation::{Error, Result, words};
 
 use crate::console;
+use crate::stream_view::StreamView;
 
 /// Describe a snapshot or checkpoint, and verify its checksums
 #[derive(clap::Args)]
@@ -30,7 +32,9 @@ fn describe(file: &Snapshot) -> std::result::Result<String, IoError> {
     } else {
         "snapshot"
     };
+    // The configuration is long, so it comes first and the rest stays on the screen.
     let mut lines = vec![
+        header.config.clone(),
         format!("kind:           {kind}"),
         format!("time:           {:?}", header.time),
         format!("step:           {}", header.step),
@@ -45,8 +49,16 @@ fn describe(file: &Snapshot) -> std::result::Result<String, IoError> {
         format!("format_version: {}", file.format_version),
         format!("code_version:   {}", file.code_version()?),
         "checksums:      sound".into(),
-        format!("\n{:<20} type {:>13} {:>13}", "field", "minimum", "maximum"),
     ];
+    let run = Config::from_yaml(&header.config).map_or(*grid, |config| config.grid.build());
+    let view = StreamView::new(*grid, run).describe();
+    if !view.is_empty() {
+        lines.push(format!("holds:          {}", view.join(", ")));
+    }
+    lines.push(format!(
+        "\n{:<20} type {:>13} {:>13}",
+        "field", "minimum", "maximum"
+    ));
     for name in file.field_names() {
         let (mut least, mut most, mut not_finite) = (f64::NAN, f64::NAN, 0_u64);
         for slab in grid.whole().slabs(SLAB_CELLS) {
@@ -62,6 +74,5 @@ fn describe(file: &Snapshot) -> std::result::Result<String, IoError> {
         }
         lines.push(line);
     }
-    lines.push(format!("\n{}", header.config));
-    Ok(lines.join("\n"))
+    Ok(lines.join("\n") + "\n")
 }

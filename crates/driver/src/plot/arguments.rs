@@ -17,6 +17,7 @@ Examples:
   splitmhd plot out/blast/snapshot_00004.h5 --field lorentz --slice y=0
   splitmhd plot out/tearing --field jz --output tearing.gif
   splitmhd plot out/abc-3d --stream midplane --field p --output midplane.gif
+  splitmhd plot out/finer --join --field jz --output whole.gif
   splitmhd plot out/tearing/history.csv --field max_abs_by --log";
 
 /// Draw a snapshot, every snapshot of a run on one scale, or the history
@@ -32,6 +33,9 @@ pub(crate) struct Args {
     /// For a run's directory: draw the files of this stream, and not the snapshots
     #[arg(long, value_name = "NAME")]
     pub stream: Option<String>,
+    /// For a run that was started with --from: begin with the runs that it came from
+    #[arg(long)]
+    pub join: bool,
     /// Use a logarithmic scale, of the magnitude if there are negative values
     #[arg(long)]
     pub log: bool,

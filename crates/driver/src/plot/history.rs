@@ -2,24 +2,17 @@
 
 use std::path::Path;
 
-use splitmhd_io::read_history;
+use splitmhd_io::History;
 use splitmhd_plot::{Axis, Figure, LinePlot, Series};
-use splitmhd_problems::Field;
 use splitmhd_simulation::{Error, Result};
 
-use super::arguments::Args;
+use super::arguments::{Args, unknown_field};
 
 const USUAL_COLUMNS: [&str; 4] = ["energy_em", "energy_plasma", "energy_total", "max_lorentz"];
 
-/// Whether `name` is a column of the history at `path`, and not also a field.
-pub(super) fn is_column(path: &Path, name: &str) -> bool {
-    Field::from_name(Default::default(), name).is_none()
-        && read_history(path).is_ok_and(|history| history.columns.iter().any(|c| c == name))
-}
-
-pub(super) fn figure(args: &Args, path: &Path) -> Result<Figure> {
-    let history = read_history(path).map_err(Error::input)?;
-    if history.rows.is_empty() {
+/// The histories of `parts`, one after another. The last is at `path`.
+pub(super) fn figure(args: &Args, path: &Path, parts: &[History]) -> Result<Figure> {
+    if parts.iter().all(|part| part.rows.is_empty()) {
         return Err(Error::input(format!("{} has no rows", path.display())));
     }
     if !args.slices.is_empty() {
@@ -27,24 +20,14 @@ pub(super) fn figure(args: &Args, path: &Path) -> Result<Figure> {
             "--slice applies to snapshots, not to the history",
         ));
     }
-    let known: Vec<&str> = history.columns.iter().map(String::as_str).collect();
-    let column = |name: &str| -> Result<Vec<f64>> {
-        let index = known
-            .iter()
-            .position(|known| known.eq_ignore_ascii_case(name.trim()));
-        let index = index.ok_or_else(|| {
-            super::arguments::unknown_field(Default::default(), name, path, &known)
-        })?;
-        Ok(history.rows.iter().map(|row| row[index]).collect())
-    };
     let names = match args.fields.len() {
         0 => USUAL_COLUMNS.to_vec(),
-        _ => args.fields.iter().map(String::as_str).collect(),
+        _ => args.fields.iter().map(|name| name.trim()).collect(),
     };
-    let time = column("time")?;
+    let time = column(path, parts, "time")?;
     let mut figure = Figure::new("");
     for name in names {
-        let mut values = column(name)?;
+        let mut values = column(path, parts, name)?;
         let mut axis = args.value_axis(name, values.iter().any(|&value| value < 0.0));
         if args.log && values.iter().all(|&value| value == 0.0) {
             log::warn!("{name} is always zero, so its scale is linear");
@@ -56,4 +39,25 @@ pub(super) fn figure(args: &Args, path: &Path) -> Result<Figure> {
         figure = figure.panel(LinePlot::new(Axis::linear("t"), axis).series(curve));
     }
     Ok(figure)
+}
+
+/// A column through all the parts, with NaN in those that lack it.
+fn column(path: &Path, parts: &[History], name: &str) -> Result<Vec<f64>> {
+    let mut known: Vec<&str> = Vec::new();
+    for column in parts.iter().flat_map(|part| &part.columns) {
+        if !known.contains(&column.as_str()) {
+            known.push(column);
+        }
+    }
+    // A user's integral may differ from another column in letter case alone.
+    let exact = known.iter().find(|known| **known == name);
+    let name = exact
+        .or_else(|| known.iter().find(|known| known.eq_ignore_ascii_case(name)))
+        .ok_or_else(|| unknown_field(Default::default(), name, path, &known))?;
+    let mut values = Vec::new();
+    for History { columns, rows } in parts {
+        let index = columns.iter().position(|column| column == name);
+        values.extend(rows.iter().map(|row| index.map_or(f64::NAN, |n| row[n])));
+    }
+    Ok(values)
 }

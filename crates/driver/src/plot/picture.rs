@@ -1,8 +1,9 @@
 //! Draws snapshots as profiles or maps, with each field on one scale for all of them.
 
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
-use splitmhd_grid::Geometry;
+use splitmhd_grid::{Geometry, Grid};
 use splitmhd_plot::{Axis, Colours, Figure, LinePlot, Panel, Projection, Series, axis_of};
 use splitmhd_problems::Field;
 use splitmhd_simulation::{Error, Result, words};
@@ -25,15 +26,29 @@ struct Quantity {
     least_magnitude: f64,
 }
 
+/// A file as it was when the scales were found.
+struct Frame {
+    path: PathBuf,
+    grid: Grid,
+    stamp: Option<(u64, SystemTime)>,
+}
+
+/// The size and the date of a file.
+fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
+    let status = path.metadata().ok()?;
+    Some((status.len(), status.modified().ok()?))
+}
+
 pub(super) struct Painter<'a> {
     args: &'a Args,
-    cut: Cut,
+    frames: Vec<Frame>,
     quantities: Vec<Quantity>,
 }
 
 impl<'a> Painter<'a> {
     /// Reads all the `files` once, to find the scales and any mistake before anything is written.
-    pub fn new(args: &'a Args, files: &[PathBuf]) -> Result<Self> {
+    /// Only files in different directories may have different grids.
+    pub fn new(args: &'a Args, files: Vec<PathBuf>) -> Result<Self> {
         let first = Values::open(&files[0])?;
         let cut = Cut::new(first.grid(), &args.slices)?;
         let names = match args.fields.len() {
@@ -48,18 +63,25 @@ impl<'a> Painter<'a> {
             .into_iter()
             .map(|name| Quantity::new(name, first.grid().geometry))
             .collect();
+        let mut frames: Vec<Frame> = Vec::new();
         for path in files {
-            let values = Values::open(path)?;
+            let (stamp, values) = (stamp(&path), Values::open(&path)?);
             values.verify()?;
-            if values.grid() != first.grid() {
-                let (path, first) = (path.display(), files[0].display());
+            let grid = *values.grid();
+            let own = Cut::new(&grid, &args.slices)?;
+            if let Some(previous) = frames.last().filter(|previous| {
+                let is_same_run = previous.path.parent() == path.parent();
+                own.axes != cut.axes || is_same_run && previous.grid != grid
+            }) {
+                let (path, previous) = (path.display(), previous.path.display());
                 return Err(Error::input(format!(
-                    "{path} has another grid than {first}"
+                    "{path} has another grid than {previous}"
                 )));
             }
             for quantity in &mut quantities {
-                quantity.include(&values.get(&quantity.name, &cut.region)?);
+                quantity.include(&values.get(&quantity.name, &own.region)?);
             }
+            frames.push(Frame { path, grid, stamp });
         }
         for quantity in quantities.iter().filter(|q| args.log && q.largest() == 0.0) {
             log::warn!(
@@ -69,7 +91,7 @@ impl<'a> Painter<'a> {
         }
         Ok(Self {
             args,
-            cut,
+            frames,
             quantities,
         })
     }
@@ -80,39 +102,95 @@ impl<'a> Painter<'a> {
         names.join("_")
     }
 
-    pub fn figure(&self, path: &Path) -> Result<Figure> {
+    fn open(&self, frame: usize) -> Result<Values> {
+        let Frame { path, grid, .. } = &self.frames[frame];
         let values = Values::open(path)?;
-        let time = words::number(values.file.header.time);
-        let title = format!("t = {time}{}", self.cut.place).replace(" -", " −");
-        let is_alone = self.quantities.len() == 1;
-        let (above_all, above_each) = if is_alone {
-            ("", &*title)
-        } else {
-            (&*title, "")
+        if stamp(path) != self.frames[frame].stamp || values.grid() != grid {
+            let path = path.display();
+            return Err(Error::input(format!(
+                "{path} changed while it was being drawn"
+            )));
+        }
+        Ok(values)
+    }
+
+    /// A panel for each field. `panel` is given the field's number and the panel's own title.
+    fn titled(&self, title: &str, panel: impl Fn(usize, &str) -> Result<Panel>) -> Result<Figure> {
+        let title = title.replace(" -", " −");
+        let (above_all, above_each) = match self.quantities.len() {
+            1 => ("", &*title),
+            _ => (&*title, ""),
         };
         let mut figure = Figure::new(above_all);
-        for quantity in &self.quantities {
-            figure = figure.panel(self.panel(&values, quantity, above_each)?);
+        for number in 0..self.quantities.len() {
+            figure = figure.panel(panel(number, above_each)?);
         }
         Ok(figure)
     }
 
-    fn panel(&self, values: &Values, quantity: &Quantity, title: &str) -> Result<Panel> {
-        let (grid, region) = (values.grid(), &self.cut.region);
+    /// The picture of one of the files.
+    pub fn figure(&self, frame: usize) -> Result<Figure> {
+        let values = self.open(frame)?;
+        let cut = Cut::new(values.grid(), &self.args.slices)?;
+        let mut title = format!(
+            "t = {}{}",
+            words::number(values.file.header.time),
+            cut.place
+        );
+        for phrase in values.view.describe() {
+            title += &format!(", {phrase}");
+        }
+        self.titled(&title, |number, title| {
+            self.panel(&values, &cut, &self.quantities[number], title)
+        })
+    }
+
+    /// The size in pixels that holds the picture of any of the files.
+    pub fn largest_size(&self) -> Result<[usize; 2]> {
+        let mut largest = [0; 2];
+        for frame in 0..self.frames.len() {
+            if frame == 0 || self.frames[frame].grid != self.frames[frame - 1].grid {
+                let size = self.figure(frame)?.size();
+                largest = [0, 1].map(|axis| largest[axis].max(size[axis]));
+            }
+        }
+        Ok(largest)
+    }
+
+    pub fn is_one_point(&self) -> bool {
+        (self.frames.iter()).all(|frame| frame.grid.whole().count() == 1)
+    }
+
+    /// The curves of files that each hold one point.
+    pub fn against_time(&self) -> Result<Figure> {
+        let (mut times, mut curves) = (Vec::new(), vec![Vec::new(); self.quantities.len()]);
+        let mut places = Vec::new();
+        for frame in 0..self.frames.len() {
+            let values = self.open(frame)?;
+            times.push(values.file.header.time);
+            places.push(values.view.describe().join(", "));
+            for (quantity, curve) in self.quantities.iter().zip(&mut curves) {
+                curve.extend(values.get(&quantity.name, &values.grid().whole())?);
+            }
+        }
+        places.dedup();
+        self.titled(&places.join("; then "), |number, title| {
+            let mut data = curves[number].clone();
+            let (scale, _) = self.quantities[number].scale(self.args, false, &mut data);
+            let plot = LinePlot::new(Axis::linear("t"), scale).title(title);
+            Ok(plot.series(line(&times, &data)).into())
+        })
+    }
+
+    fn panel(&self, values: &Values, cut: &Cut, quantity: &Quantity, title: &str) -> Result<Panel> {
+        let (grid, region) = (values.grid(), &cut.region);
         let mut data = values.get(&quantity.name, region)?;
-        let is_map = self.cut.axes.len() == 2;
+        let is_map = cut.axes.len() == 2;
         let (scale, colours) = quantity.scale(self.args, is_map, &mut data);
-        let [across, up] = self.cut.axes[..] else {
-            let axis = self.cut.axes[0];
-            let line = Series::line("", values.file.centres(axis), &data);
-            let line = if data.len() <= MAX_MARKERS {
-                line.with_markers()
-            } else {
-                line
-            };
-            return Ok(LinePlot::new(axis_of(grid, axis), scale)
-                .title(title)
-                .series(line)
+        let [across, up] = cut.axes[..] else {
+            let plot = LinePlot::new(axis_of(grid, cut.axes[0]), scale).title(title);
+            return Ok(plot
+                .series(line(values.file.centres(cut.axes[0]), &data))
                 .into());
         };
         let projection = Projection::new(grid, [across, up]);
@@ -123,10 +201,19 @@ impl<'a> Painter<'a> {
         }
         let [first, second] = components.map(|name| values.get(name, region));
         // Only without a third dimension does the field in the plane have a flux function.
-        Ok(match *region == grid.whole() && values.has_neighbours() {
-            true => projection.field_lines(map, &first?, &second?).into(),
-            false => projection.streamlines(map, &first?, &second?).into(),
-        })
+        Ok(
+            match *region == grid.whole() && values.view.has_neighbours() {
+                true => projection.field_lines(map, &first?, &second?).into(),
+                false => projection.streamlines(map, &first?, &second?).into(),
+            },
+        )
+    }
+}
+
+fn line(x: &[f64], y: &[f64]) -> Series {
+    match Series::line("", x, y) {
+        line if x.len() <= MAX_MARKERS => line.with_markers(),
+        line => line,
     }
 }
 
@@ -139,9 +226,24 @@ fn default_fields(values: &Values, cut: &Cut) -> Vec<String> {
         [2] => &["rho", "p", "vz", "bx"],
         _ => &["rho"],
     };
+    // Averages give no three-velocity, unless it was stored.
+    let stand_in = |name: &'static str| match name {
+        _ if offered.contains(&name) => name,
+        "vx" => "ux",
+        "vy" => "uy",
+        "vz" => "uz",
+        "vr" => "ur",
+        _ => name,
+    };
     let mut names: Vec<&str> = usual
         .iter()
-        .copied()
+        .map(|&name| {
+            if values.view.is_average() {
+                stand_in(name)
+            } else {
+                name
+            }
+        })
         .filter(|name| offered.contains(name))
         .collect();
     if names.is_empty() {

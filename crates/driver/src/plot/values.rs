@@ -10,8 +10,11 @@ use splitmhd_config::Config;
 use splitmhd_problems::Field;
 use splitmhd_simulation::{Error, Result};
 
+use crate::stream_view::StreamView;
+
 pub(super) struct Values {
     pub file: Snapshot,
+    pub view: StreamView,
     path: PathBuf,
     stored: Vec<String>,
     /// The file's own, unless it has been edited beyond reading.
@@ -43,9 +46,12 @@ fn differentiated(grid: &Grid, field: Field) -> Option<Vec<usize>> {
 impl Values {
     pub fn open(path: &Path) -> Result<Self> {
         let file = Snapshot::open(path).map_err(Error::input)?;
+        let (own, config) = (file.header.grid, Config::from_yaml(&file.header.config));
+        let run = config.as_ref().map_or(own, |config| config.grid.build());
         Ok(Self {
+            view: StreamView::new(own, run),
             stored: file.field_names(),
-            config: Config::from_yaml(&file.header.config).map_err(Error::input),
+            config: config.map_err(Error::input),
             path: path.to_owned(),
             file,
         })
@@ -73,35 +79,45 @@ impl Values {
         Field::state_names(self.grid().geometry)[variable + component]
     }
 
-    /// Whether the file has what derivatives need. A slice of a grid does not.
-    pub fn has_neighbours(&self) -> bool {
-        let (own, run) = (
-            self.grid(),
-            self.config.as_ref().map(|config| config.grid.cells.clone()),
-        );
-        let mut run = run.unwrap_or_default().into_iter().zip(own.cells);
-        run.all(|(in_run, in_file)| in_file > 1 || in_run == 1)
-    }
-
     pub fn stores(&self, name: &str) -> bool {
         self.stored.iter().any(|stored| stored == name)
     }
 
-    /// The fields that the file stores or has the ingredients of.
-    pub fn offered(&self) -> Vec<&str> {
+    /// Whether [`Values::get`] can give this field.
+    pub fn has(&self, name: &str) -> bool {
+        self.get(name, &Region::of([1; 3])).is_ok()
+    }
+
+    fn has_ingredients(&self, field: Field) -> bool {
+        if let Some(components) = differentiated(self.grid(), field) {
+            return components.iter().all(|&b| self.stores(self.magnetic(b)));
+        }
         // A NaN in place of each missing number shows which fields depend on it.
+        let probe = Field::state_names(self.grid().geometry)
+            .map(|name| if self.stores(name) { 1.0 } else { f64::NAN });
+        let value = field.of_state(&State::from_array(probe), splitmhd_core::Gas::default());
+        value.is_some_and(f64::is_finite)
+    }
+
+    /// Why the solver's value of a field does not follow from this file, whatever it stores.
+    fn why_withheld(&self, field: Field) -> Option<&'static str> {
+        if self.view.is_average() && field.variable().is_none() {
+            Some(
+                "holds averages, and a quantity computed from averages is not the average of that quantity",
+            )
+        } else if differentiated(self.grid(), field).is_some() && !self.view.has_neighbours() {
+            Some("is one cell thick, and a derivative needs the neighbouring cells")
+        } else {
+            None
+        }
+    }
+
+    /// The fields that the file stores, or from which they follow.
+    pub fn offered(&self) -> Vec<&str> {
         let geometry = self.grid().geometry;
-        let probe =
-            Field::state_names(geometry).map(|name| if self.stores(name) { 1.0 } else { f64::NAN });
-        let derives = |field: Field| match differentiated(self.grid(), field) {
-            Some(components) => {
-                self.has_neighbours() && components.iter().all(|&b| self.stores(self.magnetic(b)))
-            }
-            None => field
-                .of_state(&State::from_array(probe), splitmhd_core::Gas::default())
-                .is_some_and(f64::is_finite),
+        let offers = |&(name, field): &(&str, Field)| {
+            self.stores(name) || self.has_ingredients(field) && self.why_withheld(field).is_none()
         };
-        let offers = |&(name, field): &(&str, Field)| self.stores(name) || derives(field);
         let built_in = Field::all(geometry, []).filter(offers).map(|field| field.0);
         let others = self
             .stored
@@ -116,9 +132,18 @@ impl Values {
             return self.read(name, region);
         }
         if let Ok(config) = &self.config
-            && let Some(number) = config.output.derived.keys().position(|known| known == name)
+            && let Some((_, field)) = config.fields().find(|field| field.0 == name)
         {
-            return self.of_formula(config, number, region);
+            if let Some(reason) = self.why_withheld(field) {
+                return Err(Error::input(format!(
+                    "--field: `{name}` is withheld: {} {reason}. List it in the stream's `fields`, \
+                     and the solver will compute it on the full grid",
+                    self.path.display()
+                )));
+            }
+            if let Field::Derived(number) = field {
+                return self.of_formula(config, number, region);
+            }
         }
         let offered = self.offered();
         let geometry = self.grid().geometry;
