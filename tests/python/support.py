@@ -8,6 +8,7 @@ import h5py
 import numpy as np
 import yaml
 from numpy.typing import NDArray
+from PIL import Image
 
 Array = NDArray[np.float64]
 
@@ -38,6 +39,38 @@ def run(config: dict[str, object], out: Path, *more: str, ranks: int = 1, status
     path.write_text(yaml.safe_dump(config))
     launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
     return execute(*launcher, SPLITMHD, "run", path, "--out", out, *more, status=status)
+
+
+def formula_run(
+    out: Path,
+    grid: dict[str, object],
+    *more: str,
+    end: float = 0,
+    settings: dict[str, object] | None = None,
+    **formulas: object,
+) -> str:
+    """Runs formulas, with ρ = p = 1 and a grid from 0 to 1 unless they are given."""
+    config = {
+        "problem": {"type": "formula", "rho": 1, "p": 1} | formulas,
+        "grid": {"lower": 0, "upper": 1} | grid,
+        "time": {"end": end},
+    }
+    return run(config | (settings or {}), out, *more)
+
+
+def start_from(path: Path, grid: dict[str, object], *more: str, **options: int) -> str:
+    """Writes the state at t = 0 of a run from a start file, into the directory `started`."""
+    config = {
+        "problem": {"type": "file", "path": str(path)},
+        "grid": {"lower": 0, "upper": 1} | grid,
+        "time": {"end": 0},
+    }
+    return run(config, path.with_name("started"), "--overwrite", *more, **options)
+
+
+def pixels(path: Path) -> Array:
+    with Image.open(path) as picture:
+        return np.asarray(picture.convert("RGB"), dtype=np.float64)
 
 
 def read(path: Path, dataset: str) -> Array:

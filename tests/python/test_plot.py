@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from support import SPLITMHD, Array, execute
+from support import SPLITMHD, execute, pixels
 
 # The top left corner and the side of a square map.
 LEFT, TOP, SIDE = 108, 42, 600
@@ -36,11 +36,6 @@ def plot(home: Path, arguments: str) -> list[Path]:
     """The files that the command says it wrote."""
     printed = execute(SPLITMHD, "plot", *arguments.split(), cwd=home)
     return [home / line for line in printed.splitlines()]
-
-
-def pixels(path: Path) -> Array:
-    with Image.open(path) as picture:
-        return np.asarray(picture.convert("RGB"), dtype=np.float64)
 
 
 def level(path: Path, x: float, y: float) -> float:

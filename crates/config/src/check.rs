@@ -154,6 +154,26 @@ impl Config {
         Ok(())
     }
 
+    /// Warns of the user's fields that the Python package must rename.
+    fn names_of_coordinates(&self, axes: &[&str]) -> Vec<String> {
+        let is_coordinate = |name: &str| {
+            let axis = name.strip_prefix('d').filter(|axis| axes.contains(axis));
+            let axis = axis.or(name.strip_suffix("_faces"));
+            ["time", "step"].contains(&name) || axis.is_some_and(|axis| axes.contains(&axis))
+        };
+        let tracers = self.tracers.keys().map(|name| ("tracers", name));
+        let derived = (self.output.derived.keys()).map(|name| ("output.derived", name));
+        (tracers.chain(derived))
+            .filter(|(_, name)| is_coordinate(name))
+            .map(|(key, name)| {
+                format!(
+                    "{key}.{name}: the Python package has a coordinate `{name}`, so it will call \
+                     this field `{name}_field`"
+                )
+            })
+            .collect()
+    }
+
     /// Also refuses a formula with an unphysical cell, which takes a pass over the grid.
     pub(crate) fn warnings(&self) -> Result<Vec<String>, ConfigError> {
         let context = self.context();
@@ -169,6 +189,7 @@ impl Config {
             _ => Vec::new(),
         };
         warnings.extend(shape::abrupt_growth(&context.grid, self.grid.sides()));
+        warnings.extend(self.names_of_coordinates(&context.grid.axes()));
         let (cfl, dims) = (self.cfl(), context.grid.dims);
         if cfl > STABLE_CFL[dims - 1] {
             let limit = STABLE_CFL[dims - 1];

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import xarray as xr
 
-from ._geometry import AXES, Array, coordinates_of
+from ._geometry import AXES, Array, possible_coordinates
 
 
 def _at_each_time(fields: xr.Dataset, find: Callable[[xr.Dataset], xr.DataArray]) -> xr.DataArray:
@@ -64,7 +64,7 @@ def flux_function(fields: xr.Dataset) -> xr.DataArray:
 
     It is A with (Bx, By) = (∂A/∂y, -∂A/∂x), or on a curved grid the poloidal flux over 2π.
     """
-    coordinates = coordinates_of({str(name) for name in fields.data_vars})
+    coordinates = possible_coordinates(fields)[0]
     first, second = AXES[coordinates][:2]
     is_3d = coordinates == "cartesian" and fields.sizes.get("z", 1) > 1
     if is_3d or not {first, second} <= set(fields.dims):

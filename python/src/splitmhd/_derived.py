@@ -1,19 +1,20 @@
 """The fields that follow from those in a file. docs/output.md has the definitions."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from . import _gradient
+from ._errors import SplitmhdError
 from ._file import Box, File
+from ._gas import gas_of
 from ._geometry import Array, vector
-
-Reader = Callable[[File, Box], Array]
 
 
 def _vector(file: File, box: Box, stem: str) -> Array:
-    return np.stack([file.read(name, box) for name in vector(stem, file.coordinates)])
+    return np.stack([file.read(name, box) for name in vector(stem, file.grid.coordinates)])
 
 
 def _dot(first: Array, second: Array) -> Array:
@@ -26,7 +27,7 @@ def _lorentz(file: File, box: Box) -> Array:
 
 
 def _velocity(file: File, box: Box, part: int) -> Array:
-    return file.read(vector("u", file.coordinates)[part], box) / _lorentz(file, box)
+    return file.read(vector("u", file.grid.coordinates)[part], box) / _lorentz(file, box)
 
 
 def _electric(file: File, box: Box, part: int) -> Array:
@@ -35,48 +36,62 @@ def _electric(file: File, box: Box, part: int) -> Array:
     return np.asarray((b[first] * u[second] - b[second] * u[first]) / np.sqrt(1 + _dot(u, u)))
 
 
-def _gamma(file: File) -> float | None:
-    """The ratio of specific heats, or None for the Taub-Mathews gas."""
-    physics = file.config["physics"]
-    return None if physics.get("eos") == "taub" else float(physics["gamma"])
-
-
-def _enthalpy(file: File, rho: Array, p: Array) -> Array:
-    gamma = _gamma(file)
-    return 2.5 * p + np.hypot(1.5 * p, rho) if gamma is None else rho + gamma / (gamma - 1) * p
-
-
 def _sigma(file: File, box: Box) -> Array:
     b, u = _vector(file, box, "b"), _vector(file, box, "u")
     # Unlike B² - E², this loses no digits in a fast flow.
     comoving = (_dot(b, b) + _dot(u, b) ** 2) / (1 + _dot(u, u))
-    return comoving / _enthalpy(file, file.read("rho", box), file.read("p", box))
+    return comoving / gas_of(file).enthalpy(file.read("rho", box), file.read("p", box))
 
 
 def _entropy(file: File, box: Box) -> Array:
-    rho, p, gamma = file.read("rho", box), file.read("p", box), _gamma(file)
-    if gamma is None:
-        return np.log(p / rho * (_enthalpy(file, rho, p) - p) / rho) - 2 / 3 * np.log(rho)
-    return np.log(p) - gamma * np.log(rho)
+    return gas_of(file).entropy(file.read("rho", box), file.read("p", box))
 
 
-def _stored_or(name: str, derive: Reader | None, file: File, box: Box) -> Array:
-    return file.read(name, box) if name in file.names or derive is None else derive(file, box)
+class Recipe(NamedTuple):
+    ingredients: list[str]
+    derive: Callable[[File, Box], Array]
+    needs_neighbours: bool = False
 
 
-def readers(file: File) -> dict[str, Reader]:
-    """A reader for each field that a file stores or has the ingredients of."""
-    u, b, v, e, j = (vector(stem, file.coordinates) for stem in "ubvej")
-    recipes: dict[str, tuple[list[str], Reader]] = {
-        "lorentz": (u, _lorentz),
-        "sigma": (["rho", "p", *u, *b], _sigma),
-        "entropy": (["rho", "p"], _entropy),
+@cache
+def recipes(coordinates: str) -> dict[str, Recipe]:
+    """Every field that this package can derive."""
+    u, b, v, e, j = (vector(stem, coordinates) for stem in "ubvej")
+    found = {
+        "lorentz": Recipe(u, _lorentz),
+        "sigma": Recipe(["rho", "p", *u, *b], _sigma),
+        "entropy": Recipe(["rho", "p"], _entropy),
     }
     for part in range(3):
-        recipes[v[part]] = (u, partial(_velocity, part=part))
-        recipes[e[part]] = (u + b, partial(_electric, part=part))
-    if _gradient.has_neighbours(file):
-        recipes |= {j[part]: (b, partial(_gradient.curl, part=part)) for part in range(3)}
-        recipes["div_b"] = (b, _gradient.divergence)
-    offered = {name: read for name, (needs, read) in recipes.items() if {*needs} <= {*file.names}}
-    return {name: partial(_stored_or, name, offered.get(name)) for name in [*file.names, *offered]}
+        found[v[part]] = Recipe(u, partial(_velocity, part=part))
+        found[e[part]] = Recipe(u + b, partial(_electric, part=part))
+    for part in range(3):
+        found[j[part]] = Recipe(b, partial(_gradient.curl, part=part), needs_neighbours=True)
+    return found | {"div_b": Recipe(b, _gradient.divergence, needs_neighbours=True)}
+
+
+def why_withheld(file: File, name: str) -> str | None:
+    """Why the solver's value of a field with a recipe does not follow from a file."""
+    grid, run = file.grid, file.config["grid"]
+    advice = "List it in the stream's `fields`, and the solver will compute it on the full grid."
+    if axes := grid.averaged_axes(run):
+        return (
+            f"this stream holds averages along {' and '.join(axes)}, and a quantity computed from "
+            f"averages is not the average of that quantity. {advice}"
+        )
+    if recipes(grid.coordinates)[name].needs_neighbours and (axes := grid.flattened_axes(run)):
+        return (
+            f"this stream is one cell thick along {' and '.join(axes)}, and a derivative needs "
+            f"the neighbouring cells. {advice}"
+        )
+    return None
+
+
+def read(file: File, name: str, box: Box) -> Array:
+    """Part of a field: the stored values if the file has them, and else derived ones."""
+    recipe = recipes(file.grid.coordinates).get(name)
+    if name in file.names or recipe is None:
+        return file.read(name, box)
+    if reason := why_withheld(file, name):
+        raise SplitmhdError(f"{file.path} does not store {name}, and it is withheld: {reason}")
+    return recipe.derive(file, box)

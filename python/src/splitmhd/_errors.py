@@ -11,3 +11,7 @@ class DamagedFileError(SplitmhdError):
 
 class NewerFormatError(SplitmhdError):
     """A file needs a later release of this package."""
+
+
+def missing(path: object) -> FileNotFoundError:
+    return FileNotFoundError(f"{path} is missing: it does not exist")

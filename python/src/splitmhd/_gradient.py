@@ -6,38 +6,32 @@ from ._file import Box, File
 from ._geometry import COMPONENTS, Array, vector
 
 
-def has_neighbours(file: File) -> bool:
-    """Whether the file has what derivatives need. A slice of a grid does not."""
-    cells = zip(file.config["grid"]["cells"], file.centres, strict=False)
-    return all(len(centres) > 1 or in_run == 1 for in_run, centres in cells)
-
-
 def _boundary(file: File, axis: int, side: int) -> str:
     """The kind of boundary at a side of the file, or "" where it ends inside the run's grid."""
-    grid = file.config["grid"]
-    ends = (file.lower[axis] == grid["lower"][axis], file.upper[axis] == grid["upper"][axis])
-    kinds = grid["boundary"][axis]
+    own, run = file.grid, file.config["grid"]
+    ends = (own.lower[axis] == run["lower"][axis], own.upper[axis] == run["upper"][axis])
+    kinds = run["boundary"][axis]
     kind = kinds if isinstance(kinds, str) else kinds[side]
     return kind if (all(ends) if kind == "periodic" else ends[side]) else ""
 
 
 def _ghost(file: File, axis: int, side: int, part: int) -> tuple[int, float] | None:
     """The cell and the sign that give a component of B beyond a side, if the file can tell."""
-    kind, name = _boundary(file, axis, side), COMPONENTS[file.coordinates][part]
-    last, is_normal = len(file.centres[axis]) - 1, name == file.axes[axis]
+    kind, name = _boundary(file, axis, side), COMPONENTS[file.grid.coordinates][part]
+    last, is_normal = len(file.grid.centres[axis]) - 1, name == file.grid.axes[axis]
     if kind == "periodic":
         return (last, 0)[side], 1
     reverses = {"reflect": is_normal, "mirror": not is_normal, "conductor": False}
-    if axis > 0 or file.coordinates == "cartesian":
+    if axis > 0 or file.grid.coordinates == "cartesian":
         reverses |= {"outflow": False, "outflow_only": False}
-    if (axis, file.coordinates, file.dims) != (0, "spherical", 2):
+    if (axis, file.grid.coordinates, file.grid.dims) != (0, "spherical", 2):
         reverses["axis"] = is_normal or name == "phi"
     return ((0, last)[side], -1 if reverses[kind] else 1) if kind in reverses else None
 
 
 def _ghost_centres(file: File, axis: int) -> list[float]:
     """The centres just beyond both ends. Along each mapping, x[i-1] + x[i+1] is linear in x[i]."""
-    faces, centres = file.faces[axis], file.centres[axis]
+    faces, centres = file.grid.faces[axis], file.grid.centres[axis]
     widths = np.diff(faces)
     if len(widths) < 3 or np.allclose(widths, widths[0], rtol=1e-9, atol=0):
         return [centres[0] - widths[0], centres[-1] + widths[-1]]
@@ -47,8 +41,8 @@ def _ghost_centres(file: File, axis: int) -> list[float]:
 
 def _partial(file: File, part: int, axis: int, box: Box) -> Array:
     """A component of B, differentiated by one coordinate. Unknown edges are one-sided."""
-    name, place = vector("b", file.coordinates)[part], 2 - axis
-    x, cells = file.centres[axis], np.arange(len(file.centres[axis]))[box[place]]
+    name, place = vector("b", file.grid.coordinates)[part], 2 - axis
+    x, cells = file.grid.centres[axis], np.arange(len(file.grid.centres[axis]))[box[place]]
 
     def layers(first: int, last: int) -> Array:
         return file.read(name, (*box[:place], slice(first, last + 1), *box[place + 1 :]))
@@ -70,18 +64,18 @@ def _partial(file: File, part: int, axis: int, box: Box) -> Array:
 
 def derivative(file: File, direction: int, part: int, box: Box) -> Array:
     """One entry of the gradient of B, with the turning of the unit vectors."""
-    coordinates = file.coordinates
-    axis = file.axes.index(COMPONENTS[coordinates][direction])
-    r = file.centres[0][box[2]]
-    result = np.zeros([len(range(n)[cut]) for n, cut in zip(file.shape, box, strict=True)])
-    if axis < file.dims:
-        scale = r if file.axes[axis] == "theta" else 1
+    coordinates = file.grid.coordinates
+    axis = file.grid.axes.index(COMPONENTS[coordinates][direction])
+    r = file.grid.centres[0][box[2]]
+    result = np.zeros([len(range(n)[cut]) for n, cut in zip(file.grid.shape, box, strict=True)])
+    if axis < file.grid.dims:
+        scale = r if file.grid.axes[axis] == "theta" else 1
         result += _partial(file, part, axis, box) / scale
     turning: dict[tuple[int, int], dict[int, Array | float]] = {}
     if coordinates != "cartesian":
         turning = {(1, 0): {1: -1}, (1, 1): {0: 1}}
     if coordinates == "spherical":
-        cot = 1 / np.tan(file.centres[1][box[1]])[:, None]
+        cot = 1 / np.tan(file.grid.centres[1][box[1]])[:, None]
         turning |= {(2, 0): {2: -1}, (2, 1): {2: -cot}, (2, 2): {0: 1, 1: cot}}
     for other, factor in turning.get((direction, part), {}).items():
         result += factor * file.read(vector("b", coordinates)[other], box) / r

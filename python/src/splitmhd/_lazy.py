@@ -1,24 +1,29 @@
-"""A series of files as a dataset that reads only what is selected."""
+"""A field of a series of files, as an array that reads only what is selected."""
 
 from typing import Any
 
 import numpy as np
-import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from ._derived import Reader, readers
+from . import _derived
 from ._errors import SplitmhdError
 from ._file import File
 from ._geometry import Array
 
 
+def require_same_grid(file: File, first: File) -> None:
+    if file.grid != first.grid:
+        raise SplitmhdError(f"{file.path} has another grid than {first.path}")
+
+
 class LazyField(BackendArray):
     """One field, indexed by the time and then by the grid's axes, of which the first is last."""
 
-    def __init__(self, files: list[File], read: Reader) -> None:
-        self.files, self.read = files, read
-        self.shape = (len(files), *files[0].shape[-files[0].dims :])
+    def __init__(self, name: str, files: list[File], first: File) -> None:
+        """Every file must have the grid of `first`."""
+        self.name, self.files, self.first = name, files, first
+        self.shape = (len(files), *first.grid.shape[-first.grid.dims :])
         self.dtype = np.dtype(np.float64)
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:  # noqa: ANN401
@@ -31,29 +36,26 @@ class LazyField(BackendArray):
         box = [slice(0, 1)] * (3 - len(cells)) + [slice(c.start, c.stop, c.step) for c in cells]
         values = np.empty([len(times), *map(len, cells)])
         for row, time in enumerate(times if values.size else []):
-            values[row] = self.read(self.files[time], tuple(box)).reshape(values.shape[1:])
+            file = self.files[time]
+            require_same_grid(file, self.first)
+            values[row] = _derived.read(file, self.name, tuple(box)).reshape(values.shape[1:])
         return values.reshape([len(pick) for pick in picks if isinstance(pick, range)])
 
 
-def dataset(files: list[File]) -> xr.Dataset:
-    """The fields that any of the files offers. Reading one that a file lacks raises an error."""
-    first = files[0]
-    for file in files:
-        if file.axes != first.axes or not all(map(np.array_equal, file.centres, first.centres)):
-            raise SplitmhdError(f"{file.path} has another grid than {first.path}")
-    axes = first.axes[: first.dims]
-    kinds = {tuple(file.names): file for file in files}
-    fields = {name: read for file in kinds.values() for name, read in readers(file).items()}
-    variables = {
-        name: xr.Variable(
-            ("time", *axes[::-1]), indexing.LazilyIndexedArray(LazyField(files, read))
-        )
-        for name, read in fields.items()
-    }
-    coords: dict[str, Any] = {
-        "time": [file.time for file in files],
-        "step": ("time", [file.step for file in files]),
-    }
-    for axis, centres, faces in zip(axes, first.centres, first.faces, strict=False):
-        coords |= {axis: centres, f"d{axis}": (axis, np.diff(faces)), f"{axis}_faces": faces}
-    return xr.Dataset(variables, coords, {"geometry": first.coordinates})
+class Selection(indexing.LazilyIndexedArray):
+    """Part of a `LazyField`. Its pickle names only the files that the part lies in."""
+
+    __slots__ = ()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        whole, (when, *where) = self.array, self.key.tuple
+        assert isinstance(whole, LazyField)
+        times = np.arange(len(whole.files))[when]
+        part = LazyField(whole.name, [whole.files[n] for n in np.ravel(times)], whole.first)
+        return type(self), (part, type(self.key)((slice(None) if times.ndim else 0, *where)))
+
+
+def lazy_array(name: str, files: list[File]) -> indexing.MemoryCachedArray:
+    """As in xarray's own readers, values are kept once they are read, so that edits last."""
+    selection: Any = Selection(LazyField(name, files, files[0]))
+    return indexing.MemoryCachedArray(indexing.CopyOnWriteArray(selection))  # type: ignore[no-untyped-call, unused-ignore]
