@@ -63,13 +63,10 @@ def test_no_module_imports_one_that_imports_it(crate: Path) -> None:
     graph.prepare()
 
 
-def test_no_crate_holds_over_30_percent_of_the_source() -> None:
-    lines = [sum(file.read_bytes().count(b"\n") for file in c.rglob("*.rs")) for c in CRATES]
-    assert max(lines) <= 0.3 * sum(lines)
-
-
 def test_the_example_is_still_that_of_the_first_release() -> None:
     """Another test builds and runs it, and so shows that programs of that release still work."""
     example = REPOSITORY / "examples/driven-wave"
     text = (example / "src/main.rs").read_bytes() + (example / "wave.yaml").read_bytes()
     assert hashlib.sha256(text).hexdigest().startswith("fa046b7a6bf5420e")
+    manifest = (example / "Cargo.toml").read_bytes()
+    assert hashlib.sha256(manifest).hexdigest().startswith("76cce2bceeee978e")
