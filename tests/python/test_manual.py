@@ -18,19 +18,26 @@ def code_blocks(page: str) -> list[tuple[str, str]]:
     return re.findall(r"^```(\w+)\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
 
 
-def follow(page: str, directory: Path) -> None:
+def follow(page: str, directory: Path, change: tuple[str, str] = ("", "")) -> None:
     interpreters = {"sh": ["bash", "-euc"], "python": [sys.executable, "-c"]}
     for language, code in code_blocks(page):
-        assert "warning" not in execute(*interpreters[language], code, cwd=directory)
+        assert "warning" not in execute(
+            *interpreters[language], code.replace(*change), cwd=directory
+        )
 
 
 def test_the_3d_tutorial(tmp_path: Path) -> None:
-    follow("tutorial-3d.md", tmp_path)
+    # The first run also leaves a checkpoint on its way, as a longer one would.
+    follow(
+        "tutorial-3d.md", tmp_path, ("--out coarse", "--out coarse --set checkpoint.every_steps=20")
+    )
+    assert len(list(tmp_path.glob("coarse/checkpoint*"))) == 2
     for name in ["warm", "spectrum", "temperature"]:
         with Image.open(tmp_path / f"{name}.png") as picture:
             assert np.ptp(np.asarray(picture.convert("L"))) == 255
-    with Image.open(tmp_path / "current.gif") as movie:
-        assert getattr(movie, "n_frames", 1) == 11
+    for name, frames in [("current", 11), ("whole", 21)]:
+        with Image.open(tmp_path / f"{name}.gif") as movie:
+            assert getattr(movie, "n_frames", 1) == frames
     spectrum = splitmhd.power_spectrum(splitmhd.open_run(tmp_path / "fine").fields)
     assert (spectrum.sel(k=np.pi, method="nearest") > 0.9 * spectrum.sum("k")).all()
 
@@ -68,6 +75,8 @@ def test_the_tutorial(tmp_path: Path) -> None:
         assert getattr(movie, "n_frames", 1) == 9
     history = np.genfromtxt(tmp_path / "sheet/history.csv", delimiter=",", names=True)
     assert history["time"][-1] == 4
+    assert len(list(tmp_path.glob("sheet/checkpoint*"))) == 2
+    assert splitmhd.open_run(tmp_path / "later").fields.time[0] == 4
     assert history["energy_em"][-1] < history["energy_em"][0]
     assert history["energy_plasma"][-1] > 2 * history["energy_plasma"][0]
     assert history["repaired_cells"][-1] == 0
