@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use splitmhd_problems::formula::{ExpressionError, Fault, nearest_name};
+use splitmhd_formula::{ExpressionError, Fault, nearest_name};
 
 use crate::limits::{MAX_BYTES, MAX_DEPTH, MAX_VALUES};
 

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::path::Path;
 use std::sync::Arc;
 
-use splitmhd_problems::formula::nearest_name;
+use splitmhd_formula::nearest_name;
 use splitmhd_problems::{Problem, RustTerms};
 
 use crate::difference::{self, Change};

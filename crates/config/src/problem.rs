@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use serde::de::value::{EnumAccessDeserializer, StringDeserializer};
 use serde::de::{DeserializeSeed, EnumAccess, VariantAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
-use splitmhd_problems::formula::{Formula, FormulaError};
+use splitmhd_formula::FormulaError;
+use splitmhd_problems::formula::Formula;
 use splitmhd_problems::{ProblemError, Setup};
 
 use crate::error::{Cause, ConfigError};

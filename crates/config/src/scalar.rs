@@ -1,6 +1,6 @@
 //! Numbers and truth values, however people spell them.
 
-use splitmhd_problems::formula::{Mistake, evaluate_constant};
+use splitmhd_formula::{Mistake, evaluate_constant};
 
 use crate::error::{Cause, shorten};
 

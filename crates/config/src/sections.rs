@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use splitmhd_core::{Gas, Heating, Integrator, Mode, Reconstruction, Scheme};
+use splitmhd_fields::Field;
 use splitmhd_grid::Geometry;
-use splitmhd_problems::Field;
 
 use crate::stream::{Precision, StreamConfig};
 use crate::tree::same_name;

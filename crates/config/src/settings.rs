@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use splitmhd_core::{Scheme, Tracers};
+use splitmhd_fields::{Field, FormulaOutputs};
 use splitmhd_problems::formula::{
-    Formula, FormulaOutputs, FormulaProblem, FormulaTerms, RegionFormulas, SourceFormulas,
+    Formula, FormulaProblem, FormulaTerms, RegionFormulas, SourceFormulas,
 };
-use splitmhd_problems::{Context, Field, Problem};
+use splitmhd_problems::{Context, Problem};
 
 use crate::emit;
 use crate::error::ConfigError;
@@ -127,7 +128,8 @@ impl Config {
             &self.constants(),
             &tracers,
             formulas,
-            &self.context(),
+            &self.grid.build(),
+            self.physics.gas(),
         )?)
     }
 

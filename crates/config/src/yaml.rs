@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use splitmhd_problems::formula::MAX_LENGTH;
+use splitmhd_formula::MAX_LENGTH;
 use yaml_rust2::parser::{Event, Parser};
 use yaml_rust2::scanner::TScalarStyle;
 

@@ -5,8 +5,8 @@
 
 mod builtin;
 mod context;
+mod custom_sources_and_regions;
 mod error;
-mod field;
 pub mod formula;
 mod frame;
 mod jump;
@@ -18,12 +18,11 @@ mod ripples;
 mod setup;
 mod simple_wave;
 mod solution;
-mod terms;
 
 pub use builtin::{Rarefaction, Shock};
 pub use context::Context;
+pub use custom_sources_and_regions::{RustTerms, Sample, Terms, TracerValue};
 pub use error::ProblemError;
-pub use field::Field;
 pub use frame::Frame;
 pub use jump::Jump;
 pub use magnetosonic::Family;
@@ -31,4 +30,3 @@ pub use problem::Problem;
 pub use setup::Setup;
 pub use simple_wave::Fan;
 pub use solution::Solution;
-pub use terms::{RustTerms, Sample, Terms, TracerValue};

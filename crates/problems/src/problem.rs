@@ -2,7 +2,7 @@
 
 use splitmhd_core::{State, Vec3};
 
-use crate::terms::Terms;
+use crate::custom_sources_and_regions::Terms;
 
 /// Initial and boundary values as functions of position.
 ///

@@ -1,7 +1,7 @@
 //! Averages of a field over blocks of cells, which may span ranks.
 
+use splitmhd_fields::Field;
 use splitmhd_grid::{Reduction, Region};
-use splitmhd_problems::Field;
 
 use crate::simulation::Simulation;
 use crate::sum::Sum;

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use splitmhd_core::{Side, State};
 use splitmhd_grid::{Grid, Region};
 
-use splitmhd_problems::Field;
+use splitmhd_fields::Field;
 
 use crate::error::{Error, Result};
 use crate::job::agree;

@@ -5,10 +5,9 @@ use std::sync::Arc;
 use splitmhd_config::{Boundary, Config};
 use splitmhd_core::{Block, Coordinates, Side, Simd, Solver};
 use splitmhd_domain::Layout;
+use splitmhd_fields::{Field, FormulaOutputs};
 use splitmhd_grid::Grid;
 use splitmhd_io::{SLAB_CELLS, Storage};
-use splitmhd_problems::Field;
-use splitmhd_problems::formula::FormulaOutputs;
 
 use crate::error::{Error, Result};
 use crate::history_row::HistoryRow;

@@ -1,9 +1,8 @@
 //! The value of any field in a cell of a running block.
 
 use splitmhd_core::{Gas, Solver, State};
+use splitmhd_fields::{Field, FieldFormula, FormulaOutputs};
 use splitmhd_grid::{Geometry, Gradient};
-use splitmhd_problems::Field;
-use splitmhd_problems::formula::{FieldFormula, FormulaOutputs};
 
 use crate::plan::Plan;
 

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 use splitmhd_core::State;
+use splitmhd_fields::Field;
 use splitmhd_grid::Region;
-use splitmhd_problems::Field;
 
 use crate::probe::Probe;
 use crate::simulation::Simulation;

@@ -8,7 +8,7 @@ use splitmhd_domain::{Layout, World};
 use splitmhd_grid::{Geometry, Grid, Region};
 use splitmhd_io::{BlockReader, FieldFile, Header, IoError, Positions, SLAB_CELLS, Snapshot};
 
-use splitmhd_problems::Field;
+use splitmhd_fields::Field;
 
 use crate::error::{Error, Result};
 use crate::inspect::unphysical;

@@ -1,9 +1,9 @@
 //! The series of files that a run writes.
 
 use splitmhd_config::{Config, Precision};
+use splitmhd_fields::Field;
 use splitmhd_grid::{Grid, Reduction};
 use splitmhd_io::{Family, Storage};
-use splitmhd_problems::Field;
 
 use crate::error::{Error, Result};
 

@@ -4,9 +4,10 @@
 
 use splitmhd_config::{Config, ProblemConfig};
 use splitmhd_core::{Gas, State, Vec3};
+use splitmhd_fields::Field;
 use splitmhd_grid::Grid;
 use splitmhd_plot::{Axis, LinePlot, Map, Projection, Series};
-use splitmhd_problems::{Field, Setup, Solution};
+use splitmhd_problems::{Setup, Solution};
 use splitmhd_simulation::{Error, HistoryRow, Job, Result, Simulation};
 
 use super::measure::{BX, BY, BZ, Quantity, l1, mean, values};

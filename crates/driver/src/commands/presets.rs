@@ -1,7 +1,7 @@
 //! The `presets` command.
 
 use splitmhd_config::presets::{listing, names, text};
-use splitmhd_problems::formula::nearest_name;
+use splitmhd_formula::nearest_name;
 use splitmhd_simulation::{Error, Result};
 
 use crate::console;

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
+use splitmhd_fields::Field;
+use splitmhd_formula::nearest_name;
 use splitmhd_grid::Geometry;
 use splitmhd_plot::Axis;
-use splitmhd_problems::Field;
-use splitmhd_problems::formula::nearest_name;
 use splitmhd_simulation::Error;
 
 use super::cut::{Slice, parse_number};

@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
+use splitmhd_formula::evaluate_constant;
 use splitmhd_grid::{Geometry, Grid, Region};
-use splitmhd_problems::formula::evaluate_constant;
 use splitmhd_simulation::{Error, Result, words};
 
 /// One `--slice` argument. With no position, the cut is through the middle.

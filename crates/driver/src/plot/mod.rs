@@ -9,9 +9,9 @@ mod values;
 
 use std::path::{Path, PathBuf};
 
+use splitmhd_fields::Field;
 use splitmhd_io::{Family, HISTORY, read_history};
 use splitmhd_plot::{Animation, Figure};
-use splitmhd_problems::Field;
 use splitmhd_simulation::{Error, Result};
 
 use crate::console;

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use splitmhd_fields::Field;
 use splitmhd_grid::{Geometry, Grid};
 use splitmhd_plot::{Axis, Colours, Figure, LinePlot, Panel, Projection, Series, axis_of};
-use splitmhd_problems::Field;
 use splitmhd_simulation::{Error, Result, words};
 
 use super::arguments::Args;

@@ -7,7 +7,7 @@ use splitmhd_grid::{Gradient, Grid, Region};
 use splitmhd_io::{IoError, SLAB_CELLS, Snapshot};
 
 use splitmhd_config::Config;
-use splitmhd_problems::Field;
+use splitmhd_fields::Field;
 use splitmhd_simulation::{Error, Result};
 
 use crate::stream_view::StreamView;

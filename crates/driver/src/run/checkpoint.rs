@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use splitmhd_config::Config;
+use splitmhd_fields::Field;
 use splitmhd_grid::Grid;
 use splitmhd_io::{Integrity, Snapshot};
-use splitmhd_problems::Field;
 use splitmhd_simulation::{Clock, Error, Job, Plan, Result, Stream, Totals, agree};
 
 use super::changes;

@@ -1,111 +1,13 @@
-//! What can be wrong with an expression or a formula problem.
+//! Why a sound formula does not make a problem, a source or a region.
 
-use std::fmt;
+use splitmhd_formula::FormulaError;
 
-use super::limits::{MAX_CONSTANTS, MAX_LENGTH, MAX_NESTING, MAX_OPERATORS};
-
-/// A mistake and the number of characters before it.
-pub(super) type Located = (usize, Mistake);
-
-/// A mistake at one place in an expression. It prints the text with a caret under the place.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub struct ExpressionError {
-    /// The expression as written.
-    pub text: String,
-    /// The number of characters before the mistake.
-    pub offset: usize,
-    /// What is wrong there.
-    pub mistake: Mistake,
-}
-
-/// What is wrong at one place in an expression.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[allow(missing_docs)] // The messages say it all.
-pub enum Mistake {
-    #[error("the expression is longer than the limit of {MAX_LENGTH} characters")]
-    TooLong,
-    #[error("the expression has more than the limit of {MAX_OPERATORS} operators")]
-    TooManyOperators,
-    #[error("the expression is nested more deeply than the limit of {MAX_NESTING} levels")]
-    TooDeep,
-    #[error("unexpected `{0}`")]
-    Unexpected(char),
-    #[error("a comma outside a function call; write decimals with a point, as in 1.5")]
-    StrayComma,
-    #[error("this `(` is never closed")]
-    Unclosed,
-    #[error("a value is missing")]
-    MissingValue,
-    #[error("an operator is missing; write products with `*`, as in 2*x")]
-    MissingOperator,
-    #[error("comparisons cannot be chained; write a < x && x < b")]
-    ChainedComparison,
-    #[error("unknown name `{name}`{hint}")]
-    UnknownName { name: String, hint: String },
-    #[error("unknown function `{name}`{hint}")]
-    UnknownFunction { name: String, hint: String },
-    #[error("`{name}` takes {expected} argument(s), not {found}")]
-    Arguments {
-        name: String,
-        expected: usize,
-        found: usize,
-    },
-    #[error("noise needs a position, so it belongs in a formula problem")]
-    NoiseWithoutPosition,
-}
-
-impl fmt::Display for ExpressionError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const CONTEXT: usize = 40;
-        let skipped = self.offset.saturating_sub(CONTEXT);
-        let shown = self.text.chars().skip(skipped).take(2 * CONTEXT);
-        let shown: String = shown
-            .map(|c| if c.is_control() { ' ' } else { c })
-            .collect();
-        let (column, indent) = (self.offset + 1, self.offset - skipped);
-        write!(f, "{} (column {column})", self.mistake)?;
-        write!(f, "\n    {shown}\n    {:indent$}^", "")
-    }
-}
-
-/// Why a formula problem cannot be set up.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{section}{key}: {fault}")]
-pub struct FormulaError {
-    /// `problem.`, or nothing for a key elsewhere.
-    pub section: &'static str,
-    /// The key below that, such as `b[1]`.
-    pub key: String,
-    /// What is wrong with it.
-    pub fault: Fault,
-}
-
-/// What is wrong with one key of a formula problem.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[allow(missing_docs)] // The messages say it all.
-pub enum Fault {
-    #[error(transparent)]
-    Expression(Box<ExpressionError>),
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Fault {
     #[error("give either `{0}` or `{1}`, not both")]
     Both(&'static str, &'static str),
-    #[error("there are {0} constants; the limit is {MAX_CONSTANTS}")]
-    TooManyConstants(usize),
-    #[error("a name has only letters, digits and `_`, and starts with no digit")]
-    BadName,
-    #[error("x, y, z and pi cannot be redefined")]
-    ReservedName,
-    #[error("the constant is defined in terms of itself")]
-    Circular,
     #[error("noise() has no derivative, so a potential needs smooth_noise(seed, length)")]
     NoisyPotential,
-    #[error("this formula cannot use the field `{0}`, which has no value yet")]
-    NotYetKnown(String),
-    #[error("there are {0} tracers; the limit is {limit}", limit = splitmhd_core::MAX_TRACERS)]
-    TooManyTracers(usize),
-    #[error("a field's name has only lower-case letters, digits and `_`, and starts with no digit")]
-    BadTracerName,
-    #[error("a field, a constant or a key has this name already")]
-    NameTaken,
     #[error("there is no such tracer; declare it under `tracers`")]
     UnknownTracer,
     #[error("the region changes nothing; give it some of rho, p, v or u, b and tracers")]
@@ -120,26 +22,7 @@ pub enum Fault {
 }
 
 impl Fault {
-    pub(super) fn at(self, key: impl Into<String>) -> FormulaError {
-        FormulaError {
-            section: "problem.",
-            key: key.into(),
-            fault: self,
-        }
-    }
-}
-
-impl FormulaError {
-    pub(super) fn outside_problem(self) -> Self {
-        Self {
-            section: "",
-            ..self
-        }
-    }
-}
-
-impl ExpressionError {
-    pub(super) fn at(self, key: impl Into<String>) -> FormulaError {
-        Fault::Expression(Box::new(self)).at(key)
+    pub fn at(self, key: impl Into<String>) -> FormulaError {
+        splitmhd_formula::Fault::Unsuitable(self.to_string()).at(key)
     }
 }

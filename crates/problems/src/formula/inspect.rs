@@ -1,9 +1,10 @@
 //! Looks over a formula's values on the grid before any work is done.
 
 use splitmhd_core::Vec3;
+use splitmhd_formula::FormulaError;
 use splitmhd_grid::{Gradient, Grid};
 
-use super::error::{Fault, FormulaError};
+use super::error::Fault;
 use super::problem::{FormulaProblem, Values};
 use crate::context::Context;
 

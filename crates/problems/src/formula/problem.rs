@@ -1,13 +1,12 @@
 //! A formula problem, compiled and ready to evaluate.
 
 use splitmhd_core::{State, Vec3};
+use splitmhd_fields::{CellScope, TIME};
+use splitmhd_formula::{Dual, FormulaError, Program, RowInput};
 use splitmhd_grid::{Geometry, Gradient};
 
-use super::dual::Dual;
-use super::error::{Fault, FormulaError};
-use super::program::{Program, RowInput};
+use super::error::Fault;
 use super::settings::Formula;
-use super::variables::{CellScope, TIME};
 use crate::context::Context;
 use crate::problem::Problem;
 
@@ -46,7 +45,7 @@ impl FormulaProblem {
         tracers: &[String],
         context: &Context,
     ) -> Result<Self, FormulaError> {
-        let cells = CellScope::new(&formula.constants, tracers, context)?;
+        let cells = CellScope::new(&formula.constants, tracers, &context.grid, context.gas)?;
         let scope = &cells.scope;
         let scalar = |key: &str, text: &str| cells.compile(key, text, |_| false);
         let vector = |choices: [(&'static str, &Option<[String; 3]>); 2]| {

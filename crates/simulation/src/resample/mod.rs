@@ -8,9 +8,9 @@ mod stencil;
 use std::ops::Range;
 
 use splitmhd_core::State;
+use splitmhd_fields::Field;
 use splitmhd_grid::{Grid, Region};
 use splitmhd_io::{FieldFile, IoError, Positions, SLAB_CELLS};
-use splitmhd_problems::Field;
 use stencil::{Manner, Source, Stencil};
 
 use crate::plan::Plan;

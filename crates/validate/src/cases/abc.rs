@@ -1,7 +1,7 @@
 //! The ABC grid: little spurious heating at first, then current sheets that tear.
 
+use splitmhd_fields::Field;
 use splitmhd_plot::{Axis, Colours, LinePlot, Series};
-use splitmhd_problems::Field;
 use splitmhd_simulation::Result;
 
 use crate::lab::Lab;

@@ -1,7 +1,7 @@
 //! Where the energy goes when numerical resistivity spreads a current sheet.
 
+use splitmhd_fields::Field;
 use splitmhd_plot::{Axis, LinePlot, Series};
-use splitmhd_problems::Field;
 use splitmhd_simulation::Result;
 
 use crate::lab::Lab;

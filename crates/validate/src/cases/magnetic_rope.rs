@@ -1,7 +1,7 @@
 //! Lundquist's rope: carried across the grid, and left at rest to show anisotropic resistivity.
 
+use splitmhd_fields::Field;
 use splitmhd_plot::Axis;
-use splitmhd_problems::Field;
 use splitmhd_simulation::Result;
 
 use crate::lab::Lab;

@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
+use splitmhd_fields::Field;
 use splitmhd_plot::{Axis, LinePlot, Series};
-use splitmhd_problems::Field;
 use splitmhd_simulation::Result;
 
 use crate::lab::Lab;

@@ -1,7 +1,7 @@
 //! The presets that use sources, regions, walls and tracers together.
 
+use splitmhd_fields::Field;
 use splitmhd_plot::{Axis, Colours, LinePlot, Series};
-use splitmhd_problems::Field;
 use splitmhd_simulation::{HistoryRow, Result};
 
 use crate::lab::Lab;

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10};
 
 /// Something that makes one number from its operands.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Function {
+pub(crate) enum Function {
     /// Gives the value and the slope at a point.
     Unary(fn(f64) -> (f64, f64)),
     Negate,
@@ -61,7 +61,7 @@ impl Function {
     }
 }
 
-pub(super) const FUNCTIONS: &[(&str, Function)] = &[
+pub(crate) const FUNCTIONS: &[(&str, Function)] = &[
     ("abs", Unary(|x| (x.abs(), sign(x)))),
     ("sign", Unary(|x| (sign(x), 0.0))),
     ("floor", Unary(|x| (x.floor(), 0.0))),
@@ -111,6 +111,13 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("noise", Function::Noise),
     ("smooth_noise", Function::SmoothNoise),
 ];
+
+/// The name of each function, and the least number of arguments that it takes.
+pub fn functions() -> impl Iterator<Item = (&'static str, usize)> {
+    FUNCTIONS
+        .iter()
+        .map(|(name, function)| (*name, function.arguments()))
+}
 
 fn sign(x: f64) -> f64 {
     if x == 0.0 { 0.0 } else { x.signum() }

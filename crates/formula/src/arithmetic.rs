@@ -2,14 +2,14 @@
 
 use std::array;
 
-use super::functions::Function;
-use super::noise::{self, Domain};
-use super::scalar::Scalar;
+use crate::functions::Function;
+use crate::noise::{self, Domain};
+use crate::scalar::Scalar;
 
 /// `rows` holds one row for each operand, end to end. The result replaces the first.
 ///
 /// The choice is made outside the loops, so that each of them can be vectorised.
-pub(super) fn apply<S: Scalar>(function: Function, rows: &mut [S], domain: &Domain) {
+pub(crate) fn apply<S: Scalar>(function: Function, rows: &mut [S], domain: &Domain) {
     match function {
         Function::Unary(value_and_slope) => unary(rows, |x| {
             let (value, slope) = value_and_slope(x.value());

@@ -4,13 +4,12 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use splitmhd_core::{CellRow, Fault as CellFault, ForcingRow, Regions, Sources, State, Vec3};
+use splitmhd_fields::{CellFormulas, CellScope, Field, TIME};
+use splitmhd_formula::{Expression, FormulaError};
 
-use super::compile::Expression;
-use super::error::{Fault, FormulaError};
+use super::error::Fault;
 use super::settings::{RegionFormulas, SourceFormulas};
-use super::variables::{CellFormulas, CellScope, TIME};
 use crate::context::Context;
-use crate::field::Field;
 use crate::relaxation::{relaxed, remaining_share};
 
 thread_local! {
@@ -75,7 +74,7 @@ impl FormulaTerms {
     ) -> Result<Self, FormulaError> {
         let names: Vec<String> = tracers.keys().cloned().collect();
         let mut compiler = Compiler {
-            scope: CellScope::new(constants, &names, context)?,
+            scope: CellScope::new(constants, &names, &context.grid, context.gas)?,
             all: Vec::new(),
         };
         let texts = tracers

@@ -1,7 +1,7 @@
 //! Splits the text of an expression into numbers, names and symbols.
 
-use super::error::{Located, Mistake};
-use super::limits::MAX_LENGTH;
+use crate::error::{Located, Mistake};
+use crate::limits::MAX_LENGTH;
 
 /// The longer ones come first, so that `<=` is not read as `<`.
 const SYMBOLS: [&str; 18] = [
@@ -9,7 +9,7 @@ const SYMBOLS: [&str; 18] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Number(f64),
     Name,
     Symbol,
@@ -18,7 +18,7 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Token<'a> {
+pub(crate) struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
     /// The number of characters before the token.
@@ -33,7 +33,7 @@ impl Token<'_> {
 }
 
 /// Replaces white space, and the signs that come with text pasted from a paper, by ASCII.
-pub(super) fn plain_text(text: &str) -> Result<String, Located> {
+pub(crate) fn plain_text(text: &str) -> Result<String, Located> {
     if text.chars().nth(MAX_LENGTH).is_some() {
         return Err((MAX_LENGTH, Mistake::TooLong));
     }
@@ -47,7 +47,7 @@ pub(super) fn plain_text(text: &str) -> Result<String, Located> {
 }
 
 /// The tokens of a [`plain_text`], closed by [`Kind::End`]. A leading `+` is left out.
-pub(super) fn tokenise(text: &str) -> Result<Vec<Token<'_>>, Located> {
+pub(crate) fn tokenise(text: &str) -> Result<Vec<Token<'_>>, Located> {
     let mut tokens: Vec<Token> = Vec::new();
     let mut rest = text;
     loop {
@@ -67,7 +67,7 @@ pub(super) fn tokenise(text: &str) -> Result<Vec<Token<'_>>, Located> {
 }
 
 /// Whether `text` would be read as one name.
-pub(super) fn is_name(text: &str) -> bool {
+pub fn is_name(text: &str) -> bool {
     first_token(text) == Ok((Kind::Name, text.len()))
 }
 

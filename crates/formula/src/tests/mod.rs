@@ -1,5 +1,4 @@
 mod expressions;
-mod problems;
 mod properties;
 mod random_tree;
 mod rows;

@@ -5,16 +5,16 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
 use super::random_tree::{RandomTree, VARIABLES};
-use super::support::{BOX, bits};
-use crate::formula::program::RowInput;
-use crate::formula::scope::Scope;
+use super::support::{BOX, GAMMA, bits};
+use crate::program::RowInput;
+use crate::scope::Scope;
 
 const POINT: [f64; 5] = [0.3, -1.7, 2.0, 0.0, 1.1];
 const PIECES: &str = "1 2.5 1e 1d 1e-3 . , ( ( ) ) + - * / ^ ** < <= = == ! & && || pi sin if( \
                       max( noise( x _ é − × ; # { \0 \u{a0}";
 
 fn scope() -> Scope {
-    Scope::new(&VARIABLES, &Default::default(), &BOX).unwrap()
+    Scope::new(&VARIABLES, &Default::default(), &BOX, GAMMA).unwrap()
 }
 
 fn piece(random: &mut SmallRng) -> &'static str {

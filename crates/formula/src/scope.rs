@@ -2,25 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use super::compile::{Expression, Names};
-use super::error::{ExpressionError, Fault, FormulaError};
-use super::lexer::is_name;
-use super::limits::MAX_CONSTANTS;
-use super::noise::Domain;
-use super::program::{Operation, Program};
-use crate::context::Context;
+use splitmhd_grid::Grid;
+
+use crate::compile::{Expression, Names};
+use crate::error::{ExpressionError, Fault, FormulaError};
+use crate::lexer::is_name;
+use crate::limits::MAX_CONSTANTS;
+use crate::noise::Domain;
+use crate::program::{Operation, Program};
 
 /// Compiles expressions, and links them into programs.
 ///
 /// ```
-/// use splitmhd_problems::Context;
-/// use splitmhd_problems::formula::RowInput::{Cells, Uniform};
-/// use splitmhd_problems::formula::{RowStack, Scope};
+/// use splitmhd_formula::RowInput::{Cells, Uniform};
+/// use splitmhd_formula::{RowStack, Scope};
 ///
 /// # let grid = splitmhd_grid::Grid::new(&[2], &[0.0], &[4.0]);
-/// # let context = Context { gas: Default::default(), grid };
 /// let constants = [("tau".to_owned(), "1 + x".to_owned())].into();
-/// let scope = Scope::new(&["x", "y", "z", "p"], &constants, &context)?;
+/// let scope = Scope::new(&["x", "y", "z", "p"], &constants, &grid, 4.0 / 3.0)?;
 /// let cooling = scope.link(&[scope.compile("-p/tau")?]);
 ///
 /// let mut stack = RowStack::default();
@@ -48,18 +47,19 @@ struct Constant {
 
 impl Scope {
     /// Expressions may use the `variables`, `gamma` and the `constants`, which hide the others.
-    /// Noise takes the first three variables for the position, and the fourth for the time.
+    /// Noise takes the first three variables for the position on `grid`, and the fourth for the time.
     pub fn new(
         variables: &[&str],
         constants: &BTreeMap<String, String>,
-        context: &Context,
+        grid: &Grid,
+        gamma: f64,
     ) -> Result<Self, FormulaError> {
-        check_names(constants, context)?;
+        check_names(constants, grid)?;
         let inputs = variables
             .iter()
             .copied()
             .zip((0..).map(Operation::Variable));
-        let gamma = ("gamma", Operation::Number(context.gas.cold_gamma()));
+        let gamma = ("gamma", Operation::Number(gamma));
         let own = constants
             .keys()
             .map(String::as_str)
@@ -88,9 +88,9 @@ impl Scope {
             order: evaluation_order(&constants)?,
             constants,
             domain: Domain {
-                dims: context.grid.dims,
-                lower: context.grid.lower,
-                upper: context.grid.upper,
+                dims: grid.dims,
+                lower: grid.lower,
+                upper: grid.upper,
             },
         };
         scope.evaluate_fixed_constants();
@@ -130,7 +130,7 @@ impl Scope {
     }
 
     /// The constants that neither `expressions` nor another constant names.
-    pub(super) fn unused_constants(&self, expressions: &[Expression]) -> Vec<String> {
+    pub fn unused_constants(&self, expressions: &[Expression]) -> Vec<String> {
         let definitions = self.constants.iter().map(|constant| &constant.definition);
         let mut is_used = vec![false; self.constants.len()];
         for index in definitions
@@ -182,16 +182,12 @@ fn constant_key(name: &str) -> String {
     format!("constants.{name}")
 }
 
-fn check_names(
-    constants: &BTreeMap<String, String>,
-    context: &Context,
-) -> Result<(), FormulaError> {
+fn check_names(constants: &BTreeMap<String, String>, grid: &Grid) -> Result<(), FormulaError> {
     if constants.len() > MAX_CONSTANTS {
         return Err(Fault::TooManyConstants(constants.len()).at("constants"));
     }
     for name in constants.keys() {
-        let is_position =
-            !context.grid.geometry.is_curved() && ["x", "y", "z"].contains(&name.as_str());
+        let is_position = !grid.geometry.is_curved() && ["x", "y", "z"].contains(&name.as_str());
         if is_position || name == "pi" {
             return Err(Fault::ReservedName.at(constant_key(name)));
         }

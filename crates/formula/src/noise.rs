@@ -1,10 +1,10 @@
 //! Random fields that depend only on a seed and the position, so on no layout of ranks.
 
-use super::scalar::Scalar;
+use crate::scalar::Scalar;
 
 /// The box that smooth noise repeats over.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Domain {
+pub(crate) struct Domain {
     pub dims: usize,
     pub lower: [f64; 3],
     pub upper: [f64; 3],
@@ -33,7 +33,7 @@ fn quintic_step<S: Scalar>(scaled: S) -> (f64, S) {
 }
 
 /// Uniform in [−1, 1), and independent for each seed and position.
-pub(super) fn white(seed: f64, position: [f64; 3]) -> f64 {
+pub(crate) fn white(seed: f64, position: [f64; 3]) -> f64 {
     let hash = [seed, position[0], position[1], position[2]]
         .iter()
         // Adding zero turns −0 into +0.
@@ -42,7 +42,7 @@ pub(super) fn white(seed: f64, position: [f64; 3]) -> f64 {
 }
 
 /// White noise on a periodic lattice of spacing near `length`, joined by quintic steps.
-pub(super) fn smooth<S: Scalar>(seed: f64, length: f64, position: [S; 3], domain: &Domain) -> S {
+pub(crate) fn smooth<S: Scalar>(seed: f64, length: f64, position: [S; 3], domain: &Domain) -> S {
     if length.is_nan() || length <= 0.0 {
         return f64::NAN.into();
     }
@@ -65,7 +65,7 @@ pub(super) fn smooth<S: Scalar>(seed: f64, length: f64, position: [S; 3], domain
 ///
 /// Stirring needs it in every cell and stage, so the values at the two nodes along x are kept for
 /// the neighbouring cells of a row.
-pub(super) struct Moving<'a, S> {
+pub(crate) struct Moving<'a, S> {
     domain: &'a Domain,
     known: Option<([f64; 7], [S; 2])>,
 }

@@ -2,9 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::error::{Fault, FormulaError};
-use super::variables::{CellFormulas, CellScope, check_field_name};
-use crate::context::Context;
+use splitmhd_core::Gas;
+use splitmhd_formula::FormulaError;
+use splitmhd_grid::Grid;
+
+use crate::cell_formulas::{CellFormulas, CellScope, check_field_name};
+use crate::error::Fault;
 use crate::field::Field;
 
 /// The compiled formulas, each kind in the order of its names.
@@ -25,10 +28,11 @@ impl FormulaOutputs {
         constants: &BTreeMap<String, String>,
         tracers: &[String],
         [derived, integrals]: [&BTreeMap<String, String>; 2],
-        context: &Context,
+        grid: &Grid,
+        gas: Gas,
     ) -> Result<Self, FormulaError> {
         for name in derived.keys() {
-            let checked = check_field_name(context.grid.geometry, name, constants);
+            let checked = check_field_name(grid.geometry, name, constants);
             let checked = checked.and(if tracers.contains(name) {
                 Err(Fault::NameTaken)
             } else {
@@ -42,7 +46,7 @@ impl FormulaOutputs {
             .iter()
             .chain(derived)
             .map(|(name, text)| (name.clone(), text.clone()));
-        let cells = CellScope::with_fields(&all.collect(), tracers, context, |_| true).map_err(
+        let cells = CellScope::with_fields(&all.collect(), tracers, grid, gas, |_| true).map_err(
             |error| match error
                 .key
                 .strip_prefix("constants.")

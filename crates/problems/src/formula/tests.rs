@@ -1,26 +1,32 @@
 //! Whole formula problems.
 
-use splitmhd_core::Vec3;
+use splitmhd_core::{Gas, Vec3};
+use splitmhd_formula::{Fault, FormulaError, functions};
+use splitmhd_grid::Grid;
 
-use super::support::BOX;
 use crate::context::Context;
-use crate::formula::error::{Fault, FormulaError};
-use crate::formula::functions::FUNCTIONS;
 use crate::formula::problem::FormulaProblem;
 use crate::formula::settings::Formula;
 use crate::problem::Problem;
 use crate::setup::Setup;
+
+fn in_box() -> Context {
+    Context {
+        gas: Gas::ideal(4.0 / 3.0),
+        grid: Grid::new(&[40, 20], &[-1.0, -0.5], &[1.0, 0.5]),
+    }
+}
 
 /// A problem with ρ = p = 1 unless `keys` says otherwise.
 fn compiled(keys: &str) -> Result<FormulaProblem, FormulaError> {
     let mut all: serde_yaml::Mapping = serde_yaml::from_str("{rho: '1', p: '1'}").unwrap();
     all.extend(serde_yaml::from_str::<serde_yaml::Mapping>(keys).unwrap());
     let formula: Formula = serde_yaml::from_str(&serde_yaml::to_string(&all).unwrap()).unwrap();
-    FormulaProblem::new(&formula, &BOX)
+    FormulaProblem::new(&formula, &in_box())
 }
 
 fn inspected(keys: &str) -> Result<Vec<String>, FormulaError> {
-    compiled(keys)?.inspect(&BOX)
+    compiled(keys)?.inspect(&in_box())
 }
 
 #[test]
@@ -28,8 +34,8 @@ fn the_degenerate_alfven_wave_matches_the_built_in_one() {
     let keys = "{constants: {b0: 50, k: 2*pi}, b: [0, b0*cos(k*x), b0*sin(k*x)]}";
     let potential = "{constants: {b0: 50, k: 2*pi}, a: [0, -b0*cos(k*x)/k, -b0*sin(k*x)/k]}";
     let context = Context {
-        grid: splitmhd_grid::Grid::new(&[40], &[0.0], &[1.0]),
-        ..BOX
+        grid: Grid::new(&[40], &[0.0], &[1.0]),
+        ..in_box()
     };
     let setup: Setup = serde_yaml::from_str("!degenerate_alfven {}").unwrap();
     let built_in = setup.build(&context).unwrap();
@@ -45,12 +51,12 @@ fn the_degenerate_alfven_wave_matches_the_built_in_one() {
 
 #[test]
 fn the_curl_of_every_function_matches_finite_differences() {
-    for (name, function) in FUNCTIONS.iter().filter(|f| f.0 != "noise") {
+    for (name, count) in functions().filter(|f| f.0 != "noise") {
         let arguments = ["0.3 + x*y/z", "0.9*y - x^z", "0.8*z"];
-        let call = match *name {
+        let call = match name {
             "smooth_noise" => "smooth_noise(3, 0.3)".into(),
             "acosh" => "acosh(2 + x*y)".into(),
-            _ => format!("{name}({})", arguments[..function.arguments()].join(", ")),
+            _ => format!("{name}({})", arguments[..count].join(", ")),
         };
         let keys = format!("{{rho: '{call}', a: ['{call}', '2*{call}', '-3*{call}']}}");
         let problem = compiled(&keys).unwrap();

@@ -4,16 +4,22 @@ use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
 use super::random_tree::{RandomTree, VARIABLES};
-use super::support::{BOX, bits};
-use crate::formula::dual::Dual;
-use crate::formula::error::Mistake;
-use crate::formula::functions::FUNCTIONS;
-use crate::formula::program::RowInput::{Cells, Uniform};
-use crate::formula::program::{Program, RowStack};
-use crate::formula::scope::Scope;
+use super::support::{BOX, GAMMA, bits};
+use crate::dual::Dual;
+use crate::error::Mistake;
+use crate::functions::FUNCTIONS;
+use crate::program::RowInput::{Cells, Uniform};
+use crate::program::{Program, RowStack};
+use crate::scope::Scope;
 
 fn linked(constants: &str, texts: &[&str]) -> Program {
-    let scope = Scope::new(&VARIABLES, &serde_yaml::from_str(constants).unwrap(), &BOX).unwrap();
+    let scope = Scope::new(
+        &VARIABLES,
+        &serde_yaml::from_str(constants).unwrap(),
+        &BOX,
+        GAMMA,
+    )
+    .unwrap();
     let expressions = texts.iter().map(|text| scope.compile(text).unwrap());
     scope.link(&expressions.collect::<Vec<_>>())
 }
@@ -115,7 +121,7 @@ fn a_program_knows_which_variables_it_reads() {
 
 #[test]
 fn only_the_callers_variables_are_known() {
-    let scope = Scope::new(&["sigma"], &Default::default(), &BOX).unwrap();
+    let scope = Scope::new(&["sigma"], &Default::default(), &BOX, GAMMA).unwrap();
     let mistake = |text| scope.compile(text).unwrap_err().mistake;
     assert_eq!(mistake("x").to_string(), "unknown name `x`");
     assert!(
@@ -128,8 +134,7 @@ fn only_the_callers_variables_are_known() {
 
 #[test]
 fn moving_noise_is_bounded_smooth_periodic_and_the_same_in_any_row() {
-    let context = BOX;
-    let scope = Scope::new(&["x", "y", "z", "t"], &Default::default(), &context).unwrap();
+    let scope = Scope::new(&["x", "y", "z", "t"], &Default::default(), &BOX, GAMMA).unwrap();
     let program = scope.link(&[scope.compile("smooth_noise(3, 0.3, 0.5)").unwrap()]);
     let noise = |x: &[f64], time: f64| {
         let [y, z, time] = [0.1, 0.2, time].map(Uniform);
@@ -139,10 +144,7 @@ fn moving_noise_is_bounded_smooth_periodic_and_the_same_in_any_row() {
             .next();
         row.unwrap().to_vec()
     };
-    let (lower, width) = (
-        context.grid.lower[0],
-        context.grid.upper[0] - context.grid.lower[0],
-    );
+    let (lower, width) = (BOX.lower[0], BOX.upper[0] - BOX.lower[0]);
     let x: Vec<f64> = (0..=200)
         .map(|i| lower + width * f64::from(i) / 200.0)
         .collect();

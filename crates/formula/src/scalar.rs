@@ -2,7 +2,8 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-pub(super) trait Scalar:
+/// `f64` or [`Dual`](crate::Dual).
+pub trait Scalar:
     Copy
     + From<f64>
     + Add<Output = Self>
@@ -11,6 +12,7 @@ pub(super) trait Scalar:
     + Div<Output = Self>
     + Neg<Output = Self>
 {
+    /// The number without its gradient.
     fn value(self) -> f64;
 
     /// The chain rule for a function of `self` with this `value` and `slope`.

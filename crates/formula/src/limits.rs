@@ -3,8 +3,8 @@
 /// The most characters in an expression.
 pub const MAX_LENGTH: usize = 10_000;
 /// The most operators in an expression. With the nesting, this bounds the depth of its tree.
-pub(super) const MAX_OPERATORS: usize = 1000;
+pub(crate) const MAX_OPERATORS: usize = 1000;
 /// The most parentheses and leading signs around any part of an expression.
-pub(super) const MAX_NESTING: usize = 32;
+pub(crate) const MAX_NESTING: usize = 32;
 /// The most named constants in one problem.
-pub(super) const MAX_CONSTANTS: usize = 1000;
+pub(crate) const MAX_CONSTANTS: usize = 1000;

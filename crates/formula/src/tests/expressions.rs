@@ -2,9 +2,9 @@
 
 use std::f64::consts::PI;
 
-use crate::formula::compile::evaluate_constant;
-use crate::formula::error::Mistake;
-use crate::formula::limits::{MAX_LENGTH, MAX_NESTING, MAX_OPERATORS};
+use crate::compile::evaluate_constant;
+use crate::error::Mistake;
+use crate::limits::{MAX_LENGTH, MAX_NESTING, MAX_OPERATORS};
 
 #[test]
 fn expressions_mean_what_a_physicist_means() {

@@ -7,13 +7,13 @@
 //! arguments  = [ expression { "," expression } [ "," ] ]
 //! ```
 
-use super::error::{Located, Mistake};
-use super::functions::Function;
-use super::lexer::{Kind, Token, tokenise};
-use super::outline::check_outline;
+use crate::error::{Located, Mistake};
+use crate::functions::Function;
+use crate::lexer::{Kind, Token, tokenise};
+use crate::outline::check_outline;
 
 /// An expression whose names have not been looked up yet.
-pub(super) enum Tree<'a> {
+pub(crate) enum Tree<'a> {
     Number(f64),
     Name(Token<'a>),
     Operator(Function, Vec<Tree<'a>>),
@@ -62,8 +62,8 @@ fn prefix(symbol: &str) -> Option<Function> {
     }
 }
 
-/// Parses a [`plain_text`](super::lexer::plain_text).
-pub(super) fn parse(text: &str) -> Result<Tree<'_>, Located> {
+/// Parses a [`plain_text`](crate::lexer::plain_text).
+pub(crate) fn parse(text: &str) -> Result<Tree<'_>, Located> {
     let tokens = tokenise(text)?;
     check_outline(&tokens)?;
     let mut parser = Parser { tokens, next: 0 };

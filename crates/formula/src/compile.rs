@@ -2,21 +2,21 @@
 
 use std::f64::consts::{E, PI};
 
-use super::error::{ExpressionError, Located, Mistake};
-use super::functions::{FUNCTIONS, Function};
-use super::lexer::{Token, plain_text};
-use super::noise::Domain;
-use super::parser::{Tree, parse};
-use super::program::{Operation, Program};
-use super::suggestion::suggest;
+use crate::error::{ExpressionError, Located, Mistake};
+use crate::functions::{FUNCTIONS, Function};
+use crate::lexer::{Token, plain_text};
+use crate::noise::Domain;
+use crate::parser::{Tree, parse};
+use crate::program::{Operation, Program};
+use crate::suggestion::suggest;
 
-/// One checked expression, for the [`Scope`](super::Scope) that compiled it to link.
+/// One checked expression, for the [`Scope`](crate::Scope) that compiled it to link.
 #[derive(Clone, Debug)]
-pub struct Expression(pub(super) Vec<Operation>);
+pub struct Expression(pub(crate) Vec<Operation>);
 
 impl Expression {
     /// The constants that it names, by their places in the scope.
-    pub(super) fn constants(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn constants(&self) -> impl Iterator<Item = usize> {
         self.0.iter().filter_map(|operation| match operation {
             Operation::Constant(index) => Some(*index),
             _ => None,
@@ -32,7 +32,7 @@ pub fn evaluate_constant(text: &str) -> Result<f64, ExpressionError> {
 
 /// What an expression may refer to, besides `pi`, `e` and the functions.
 #[derive(Debug, Default)]
-pub(super) struct Names {
+pub(crate) struct Names {
     /// A name hides any earlier one that is spelt alike.
     pub meanings: Vec<(String, Operation)>,
     /// How many variables there are. Noise takes the first four for x, y, z and t.

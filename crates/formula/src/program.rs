@@ -1,13 +1,13 @@
 //! A flat list of operations, run over a whole row of cells at once.
 
-use super::arithmetic::apply;
-use super::functions::Function;
-use super::noise::Domain;
-use super::scalar::Scalar;
+use crate::arithmetic::apply;
+use crate::functions::Function;
+use crate::noise::Domain;
+use crate::scalar::Scalar;
 
 /// One step on a stack of rows. Each leaves one new row on top.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Operation {
+pub(crate) enum Operation {
     Number(f64),
     /// One of the caller's inputs.
     Variable(usize),
@@ -31,7 +31,7 @@ pub enum RowInput<'a, S = f64> {
 #[derive(Debug, Default)]
 pub struct RowStack(Vec<f64>);
 
-/// Expressions linked with the constants that they use, by [`Scope::link`](super::Scope::link).
+/// Expressions linked with the constants that they use, by [`Scope::link`](crate::Scope::link).
 #[derive(Clone, Debug)]
 pub struct Program {
     /// In postfix order. They leave the constants on the stack, and the results above them.
@@ -43,7 +43,7 @@ pub struct Program {
 }
 
 impl Program {
-    pub(super) fn new(operations: Vec<Operation>, results: usize, domain: Domain) -> Self {
+    pub(crate) fn new(operations: Vec<Operation>, results: usize, domain: Domain) -> Self {
         let (mut rows, mut depth) = (0, 0);
         for operation in &operations {
             if let Operation::Apply(function) = operation {
@@ -66,7 +66,8 @@ impl Program {
         self.operations.iter().any(is_read)
     }
 
-    pub(super) fn calls_white_noise(&self) -> bool {
+    /// Whether the results depend on `noise`, which has no derivative.
+    pub fn calls_white_noise(&self) -> bool {
         let is_noise = |step: &_| matches!(step, Operation::Apply(Function::Noise));
         self.operations.iter().any(is_noise)
     }
@@ -91,7 +92,7 @@ impl Program {
     }
 
     /// The value of each linked expression in a row of one cell.
-    pub(super) fn evaluate_point<S: Scalar>(&self, inputs: &[RowInput<S>]) -> Vec<S> {
+    pub fn evaluate_point<S: Scalar>(&self, inputs: &[RowInput<S>]) -> Vec<S> {
         let mut stack = Vec::new();
         self.run(inputs, 1, &mut stack);
         stack.drain(..stack.len() - self.results);

@@ -2,12 +2,14 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::scalar::Scalar;
+use crate::scalar::Scalar;
 
 /// A value and its derivatives along x, y and z.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Dual {
+pub struct Dual {
+    /// The number itself.
     pub value: f64,
+    /// Its derivative by each coordinate.
     pub gradient: [f64; 3],
 }
 

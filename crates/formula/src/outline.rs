@@ -1,8 +1,8 @@
 //! Checks parentheses, commas and limits, before the parser starts to recurse.
 
-use super::error::{Located, Mistake};
-use super::lexer::{Kind, Token};
-use super::limits::{MAX_NESTING, MAX_OPERATORS};
+use crate::error::{Located, Mistake};
+use crate::lexer::{Kind, Token};
+use crate::limits::{MAX_NESTING, MAX_OPERATORS};
 
 /// A parenthesis that is still open.
 struct Opening {
@@ -11,7 +11,7 @@ struct Opening {
     depth_outside: usize,
 }
 
-pub(super) fn check_outline(tokens: &[Token]) -> Result<(), Located> {
+pub(crate) fn check_outline(tokens: &[Token]) -> Result<(), Located> {
     let mut open: Vec<Opening> = Vec::new();
     let (mut depth, mut leading_signs, mut operators) = (0, 0, 0);
     let mut previous: Option<&Token> = None;

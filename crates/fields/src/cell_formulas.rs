@@ -4,14 +4,10 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use splitmhd_core::{CellRow, Gas, MAX_TRACERS, State, Vec3};
-use splitmhd_grid::Geometry;
+use splitmhd_formula::{Expression, FormulaError, Program, RowInput, RowStack, Scope, is_name};
+use splitmhd_grid::{Geometry, Grid};
 
-use super::compile::Expression;
-use super::error::{Fault, FormulaError};
-use super::lexer::is_name;
-use super::program::{Program, RowInput, RowStack};
-use super::scope::Scope;
-use crate::context::Context;
+use crate::error::Fault;
 use crate::field::Field;
 
 /// The first variables: the position and the time. The cell's fields follow them.
@@ -26,36 +22,41 @@ fn place(geometry: Geometry) -> [&'static str; PLACE] {
     ]
 }
 const PLACE: usize = 4;
-pub(super) const TIME: usize = 3;
+/// The place of the time among a program's variables.
+pub const TIME: usize = 3;
 const MOST_VARIABLES: usize = PLACE + Field::BUILT_IN.len() + MAX_TRACERS;
 
 /// A scope with the position, the time and a cell's fields.
 #[derive(Debug)]
-pub(super) struct CellScope {
+pub struct CellScope {
+    /// The variables and the constants.
     pub scope: Scope,
     fields: Vec<(String, Field)>,
     gas: Gas,
 }
 
 impl CellScope {
+    /// Offers the state, the `tracers` and what follows from one cell alone.
     pub fn new(
         constants: &BTreeMap<String, String>,
         tracers: &[String],
-        context: &Context,
+        grid: &Grid,
+        gas: Gas,
     ) -> Result<Self, FormulaError> {
-        Self::with_fields(constants, tracers, context, |field| {
+        Self::with_fields(constants, tracers, grid, gas, |field| {
             field.variable().is_some() || field.follows_from_state()
         })
     }
 
     /// The same, with just those fields that are `offered`.
-    pub fn with_fields(
+    pub(crate) fn with_fields(
         constants: &BTreeMap<String, String>,
         tracers: &[String],
-        context: &Context,
+        grid: &Grid,
+        gas: Gas,
         offered: fn(Field) -> bool,
     ) -> Result<Self, FormulaError> {
-        let geometry = context.grid.geometry;
+        let geometry = grid.geometry;
         check_tracer_names(geometry, tracers, constants)?;
         let fields = Field::all(geometry, tracers).filter(|field| offered(field.1));
         let fields: Vec<_> = fields
@@ -64,12 +65,13 @@ impl CellScope {
         let names = place(geometry)
             .into_iter()
             .chain(fields.iter().map(|field| field.0.as_str()));
-        let scope = Scope::new(&names.collect::<Vec<_>>(), constants, context)?;
-        Ok(Self {
-            scope,
-            fields,
-            gas: context.gas,
-        })
+        let scope = Scope::new(
+            &names.collect::<Vec<_>>(),
+            constants,
+            grid,
+            gas.cold_gamma(),
+        )?;
+        Ok(Self { scope, fields, gas })
     }
 
     /// The fields that `program` reads, each with its place among the variables.
@@ -135,7 +137,7 @@ fn check_tracer_names(
 }
 
 /// Checks the name of a field of the user's own.
-pub(super) fn check_field_name(
+pub(crate) fn check_field_name(
     geometry: Geometry,
     name: &str,
     constants: &BTreeMap<String, String>,
@@ -160,9 +162,10 @@ pub(super) fn check_field_name(
 
 /// Formulas that are evaluated together.
 #[derive(Debug)]
-pub(super) struct CellFormulas {
+pub struct CellFormulas {
     /// The key of each, for messages.
     pub keys: Vec<String>,
+    /// It gives one result for each key.
     pub program: Program,
     fields: Vec<(usize, Field)>,
     gas: Gas,
@@ -175,6 +178,7 @@ thread_local! {
 }
 
 impl CellFormulas {
+    /// The fields that any of them reads.
     pub fn reads(&self) -> impl Iterator<Item = Field> {
         self.fields.iter().map(|field| field.1)
     }
@@ -201,7 +205,7 @@ impl CellFormulas {
     }
 
     /// Hands `take` one row for each formula, given a row of each field that they read.
-    pub fn evaluate_rows<'a>(
+    pub(crate) fn evaluate_rows<'a>(
         &self,
         x: &'a [f64],
         rest: [f64; 3],

@@ -1,0 +1,14 @@
+//! The fields that a cell has a value of: their names, and how each follows from the state.
+//!
+//! Outputs, plots and the user's formulas all take their fields from here.
+//!
+//! This crate is internal: the stable interface is that of the `splitmhd` crate.
+
+mod cell_formulas;
+mod error;
+mod field;
+mod outputs;
+
+pub use cell_formulas::{CellFormulas, CellScope, TIME};
+pub use field::Field;
+pub use outputs::{FieldFormula, FormulaOutputs};
