@@ -5,10 +5,12 @@
 //! This crate is internal: the stable interface is that of the `splitmhd` crate.
 
 mod cell_formulas;
+mod derivatives;
 mod error;
 mod field;
 mod outputs;
 
 pub use cell_formulas::{CellFormulas, CellScope, TIME};
+pub use derivatives::central_gradient;
 pub use field::Field;
 pub use outputs::{FieldFormula, FormulaOutputs};

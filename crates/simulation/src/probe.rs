@@ -1,8 +1,8 @@
 //! The value of any field in a cell of a running block.
 
 use splitmhd_core::{Gas, Solver, State};
-use splitmhd_fields::{Field, FieldFormula, FormulaOutputs};
-use splitmhd_grid::{Geometry, Gradient};
+use splitmhd_fields::{Field, FieldFormula, FormulaOutputs, central_gradient};
+use splitmhd_grid::{Gradient, Grid};
 
 use crate::plan::Plan;
 
@@ -10,8 +10,7 @@ use crate::plan::Plan;
 #[derive(Clone, Copy)]
 pub struct Probe<'a> {
     solver: &'a Solver,
-    dims: usize,
-    geometry: Geometry,
+    grid: &'a Grid,
     pub gas: Gas,
     formulas: &'a FormulaOutputs,
     time: f64,
@@ -22,8 +21,7 @@ impl<'a> Probe<'a> {
         let (grid, gas) = (&plan.grid, plan.config.physics.gas());
         Self {
             solver,
-            dims: grid.dims,
-            geometry: grid.geometry,
+            grid,
             gas,
             formulas: &plan.formulas,
             time,
@@ -73,10 +71,9 @@ impl<'a> Probe<'a> {
         let state = self.state(cell);
         let step = || self.solver.last_step(cell);
         match field {
-            Field::Jx => self.gradient(cell).curl()[0],
-            Field::Jy => self.gradient(cell).curl()[1],
-            Field::Jz => self.gradient(cell).curl()[2],
-            Field::DivB => self.gradient(cell).divergence(),
+            _ if field.is_derivative() => {
+                (field.of_gradient(&self.gradient(cell))).expect("a derivative")
+            }
             Field::Er => self.error_parameter(cell),
             Field::B1x => step().b1.x,
             Field::B1y => step().b1.y,
@@ -93,21 +90,15 @@ impl<'a> Probe<'a> {
     /// The derivatives of B, by central differences.
     pub fn gradient(&self, cell: [usize; 3]) -> Gradient {
         let (coordinates, here) = (self.solver.coordinates(), cell.map(|index| index as isize));
-        let mut partials = [[0.0; 3]; 3];
-        for (axis, partial) in partials.iter_mut().enumerate().take(self.dims) {
-            let [below, above] = [-1, 1].map(|offset| {
+        let position = coordinates.position(here).to_array();
+        central_gradient(self.grid, position, self.state(cell).b, |axis| {
+            let neighbours = [-1, 1].map(|offset| {
                 let mut cell = here;
                 cell[axis] += offset;
                 self.solver.state(cell).b
             });
-            *partial = ((above - below) * coordinates.per_span(axis, cell[axis])).to_array();
-        }
-        Gradient::new(
-            self.geometry,
-            coordinates.position(here).to_array(),
-            self.state(cell).b.to_array(),
-            partials,
-        )
+            (neighbours, coordinates.per_span(axis, cell[axis]))
+        })
     }
 
     /// The paper's Er = |δB/B| σ/γ², where δB is the undivided divergence. A standard scheme is

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use splitmhd_core::{State, Vec3};
-use splitmhd_grid::{Gradient, Grid, Region};
+use splitmhd_grid::{Grid, Region};
 use splitmhd_io::{IoError, SLAB_CELLS, Snapshot};
 
 use splitmhd_config::Config;
-use splitmhd_fields::Field;
+use splitmhd_fields::{Field, central_gradient};
 use splitmhd_simulation::{Error, Result};
 
 use crate::stream_view::StreamView;
@@ -19,28 +19,6 @@ pub(super) struct Values {
     stored: Vec<String>,
     /// The file's own, unless it has been edited beyond reading.
     config: Result<Config>,
-}
-
-/// The components of B that a field of derivatives needs.
-fn differentiated(grid: &Grid, field: Field) -> Option<Vec<usize>> {
-    let directions = (0..grid.dims).map(|axis| grid.geometry.direction(axis));
-    let curl = |part: usize| {
-        directions
-            .clone()
-            .filter(|&along| along != part)
-            .map(|along| 3 - part - along)
-            .collect()
-    };
-    match field {
-        Field::Jx | Field::Jy | Field::Jz | Field::DivB if grid.geometry.is_curved() => {
-            Some(vec![0, 1, 2])
-        }
-        Field::Jx => Some(curl(0)),
-        Field::Jy => Some(curl(1)),
-        Field::Jz => Some(curl(2)),
-        Field::DivB => Some(directions.collect()),
-        _ => None,
-    }
 }
 
 impl Values {
@@ -89,7 +67,8 @@ impl Values {
     }
 
     fn has_ingredients(&self, field: Field) -> bool {
-        if let Some(components) = differentiated(self.grid(), field) {
+        if field.is_derivative() {
+            let components = field.differentiated_components(self.grid());
             return components.iter().all(|&b| self.stores(self.magnetic(b)));
         }
         // A NaN in place of each missing number shows which fields depend on it.
@@ -105,7 +84,7 @@ impl Values {
             Some(
                 "holds averages, and a quantity computed from averages is not the average of that quantity",
             )
-        } else if differentiated(self.grid(), field).is_some() && !self.view.has_neighbours() {
+        } else if field.is_derivative() && !self.view.has_neighbours() {
             Some("is one cell thick, and a derivative needs the neighbouring cells")
         } else {
             None
@@ -152,9 +131,9 @@ impl Values {
             .ok_or_else(|| super::arguments::unknown_field(geometry, name, &self.path, &offered))?;
         let mut values = Vec::with_capacity(region.count());
         for slab in region.slabs(SLAB_CELLS) {
-            values.extend(match differentiated(self.grid(), field) {
-                Some(components) => self.derivatives(field, &components, &slab)?,
-                None => self.of_states(field, &slab)?,
+            values.extend(match field.is_derivative() {
+                true => self.derivatives(field, &slab)?,
+                false => self.of_states(field, &slab)?,
             });
         }
         Ok(values)
@@ -204,7 +183,7 @@ impl Values {
     }
 
     /// Central differences, and one-sided ones at the edges of the grid.
-    fn derivatives(&self, field: Field, components: &[usize], region: &Region) -> Result<Vec<f64>> {
+    fn derivatives(&self, field: Field, region: &Region) -> Result<Vec<f64>> {
         let (grid, start) = (
             self.grid(),
             region.start.map(|first| first.saturating_sub(1)),
@@ -212,27 +191,21 @@ impl Values {
         let cells = [0, 1, 2].map(|axis| region.start[axis] + region.cells[axis] + 1 - start[axis]);
         let wider = Region { start, cells }.intersection(&grid.whole());
         let mut b = [(); 3].map(|()| vec![0.0; wider.count()]);
-        for &component in components {
+        for component in field.differentiated_components(grid) {
             b[component] = self.read(self.magnetic(component), &wider)?;
         }
-        let b = |cell| b.each_ref().map(|values| values[wider.offset(cell)]);
+        let b = |cell| Vec3::from(b.each_ref().map(|values| values[wider.offset(cell)]));
         let mut values = Vec::with_capacity(region.count());
         region.for_each_cell(|cell| {
-            let partials = [0, 1, 2].map(|axis| {
+            let position = [0, 1, 2].map(|axis| self.file.centres(axis)[cell[axis]]);
+            let gradient = central_gradient(grid, position, b(cell), |axis| {
                 let ([mut below, mut above], centres) = ([cell; 2], self.file.centres(axis));
                 below[axis] = below[axis].saturating_sub(1);
                 above[axis] = (above[axis] + 1).min(grid.cells[axis] - 1);
-                let distance = (centres[above[axis]] - centres[below[axis]]).max(f64::MIN_POSITIVE);
-                ((Vec3::from(b(above)) - b(below).into()) / distance).to_array()
+                let span = (centres[above[axis]] - centres[below[axis]]).max(f64::MIN_POSITIVE);
+                ([b(below), b(above)], span.recip())
             });
-            let position = [0, 1, 2].map(|axis| self.file.centres(axis)[cell[axis]]);
-            let gradient = Gradient::new(grid.geometry, position, b(cell), partials);
-            values.push(match field {
-                Field::Jx => gradient.curl()[0],
-                Field::Jy => gradient.curl()[1],
-                Field::Jz => gradient.curl()[2],
-                _ => gradient.divergence(),
-            });
+            values.extend(field.of_gradient(&gradient));
         });
         Ok(values)
     }

@@ -1,8 +1,9 @@
 //! Looks over a formula's values on the grid before any work is done.
 
 use splitmhd_core::Vec3;
+use splitmhd_fields::central_gradient;
 use splitmhd_formula::FormulaError;
-use splitmhd_grid::{Gradient, Grid};
+use splitmhd_grid::Grid;
 
 use super::error::Fault;
 use super::problem::{FormulaProblem, Values};
@@ -86,16 +87,15 @@ impl FormulaProblem {
 
     /// Differences across the cell, unlike exact derivatives, also see a jump in the normal field.
     fn add_divergence(&self, sums: &mut Divergence, b: Vec3, grid: &Grid, cell: [isize; 3]) {
-        let (centre, mut partials) = (grid.position(cell), [[0.0; 3]; 3]);
-        for axis in 0..grid.dims {
-            let [below, above] = [-1, 1].map(|offset| {
+        let centre = grid.position(cell);
+        let gradient = central_gradient(grid, centre, b, |axis| {
+            let neighbours = [-1, 1].map(|offset| {
                 let mut neighbour = centre;
                 neighbour[axis] = grid.centre(axis, cell[axis] + offset);
-                (neighbour[axis], self.field_at(neighbour.into()))
+                self.field_at(neighbour.into())
             });
-            partials[axis] = ((above.1 - below.1) / (above.0 - below.0)).to_array();
-        }
-        let gradient = Gradient::new(grid.geometry, centre, b.to_array(), partials);
+            (neighbours, grid.span(axis, cell[axis]).recip())
+        });
         let (divergence, terms) = (gradient.divergence(), gradient.uncancelled_divergence());
         // A formula need not be defined beyond the edge of the grid.
         if terms.is_finite() {
