@@ -38,7 +38,10 @@ def _as_read(fields: xr.Dataset, last: File) -> xr.Dataset | None:
     """The same cells as in `fields`, from the file. None if they were interpolated, say."""
     if "step" not in fields.coords or fields["step"].ndim or not last.is_unchanged():
         return None
-    file = _file_at_step(last, int(fields["step"]))
+    try:
+        file = _file_at_step(last, int(fields["step"]))
+    except OSError:
+        return None  # A dataset that is in memory outlives its files.
     if file is None:
         return None
     whole, axes = dataset([file]).isel(time=0), file.grid.axes[: file.grid.dims]

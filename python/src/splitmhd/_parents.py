@@ -1,6 +1,7 @@
 """Following parent.yaml, which `splitmhd run --from` leaves, back to the first run."""
 
 import math
+import warnings
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -41,6 +42,18 @@ def _why_not_parent(parent: Path, child: Path, step: int, time: float) -> str | 
     return None
 
 
+def _warn_of_redefinitions(parent: Path, child: Path) -> None:
+    old, new = (_read_yaml(run / "config.yaml").get("output", {}) for run in (parent, child))
+    for kind in ("derived", "integrals"):
+        for name, formula in new.get(kind, {}).items():
+            if (earlier := old.get(kind, {}).get(name, formula)) != formula:
+                warnings.warn(
+                    f"output.{kind}.{name} is `{earlier}` in {parent}, but `{formula}` in {child}, "
+                    "so its meaning changes where they are joined",
+                    stacklevel=5,
+                )
+
+
 def _parent(child: Path) -> Part:
     path = child / "parent.yaml"
     link = _read_yaml(path)
@@ -53,6 +66,7 @@ def _parent(child: Path) -> Part:
     for place in dict.fromkeys(places):
         fault = _why_not_parent(place, child, step, time)
         if fault is None:
+            _warn_of_redefinitions(place, child)
             return Part(place, step)
         faults.append(f"{place} {fault}")
     raise SplitmhdError(

@@ -88,7 +88,10 @@ fn parent_of(child: &Path) -> Result<(PathBuf, u64)> {
     for place in [&link.relative, &link.directory].map(|place| child.join(place)) {
         let place = place.canonicalize().unwrap_or(place);
         match why_not_parent(&place, &link, &config)? {
-            None => return Ok((place, link.step)),
+            None => {
+                warn_of_redefinitions(&place, &config)?;
+                return Ok((place, link.step));
+            }
             Some(fault) => faults.push(format!("{} {fault}", place.display())),
         }
     }
@@ -100,6 +103,17 @@ fn parent_of(child: &Path) -> Result<(PathBuf, u64)> {
         faults.join("; "),
         path.display()
     )))
+}
+
+fn warn_of_redefinitions(parent: &Path, child: &Config) -> Result<()> {
+    for change in config::changes(&read_text(&parent.join(CONFIG))?, child) {
+        let is_in_both = !(change.old.is_null() || change.new.is_null());
+        if is_in_both && change.is_in(&["output.derived.", "output.integrals."]) {
+            let parent = parent.display();
+            log::warn!("{change} since {parent}, so its meaning changes where the runs are joined");
+        }
+    }
+    Ok(())
 }
 
 /// A directory may have been moved, or have been reused for another run.
