@@ -54,6 +54,7 @@ VELOCITIES: dict[str, tuple[Edit, float, float]] = {
     "sign of v": (lambda s: s.load().assign(vx=-s.vx), -0.75, 0),
     "sign of u": (lambda s: s.load().assign(ux=-s.ux), -0.75, 0),
     "in place": (in_place, 0, 4 / 3),
+    "in place, transposed": (lambda s: in_place(s.transpose("x", ...)), 0, 4 / 3),
     "u and v": (lambda s: s.assign(ux=s.ux * 0 + 4 / 3, vy=s.vy + 0.6), 4 / 3, 1.25),
     "part": (lambda s: s.isel(x=slice(2, 6)).transpose("x", ...).assign(vx=0.8), 4 / 3, 0),
     "moved": (lambda s: s.assign_coords(x=s.x + 10).assign(vx=0.8), 4 / 3, 0),

@@ -55,7 +55,20 @@ class Selection(indexing.LazilyIndexedArray):
         return type(self), (part, type(self.key)((slice(None) if times.ndim else 0, *where)))
 
 
-def lazy_array(name: str, files: list[File]) -> indexing.MemoryCachedArray:
+class CopyOnWrite(indexing.CopyOnWriteArray):
+    """Unlike xarray's own, this stays editable when it is transposed."""
+
+    __slots__ = ()
+
+    def transpose(self, order: tuple[int, ...]) -> Any:  # noqa: ANN401
+        turned = self.array.transpose(order)
+        return turned if isinstance(turned, np.ndarray) else _editable(turned)
+
+
+def _editable(lazy: Any) -> indexing.MemoryCachedArray:  # noqa: ANN401
     """As in xarray's own readers, values are kept once they are read, so that edits last."""
-    selection: Any = Selection(LazyField(name, files, files[0]))
-    return indexing.MemoryCachedArray(indexing.CopyOnWriteArray(selection))  # type: ignore[no-untyped-call, unused-ignore]
+    return indexing.MemoryCachedArray(CopyOnWrite(lazy))  # type: ignore[no-untyped-call, unused-ignore]
+
+
+def lazy_array(name: str, files: list[File]) -> indexing.MemoryCachedArray:
+    return _editable(Selection(LazyField(name, files, files[0])))
