@@ -13,7 +13,7 @@ use crate::{
         detectors::{FRONT_REACH, FieldProfile, Suspect, is_rough},
         flags::{
             CONTACT, FRONT, Flags, HEAVY, HEAVY_AND_FAST, HOT, NEAR_HEAT, NULL, ROUGH, SHEET,
-            SHOCK, STIFF, TENUOUS, WARM, ZONE,
+            SHOCK, STIFF, TENUOUS, WARM, WEAK_SHOCK, ZONE,
         },
     },
     prefetch::Prefetch,
@@ -311,7 +311,10 @@ pub fn search<R: Real>(
         let shocked = cell.is_shocked(compression, at(&sums.gradients[1], i), scheme);
         let mut lanes = spread(R::bits(shocked), ZONE | SHOCK);
         if lanes != 0 && is_split && scheme.heating == Heating::Adaptive {
-            lanes &= !spread(cell.is_weakly_compressed(compression, gas), SHOCK);
+            lanes &= !spread(
+                !(cell.is_hot() | cell.compresses_field(compression, gas)),
+                SHOCK,
+            );
         }
         let density_kinks = at(&sums.others[1], i);
         if cell.has_rough_density(density_kinks) {
@@ -368,7 +371,9 @@ pub fn search<R: Real>(
             }
             let [heavy, heavy_and_fast] = cell.is_heavy(jumps, gas);
             let tenuous = cell.is_tenuous(jumps, gas);
-            lanes |= spread(front, FRONT) | spread(is_rough(jumps, kinks), ROUGH);
+            let rough = is_rough(jumps, kinks);
+            lanes |= spread(front, FRONT) | spread(rough, ROUGH);
+            lanes |= spread(rough & cell.compresses_field(compression, gas), WEAK_SHOCK);
             lanes |= spread(tenuous, TENUOUS) | spread(cell.is_stiff(jumps, gas), STIFF & !unused);
             lanes |= spread(cell.is_hot(), HOT)
                 | spread(cell.is_warm(jumps), WARM)

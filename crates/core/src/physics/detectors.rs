@@ -206,13 +206,13 @@ impl<R: Real> Suspect<R> {
         )
     }
 
-    /// The lanes where a shock with this −div u is too weak to involve the field. Cold plasma has
-    /// such shocks in any ripple, and what the field loses in them is truncation error.
+    /// The lanes where this −div u is strong enough to involve the field. Cold plasma has weaker
+    /// shocks in any ripple, and what the field loses in them is truncation error.
     #[inline(always)]
-    pub fn is_weakly_compressed(&self, compression: R, gas: Gas) -> u32 {
+    pub fn compresses_field(&self, compression: R, gas: Gas) -> u32 {
         let inertia = gas.enthalpy(self.rho, self.p) + self.b_squared;
         let least = self.b_squared * WEAK_COMPRESSION.powi(2);
-        R::bits(least.exceeds(compression * compression * inertia)) & !self.is_hot()
+        R::bits((compression * compression.abs() * inertia).exceeds(least))
     }
 
     /// The lanes with a null almost on the cell's centre, given Σ|ΔB|².

@@ -25,30 +25,31 @@ pub const HOT: Flags = 1 << 5;
 pub const WARM: Flags = 1 << 6;
 /// Within three cells of the peak of a sheet, or of hot plasma that is not tenuous.
 pub const NEAR_HEAT: Flags = 1 << 7;
+/// Near a rough field that is being compressed: a shock too weak for the shock finder.
+pub const WEAK_SHOCK: Flags = 1 << 8;
 /// In the shock safety zone.
-pub const ZONE: Flags = 1 << 8;
+pub const ZONE: Flags = 1 << 9;
 /// Near a kink or a jump of the field.
-pub const ROUGH: Flags = 1 << 9;
+pub const ROUGH: Flags = 1 << 10;
 /// Near a jump of the density.
-pub const CONTACT: Flags = 1 << 10;
+pub const CONTACT: Flags = 1 << 11;
 /// The plasma's inertia matters to the drift.
-pub const HEAVY: Flags = 1 << 11;
+pub const HEAVY: Flags = 1 << 12;
 /// Heavy, and drifting with a Lorentz factor above 2.
-pub const HEAVY_AND_FAST: Flags = 1 << 12;
+pub const HEAVY_AND_FAST: Flags = 1 << 13;
 /// A null of a smooth field lies so near the cell's centre that B0 cannot define a drift.
-pub const NULL: Flags = 1 << 13;
+pub const NULL: Flags = 1 << 14;
 /// Had no physical state in this stage.
-pub const RETRIED: Flags = 1 << 14;
-/// Joined the retry in its current round.
-pub const NEWLY_RETRIED: Flags = 1 << 15;
+pub const RETRIED: Flags = 1 << 15;
 
 /// The flags that spread to the neighbours at a distance of one, two and three cells along each axis.
 pub const SPREADING: [Flags; 3] = {
-    let near = SHOCK | ZONE | ROUGH | SHEET | CONTACT | NEAR_HEAT;
+    let near = SHOCK | WEAK_SHOCK | ZONE | ROUGH | SHEET | CONTACT | NEAR_HEAT;
     [near, near, NEAR_HEAT]
 };
 /// The flags that the heating depends on. They are the lowest bits, and so can index a table.
-pub const OF_HEATING: Flags = SHOCK | SHEET | FRONT | TENUOUS | STIFF | HOT | WARM | NEAR_HEAT;
+pub const OF_HEATING: Flags =
+    SHOCK | SHEET | FRONT | TENUOUS | STIFF | HOT | WARM | NEAR_HEAT | WEAK_SHOCK;
 
 /// How cautiously a cell's faces are treated. A face takes the higher level of its two cells.
 pub mod level {

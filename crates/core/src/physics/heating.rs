@@ -6,7 +6,7 @@
 use splitmhd_real::Real;
 
 use super::{
-    flags::{FRONT, Flags, HOT, NEAR_HEAT, SHEET, SHOCK, STIFF, TENUOUS, WARM},
+    flags::{FRONT, Flags, HOT, NEAR_HEAT, SHEET, SHOCK, STIFF, TENUOUS, WARM, WEAK_SHOCK},
     force_free::ForceFree,
 };
 use crate::{
@@ -79,7 +79,7 @@ impl HeatingRule {
             // Within a step the force-free subsystem squeezes a sheet that the pressure holds up.
             // That shows as a loss beside a gain, and passing on only the loss would make energy.
             Self::CONSERVATIVE
-        } else if !has(TENUOUS) && has(SHOCK | SHEET) {
+        } else if !has(TENUOUS) && has(SHOCK | WEAK_SHOCK | SHEET) {
             // Shocks need the momentum too, to meet their jump conditions.
             Self::WITH_MOMENTUM
         } else if has(SHOCK) && !has(STIFF) {

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     cell_box::{CellBox, shifted},
-    physics::flags::{NEWLY_RETRIED, RETRIED},
+    physics::flags::RETRIED,
 };
 
 /// New fluxes can make neighbours fail in turn, so the retry is repeated.
@@ -30,14 +30,14 @@ pub fn mark(failures: &[Failure], marks: &mut Marks) -> u64 {
     for failure in failures {
         let mark = &mut marks.array.line_mut(0, failure.cell, 1)[0];
         if *mark & RETRIED == 0 {
-            *mark |= RETRIED | NEWLY_RETRIED;
+            *mark |= RETRIED;
             count += 1;
         }
     }
     count
 }
 
-/// The tiles that the new marks affect, those from other ranks included. Their failures are
+/// The tiles that the retried cells affect, those from other ranks included. Their failures are
 /// dropped, since they are about to be recomputed.
 pub fn affected_tiles(
     settings: &Settings,
@@ -53,15 +53,9 @@ pub fn affected_tiles(
         .chunks_exact_mut(strides.line)
         .enumerate()
     {
-        if line.iter().fold(0, |any, mark| any | mark) & NEWLY_RETRIED != 0 {
-            for (i, mark) in line
-                .iter_mut()
-                .enumerate()
-                .filter(|(_, mark)| **mark & NEWLY_RETRIED != 0)
-            {
-                *mark &= !NEWLY_RETRIED;
-                marked.push(shifted(strides.row_start(row), 0, i as isize));
-            }
+        if line.iter().fold(0, |any, mark| any | mark) & RETRIED != 0 {
+            let cells = (0..).zip(line).filter(|(_, mark)| **mark & RETRIED != 0);
+            marked.extend(cells.map(|(i, _)| shifted(strides.row_start(row), 0, i)));
         }
     }
     let reach = reach(settings) as isize;

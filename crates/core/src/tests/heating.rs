@@ -36,6 +36,7 @@ fn each_kind_of_cell_gets_its_share() {
         (HOT | SHOCK | FRONT, all, all, 0.01),
         (HOT | FRONT, none, none, 0.0),
         (SHOCK, losses_only, losses_only, 0.01),
+        (WEAK_SHOCK, losses_only, losses_only, 0.01),
         (SHEET, losses_only, losses_only, 0.01),
         (SHOCK | TENUOUS, losses_only, losses_only, 0.0),
         (SHOCK | TENUOUS | FRONT, none, none, 0.0),
