@@ -11,7 +11,7 @@ time: {end: 2}
 #[test]
 fn each_doubt_is_logged_once_and_stays_in_the_summary_across_restarts() {
     for (setup, finding) in [
-        ("shock-fs5a", "a fast shock at sigma above 50"),
+        ("shock-fs5a", "a fast shock at sigma above 70"),
         ("shock-fs5a", "a moving shock starts as a jump"),
         (
             "alfven-wave --set problem.b0=500 --set grid.cells=[80]",

@@ -189,6 +189,7 @@ impl Config {
             _ => Vec::new(),
         };
         warnings.extend(shape::abrupt_growth(&context.grid, self.grid.sides()));
+        warnings.extend(shape::sides_near_poles(&context.grid));
         warnings.extend(self.names_of_coordinates(&context.grid.axes()));
         let (cfl, dims) = (self.cfl(), context.grid.dims);
         if cfl > STABLE_CFL[dims - 1] {

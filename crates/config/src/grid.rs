@@ -1,5 +1,7 @@
 //! The `grid` section, and the checks among its keys.
 
+use std::f64::consts::PI;
+
 use serde::{Deserialize, Serialize, Serializer};
 use splitmhd_core::Side;
 use splitmhd_grid::{Geometry, Grid};
@@ -23,6 +25,9 @@ pub struct GridConfig {
     pub coordinates: Geometry,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     spacing: Vec<SpacingConfig>,
+    /// The three-velocity of the conductors, as formulas of the position and the time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wall_velocity: Option<[String; 3]>,
 }
 
 fn is_cartesian(geometry: &Geometry) -> bool {
@@ -111,8 +116,32 @@ impl GridConfig {
         grid
     }
 
+    /// Takes π written in digits for the pole, unless that side is given another boundary than `axis`.
+    fn move_to_poles(&mut self) {
+        const DIGITS: f64 = 1e-4;
+        if self.coordinates != Geometry::Spherical {
+            return;
+        }
+        for (side, (corner, pole)) in [(&mut self.lower, 0.0), (&mut self.upper, PI)]
+            .into_iter()
+            .enumerate()
+        {
+            let is_axis = self
+                .boundary
+                .get(1)
+                .is_none_or(|sides| sides.0[side] == Boundary::Axis);
+            if let Some(theta) = corner
+                .get_mut(1)
+                .filter(|theta| is_axis && (**theta - pole).abs() < DIGITS)
+            {
+                *theta = pole;
+            }
+        }
+    }
+
     pub(crate) fn fill_defaults(&mut self) {
         let dims = self.dims();
+        self.move_to_poles();
         if self.boundary.is_empty() {
             let grid =
                 Grid::new(&self.cells, &self.lower, &self.upper).with_geometry(self.coordinates);
@@ -171,6 +200,10 @@ impl GridConfig {
         }
         let grid = self.build();
         shape::check_geometry(&grid, self.sides())?;
+        if self.wall_velocity.is_some() && !self.sides().as_flattened().contains(&Side::Conductor) {
+            let message = "only a `conductor` can move, and grid.boundary has none";
+            return Err(Cause::Invalid(message.into()).at("grid.wall_velocity"));
+        }
         for (axis, (&lower, &upper)) in self.lower.iter().zip(&self.upper).enumerate() {
             let key = format!("grid.upper[{axis}]");
             let spacing = grid

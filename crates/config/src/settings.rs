@@ -140,6 +140,7 @@ impl Config {
             &self.tracers,
             &self.sources,
             &self.regions,
+            &self.grid.wall_velocity,
             &self.context(),
         )?)
     }

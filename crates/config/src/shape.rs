@@ -143,6 +143,21 @@ pub(crate) fn check_geometry(grid: &Grid, sides: [[Side; 2]; 3]) -> Result<(), C
     Ok(())
 }
 
+/// Warnings of sides that lie within a cell of a pole, but are not the axis.
+pub(crate) fn sides_near_poles(grid: &Grid) -> Vec<String> {
+    let has_theta = grid.geometry == Geometry::Spherical && grid.dims == 2;
+    let poles = [
+        (grid.lower[1], 0.0, 0, "0"),
+        (grid.upper[1], PI, grid.cells[1] as isize - 1, "pi"),
+    ];
+    let is_near = |&(theta, pole, cell, _): &(f64, f64, isize, &str)| {
+        has_theta && theta != pole && (theta - pole).abs() < grid.width(1, cell)
+    };
+    (poles.into_iter().filter(is_near))
+        .map(|(theta, _, _, pole)| format!("the side at theta = {theta:?} is within a cell of the pole, but is not the axis, and will disturb the flow there; write `{pole}` with the boundary `axis`"))
+        .collect()
+}
+
 /// Warnings of cells that differ much from their neighbours.
 pub(crate) fn abrupt_growth(grid: &Grid, sides: [[Side; 2]; 3]) -> Vec<String> {
     let mut warnings = Vec::new();

@@ -5,6 +5,7 @@ use splitmhd_grid::Geometry;
 use crate::{
     state::State,
     variables::{Component, Kind},
+    vec3::Vec3,
 };
 
 /// What lies beyond one side of a block.
@@ -20,7 +21,8 @@ pub enum Side {
     OutflowOnly,
     /// A wall that no field crosses: the mirror image, with the normal velocity and field reversed.
     Reflect,
-    /// A wall that anchors the field lines: the mirror image, with the whole velocity reversed.
+    /// A wall that anchors the field lines: the mirror image, with the whole velocity reversed and
+    /// the field continued.
     Conductor,
     /// An equatorial plane: the mirror image, with the normal velocity and tangential field reversed.
     Mirror,
@@ -44,6 +46,14 @@ pub trait BoundaryValues: Send + Sync {
     }
 }
 
+/// The velocity of the [`Side::Conductor`]s.
+pub trait WallVelocity: Send + Sync {
+    /// The three-velocity at a point of a wall.
+    fn at(&self, position: Vec3, time: f64) -> Vec3;
+    /// Which of its components can differ from zero.
+    fn components(&self) -> [bool; 3];
+}
+
 impl Side {
     /// Whether the ghost cells are the mirror image of as many cells inside.
     pub fn is_wall(self) -> bool {
@@ -56,6 +66,11 @@ impl Side {
     /// Whether the block must have as many cells inside this side as there are ghost cells.
     pub fn needs_thickness(self) -> bool {
         self.is_wall() || matches!(self, Self::Neighbour | Self::OutflowOnly)
+    }
+
+    /// Whether plasma and waves leave freely here.
+    pub fn is_open(self) -> bool {
+        matches!(self, Self::Outflow | Self::OutflowOnly)
     }
 
     /// Whether the grid ends here.

@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// The most layers of ghost cells that any scheme needs.
-const MARGIN: usize = 5;
+pub(crate) const MOST_GHOSTS: usize = 5;
 
 /// The positions and sizes of a block's cells.
 #[derive(Clone, Debug)]
@@ -23,6 +23,8 @@ pub struct Coordinates {
     axes: [Tables; 3],
     /// 1/r along the first axis.
     per_radius: Vec<f64>,
+    /// Its mean over the volume of a spherical cell.
+    mean_per_radius: Vec<f64>,
     ones: Vec<f64>,
 }
 
@@ -58,7 +60,7 @@ impl Tables {
                 lever * grid.area(axis, face) / grid.measure(axis, index)
             })
         };
-        let with_ghosts = first - MARGIN as isize..=last + MARGIN as isize;
+        let with_ghosts = first - MOST_GHOSTS as isize..=last + MOST_GHOSTS as isize;
         Self {
             centres: with_ghosts.map(|index| grid.centre(axis, index)).collect(),
             measures: table(&|index| grid.measure(axis, index)),
@@ -74,7 +76,15 @@ impl Coordinates {
     pub fn new(grid: &Grid, start: [usize; 3], block: &Block) -> Self {
         let along_x = (start[0]..start[0] + block.cells[0] + WIDEST_VECTOR)
             .map(|i| grid.centre(0, i as isize));
+        let mean_per_radius = |i| {
+            0.5 * (grid.area(0, grid.face(0, i + 1)) - grid.area(0, grid.face(0, i)))
+                / grid.measure(0, i)
+        };
+        let first = start[0] as isize;
         Self {
+            mean_per_radius: (first..first + along_x.len() as isize)
+                .map(mean_per_radius)
+                .collect(),
             grid: *grid,
             smallest_length: grid.smallest_length(),
             axes: [0, 1, 2].map(|axis| Tables::new(grid, axis, start[axis], block.cells[axis])),
@@ -103,10 +113,17 @@ impl Coordinates {
         Vec3::from([0, 1, 2].map(|axis| self.centres(axis, cell[axis])[0]))
     }
 
+    /// The point of a side, 0 or 1 along `axis`, that lies beside a cell.
+    pub(crate) fn on_side(&self, cell: [isize; 3], axis: usize, side: usize) -> Vec3 {
+        let mut position = self.position(cell).to_array();
+        position[axis] = [self.grid.lower, self.grid.upper][side][axis];
+        position.into()
+    }
+
     /// The centres along an axis, from the cell `first` on.
     #[inline]
     pub fn centres(&self, axis: usize, first: isize) -> &[f64] {
-        &self.axes[axis].centres[MARGIN.wrapping_add_signed(first)..]
+        &self.axes[axis].centres[MOST_GHOSTS.wrapping_add_signed(first)..]
     }
 
     /// The volumes of the cells along x from `first` on, in the grid's
@@ -189,10 +206,16 @@ impl Coordinates {
             geometry: self.grid.geometry,
             per_width: self.in_row(axis, &tables.per_width, first),
             apertures: self.is_curved_along(axis).then(|| {
+                // With 1/r at the centre, a stream would pile up in the cells around r = 0.
+                let line = (axis == 1).then(|| &self.mean_per_radius[first[0] as usize..]);
                 tables.apertures.each_ref().map(|sides| {
-                    sides
-                        .each_ref()
-                        .map(|table| self.in_row(axis, table, first))
+                    sides.each_ref().map(|table| {
+                        let scale = self.in_row(axis, table, first);
+                        Scale {
+                            line: line.unwrap_or(scale.line),
+                            ..scale
+                        }
+                    })
                 })
             }),
         })

@@ -32,7 +32,7 @@ mod variables;
 mod vec3;
 
 pub use block::{Block, SetupError};
-pub use boundary::{BoundaryValues, Side};
+pub use boundary::{BoundaryValues, Side, WallVelocity};
 pub use census::Census;
 pub use coordinates::Coordinates;
 pub use halo::{Halo, Link, SingleBlock};

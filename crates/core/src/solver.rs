@@ -14,6 +14,7 @@ use crate::{
     state::State,
     step::{
         ghosts::{Missing, fill_own_field_sides},
+        initial_field::InitialField,
         input::StageTask,
         ledger::Ledger,
         messages::Messages,
@@ -56,7 +57,17 @@ impl Solver {
         simd: Simd,
         hooks: Hooks,
     ) -> Result<Self, SetupError> {
-        let settings = Settings::new(block, scheme, simd, rayon::current_num_threads());
+        let settings = Settings {
+            has_force: hooks
+                .sources
+                .as_ref()
+                .is_some_and(|sources| sources.has_force()),
+            moving_walls: hooks
+                .wall_velocity
+                .as_ref()
+                .map_or([false; 3], |velocity| velocity.components()),
+            ..Settings::new(block, scheme, simd, rayon::current_num_threads())
+        };
         block.check(settings.ghosts())?;
         if hooks.boundary.is_none() && block.sides_of_kind(Side::Fixed).next().is_some() {
             return Err(SetupError::NoBoundaryValues);
@@ -175,6 +186,7 @@ impl Solver {
             hooks,
             time,
         };
+        self.prescribed.try_wall_velocity(around)?;
         if let Some(regions) = hooks.regions.as_deref() {
             self.prescribed.hold(
                 around,
@@ -189,6 +201,16 @@ impl Solver {
         self.prescribed.try_terms(around, &self.state)
     }
 
+    /// Lets the sides remember the present field as that of time zero, and returns whether any has
+    /// a use for it. All ranks call this together.
+    pub fn remember_initial_field(&mut self, halo: &mut dyn Halo) -> bool {
+        (self.stepper.messages).exchange(&mut [&mut self.state], halo, None);
+        fill_own_field_sides(&self.settings, &mut self.state, &STATE, Missing::All);
+        self.prescribed.initial_field =
+            InitialField::new(&self.settings, &self.coordinates, &self.state);
+        !self.prescribed.initial_field.is_empty()
+    }
+
     /// Fills the ghost cells after the state was set. All ranks call this together.
     pub fn start(&mut self, time: f64, halo: &mut dyn Halo) {
         (self.stepper.messages).exchange(&mut [&mut self.state], halo, None);
@@ -201,7 +223,13 @@ impl Solver {
     /// waiting. The caller decides from the report whether to go on.
     pub fn step(&mut self, time: f64, dt: f64, halo: &mut dyn Halo) -> StepReport {
         // The caller's `time` may differ in its last bit from the previous step's `time + dt`.
-        if self.hooks.boundary.is_some() || self.hooks.regions.is_some() {
+        let Hooks {
+            boundary,
+            wall_velocity,
+            regions,
+            ..
+        } = &self.hooks;
+        if boundary.is_some() || wall_velocity.is_some() || regions.is_some() {
             self.fill_state_boundaries(time, Missing::All);
         }
         let mut report = StepReport::default();
@@ -235,9 +263,9 @@ impl Solver {
             } else {
                 Purpose::Stage
             });
-            report.retried_cells += self.stepper.compute(task, [&mut self.next, rest], halo);
+            self.stepper.compute(task, [&mut self.next, rest], halo);
             report.accounts = report.accounts + self.stepper.ledger.total() * stage.lasting;
-            self.report_failures(stage, &mut report);
+            self.report_failures(stage, time + dt, &mut report);
             self.keep_result(stage, time + stage.time * dt);
         }
         report.first_fault = self.prescribed.fault.take();
@@ -277,7 +305,25 @@ impl Solver {
         );
     }
 
-    fn report_failures(&mut self, stage: &Stage, report: &mut StepReport) {
+    /// Counts a stage's retries and repairs, except in cells that a region overwrites at `time`.
+    fn report_failures(&mut self, stage: &Stage, time: f64, report: &mut StepReport) {
+        let (settings, coordinates, hooks) = (&self.settings, &self.coordinates, &self.hooks);
+        let around = Surroundings {
+            settings,
+            coordinates,
+            hooks,
+            time,
+        };
+        let mut counts = |cell| !self.prescribed.is_held(around, cell, &self.state);
+        report.retried_cells += self
+            .stepper
+            .retried
+            .drain(..)
+            .filter(|&cell| counts(cell))
+            .count() as u64;
+        self.stepper
+            .failures
+            .retain(|failure| !failure.is_finite || counts(failure.cell));
         // Threads find failures in no fixed order.
         self.stepper.failures.sort_unstable_by_key(
             |&Failure {

@@ -1,7 +1,7 @@
 //! The seam for terms that a problem adds to the equations. They are asked for a row at a time.
 
 use crate::{
-    boundary::BoundaryValues,
+    boundary::{BoundaryValues, WallVelocity},
     cell_box::shifted,
     coordinates::Coordinates,
     kernels::row::{Lines, Slots, TRACERS},
@@ -17,6 +17,8 @@ use crate::{
 pub struct Hooks {
     /// Needed if a side is fixed.
     pub boundary: Option<Box<dyn BoundaryValues>>,
+    /// Without one, conductors are at rest.
+    pub wall_velocity: Option<Box<dyn WallVelocity>>,
     /// Heating and forces.
     pub sources: Option<Box<dyn Sources>>,
     /// Places where the state is held, or relaxed to a target.
@@ -30,6 +32,8 @@ pub struct Hooks {
 pub trait Sources: Send + Sync {
     /// Writes every line of `out`.
     fn evaluate(&self, cells: &CellRow<'_>, out: &mut ForcingRow<'_>) -> Result<(), Fault>;
+    /// Whether the force can differ from zero.
+    fn has_force(&self) -> bool;
 }
 
 /// Changes to the state itself, made after each step. Like [`Sources`], they act cell by cell.
@@ -147,6 +151,10 @@ impl Sources for [Box<dyn Sources>; 2] {
                 .for_each(|(sum, first)| *sum += first);
         }
         Ok(())
+    }
+
+    fn has_force(&self) -> bool {
+        self.iter().any(|sources| sources.has_force())
     }
 }
 

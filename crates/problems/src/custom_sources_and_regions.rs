@@ -150,6 +150,10 @@ struct RustSources {
 }
 
 impl Sources for RustSources {
+    fn has_force(&self) -> bool {
+        !self.forces.is_empty()
+    }
+
     fn evaluate(&self, cells: &CellRow<'_>, out: &mut ForcingRow<'_>) -> Result<(), Fault> {
         for i in 0..cells.x.len() {
             let cell = Sample::of(cells, i, self.tracer_count);

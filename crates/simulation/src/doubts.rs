@@ -14,6 +14,7 @@ pub enum Doubt {
     Units,
     Cooling,
     Vacuum,
+    Centre,
     MissingHeat,
     ExcessHeat,
 }
@@ -37,6 +38,7 @@ pub struct Doubts {
     units: Option<Sighting>,
     cooling: Option<Sighting>,
     vacuum: Option<Sighting>,
+    centre: Option<Sighting>,
     missing_heat: Option<Sighting>,
     excess_heat: Option<Sighting>,
     /// The step since which there has always been a current sheet,
@@ -48,7 +50,7 @@ pub struct Doubts {
 }
 
 impl Doubt {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::FastShock,
         Self::SharpStart,
         Self::Lorentz,
@@ -56,6 +58,7 @@ impl Doubt {
         Self::Units,
         Self::Cooling,
         Self::Vacuum,
+        Self::Centre,
         Self::MissingHeat,
         Self::ExcessHeat,
     ];
@@ -64,7 +67,7 @@ impl Doubt {
     pub fn message(self, grid: &Grid, sighting: Sighting) -> String {
         let (finding, consequence) = match self {
             Self::FastShock => (
-                "a fast shock at sigma above 50 is too smeared to be heated rightly",
+                "a fast shock at sigma above 70 is too smeared to be heated rightly",
                 "The pressure behind it can be wrong many times over, on any grid. If it moves at \
                  nearly the speed of light, work in a frame in which it is slow; otherwise lower \
                  sigma or raise the temperature ahead of it",
@@ -101,6 +104,11 @@ impl Doubt {
                  the flow has crossed several times sigma cells. Refine the grid, and compare two \
                  resolutions",
             ),
+            Self::Centre => (
+                "plasma flows through the centre of a sphere",
+                "The cells there are too coarse to pass it on, so it piles up, is heated and leaves \
+                 a wake, on any grid. Use a cylindrical grid",
+            ),
             Self::MissingHeat => (
                 "the energy does not balance: the plasma has gained under 80% of what was \
                  dissipated, and there is a current sheet",
@@ -134,6 +142,7 @@ impl Doubts {
             Doubt::Units => &mut self.units,
             Doubt::Cooling => &mut self.cooling,
             Doubt::Vacuum => &mut self.vacuum,
+            Doubt::Centre => &mut self.centre,
             Doubt::MissingHeat => &mut self.missing_heat,
             Doubt::ExcessHeat => &mut self.excess_heat,
         }

@@ -51,19 +51,30 @@ impl<'j> Simulation<'j> {
         let names = Vec::from_iter(plan.config.tracers.keys().cloned());
         let is_held = |number: &usize| restart.tracers.contains(&names[*number]);
         let (held, added): (Vec<usize>, Vec<usize>) = (0..names.len()).partition(is_held);
-        let mut simulation = Self::allocate(job, world, plan, |solver, source, tracers, plan| {
-            source.restore(
-                world,
-                plan,
-                (restart.path, restart.grid, restart.tracers),
-                solver,
-            )?;
-            if added.is_empty() {
-                return Ok(());
-            }
-            let block = plan.layout.block(world.rank());
-            tracers.fill(plan, &block, &held, clock.time, solver)
-        })?;
+        let mut simulation =
+            Self::allocate(job, world, plan, |solver, halo, source, tracers, plan| {
+                // An earlier release could resume without its start file, and its runs still can.
+                let is_formula = source.problem().is_some();
+                if restart
+                    .totals
+                    .sides_keep_initial_field
+                    .unwrap_or(is_formula)
+                {
+                    agree(world, source.fill(world, plan, solver))?;
+                    solver.remember_initial_field(halo);
+                }
+                source.restore(
+                    world,
+                    plan,
+                    (restart.path, restart.grid, restart.tracers),
+                    solver,
+                )?;
+                if added.is_empty() {
+                    return Ok(());
+                }
+                let block = plan.layout.block(world.rank());
+                tracers.fill(plan, &block, &held, clock.time, solver)
+            })?;
         for &number in &added {
             let (name, time) = (&names[number], words::number(clock.time));
             log::info!("the tracer {name} is new, and starts from its formula at t = {time}");
@@ -86,17 +97,22 @@ impl<'j> Simulation<'j> {
     }
 
     fn at_time_zero(job: &Job, world: &'j World, plan: Plan) -> Result<Self> {
-        let mut simulation = Self::allocate(job, world, plan, |solver, source, tracers, plan| {
-            let already_read = source.fill(world, plan, solver)?;
-            tracers.fill(
-                plan,
-                &plan.layout.block(world.rank()),
-                &already_read,
-                0.0,
-                solver,
-            )
-        })?;
+        let mut simulation =
+            Self::allocate(job, world, plan, |solver, _, source, tracers, plan| {
+                let already_read = source.fill(world, plan, solver)?;
+                tracers.fill(
+                    plan,
+                    &plan.layout.block(world.rank()),
+                    &already_read,
+                    0.0,
+                    solver,
+                )
+            })?;
         simulation.check_cells()?;
+        let is_kept = simulation
+            .solver
+            .remember_initial_field(&mut simulation.halo);
+        simulation.totals.sides_keep_initial_field = Some(world.max(is_kept.into()) > 0.0);
         let Self {
             solver,
             plan,
@@ -124,7 +140,13 @@ impl<'j> Simulation<'j> {
         job: &Job,
         world: &'j World,
         plan: Plan,
-        fill: impl FnOnce(&mut Solver, &InitialData<'_>, &TracerValues, &Plan) -> Result<()>,
+        fill: impl FnOnce(
+            &mut Solver,
+            &mut Neighbours<'j>,
+            &InitialData<'_>,
+            &TracerValues,
+            &Plan,
+        ) -> Result<()>,
     ) -> Result<Self> {
         let rank = world.rank();
         let own = plan.memory(rank, job.threads);
@@ -149,10 +171,14 @@ impl<'j> Simulation<'j> {
         if plan.needs_details() {
             solver.keep_details();
         }
-        agree(&job.world, fill(&mut solver, &source, &tracers, &plan))?;
+        let mut halo = Neighbours(Exchange::new(world, &plan.layout));
+        agree(
+            &job.world,
+            fill(&mut solver, &mut halo, &source, &tracers, &plan),
+        )?;
         Ok(Self {
             solver,
-            halo: Neighbours(Exchange::new(world, &plan.layout)),
+            halo,
             clock: Clock::new(plan.dt),
             world,
             plan,

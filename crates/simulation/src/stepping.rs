@@ -4,6 +4,7 @@
 
 use splitmhd_config::OnFailure;
 use splitmhd_core::{FailedCell, Mode, Scheme, StepReport};
+use splitmhd_grid::Geometry;
 
 use crate::clock::Clock;
 use crate::doubts::{Doubt, Sighting};
@@ -170,6 +171,10 @@ impl Simulation<'_> {
             solver: &self.solver,
             dims: self.grid().dims,
             geometry: self.grid().geometry,
+            has_centre: self.grid().geometry == Geometry::Spherical
+                && self.grid().dims == 2
+                && self.grid().lower[0] == 0.0
+                && self.block.start[0] == 0,
             gas: self.plan.config.physics.gas(),
             mode: self.plan.config.scheme.mode,
         }

@@ -15,7 +15,6 @@ pub(crate) const SURVEY_EVERY: u64 = 16;
 /// A front is measured between the cells this far to each side.
 const FRONT_REACH: usize = 3;
 /// Above this σ, a fast shock that is weak or near the speed of light is too smeared to be heated rightly.
-/// The limit is 50, but σ already rises in the foot of a front.
 const SMEARED_SIGMA: f64 = 70.0;
 /// The most heat that a smeared shock may miss, as a share of the thermal energy.
 const MISSED_HEAT_LIMIT: f64 = 0.1;
@@ -31,10 +30,12 @@ const SHARP_JUMP_LIMIT: f64 = 30.0;
 const SHARPNESS: f64 = 100.0;
 /// A jump that compresses by less than this is where two flows meet, and no shock yet.
 const LEAST_COMPRESSION: f64 = 1.05;
-/// A flow expands into vacuum where the field's energy falls by this factor across a front,
+/// A flow expands into vacuum where its density and field's energy fall by this factor across a front,
 const VACUUM_DROP: f64 = 100.0;
 /// and it moves into that front faster than this.
 const VACUUM_SPEED: f64 = 0.98;
+/// A stream through the centre of a sphere is harmless below this speed, in units of √(p/w).
+const CENTRE_MACH: f64 = 0.2;
 /// Slower flows cannot be too fast for the grid.
 const FAST_LORENTZ: f64 = 5.0;
 /// The largest second difference of u across the flow. The false heating of an Alfvén wave is
@@ -62,6 +63,8 @@ pub(crate) struct Survey<'a> {
     pub solver: &'a Solver,
     pub dims: usize,
     pub geometry: Geometry,
+    /// Whether the block reaches the centre of a sphere.
+    pub has_centre: bool,
     pub gas: Gas,
     pub mode: Mode,
 }
@@ -126,6 +129,11 @@ impl Survey<'_> {
                 error / ROUNDING_LIMIT,
                 cell,
             );
+            if cell[0] == 0 && self.has_centre {
+                // A flow to or from the centre has no part along θ.
+                let mach = state.u.y.abs() * (self.gas.enthalpy_of(&state) / state.p).sqrt();
+                note(&mut findings, Doubt::Centre, mach / CENTRE_MACH, cell);
+            }
             let is_fast = state.u.norm_squared() > FAST_LORENTZ.powi(2) - 1.0;
             let is_tenuous = state.b.norm_squared() > SMEARED_SIGMA * state.rho;
             for axis in 0..self.dims {
@@ -218,13 +226,13 @@ fn sharp_jump(line: [State; 4], axis: usize) -> f64 {
     }
 }
 
-/// How many times the field's energy falls between two states along `axis`, if the flow goes that way
+/// How many times both the density and the field's energy fall between two states along `axis`, if the flow goes that way
 /// at nearly the speed of light and its field still has most of the energy. Otherwise 0.
 fn drop_to_vacuum([lower, upper]: [State; 2], axis: usize, gas: Gas) -> f64 {
     let drop = |behind: State, ahead: State, direction: f64| {
         let is_headed_there = behind.velocity().to_array()[axis] * direction > VACUUM_SPEED;
         if is_headed_there && behind.field_energy() > gas.plasma_energy(&behind) {
-            behind.field_energy() / ahead.field_energy()
+            (behind.field_energy() / ahead.field_energy()).min(behind.rho / ahead.rho)
         } else {
             0.0
         }

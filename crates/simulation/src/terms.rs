@@ -77,6 +77,9 @@ pub(crate) fn hooks(
                 keys,
             }) as _
         }),
+        wall_velocity: formulas
+            .wall_velocity
+            .map(|velocity| Box::new(velocity) as _),
         sources,
         regions: (!regions.is_empty()).then(|| Box::new(regions) as _),
     };

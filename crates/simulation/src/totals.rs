@@ -54,6 +54,9 @@ pub struct Totals {
     pub sums: Sums,
     #[serde(default)]
     pub doubts: Doubts,
+    /// Whether any side keeps the field of time zero. Earlier releases did not say.
+    #[serde(default)]
+    pub sides_keep_initial_field: Option<bool>,
     /// The least and the greatest value of each tracer at time zero.
     #[serde(default)]
     pub tracer_ranges: [[f64; 2]; MAX_TRACERS],

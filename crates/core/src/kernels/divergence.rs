@@ -15,7 +15,7 @@ use crate::{
         perturbation::Perturbation,
         split::Conserved,
     },
-    record::{Scalar, record},
+    record::{Address, Scalar, record},
     vec3::Vec3,
 };
 
@@ -55,33 +55,58 @@ impl Divergence<'_> {
         (upper * weights[1].at(i) - lower * weights[0].at(i)) * self.factor
     }
 
-    /// What enters `cells` through their lower or upper faces.
-    pub fn inflow<const REACH: usize>(
+    /// The corrected fluxes through a cell's lower or upper face.
+    #[inline(always)]
+    pub fn through<const REACH: usize>(
         &self,
         faces: FaceStencil<'_>,
         side: usize,
-        cells: Range<usize>,
-        volumes: Scale<'_>,
-    ) -> Inflow {
-        let (face, Conserved { field, plasma }) = (2 + side, Conserved::SLOT);
-        let mut sum = Inflow::default();
-        for i in cells.map(At::<f64>::new) {
-            let through = |slot, switch| corrected_flux::<f64, REACH>(faces, face, slot, switch, i);
-            let own = faces[face].get(Face::SLOT, i);
-            let spared = if own.spares_mass > 0.0 {
-                spared::<f64, REACH>(faces, face, i)
-            } else {
-                Perturbation::default()
-            };
-            let aperture = self
-                .metric
-                .map_or(1.0, |metric| metric.weights_of(plasma.mass)[side].at(i));
-            let area = aperture * volumes.at(i);
-            sum.mass += area * (through(plasma.mass, own.plasma_der) - spared.mass);
-            sum.field_energy += area * through(field.energy, own.field_der);
-            sum.plasma_energy += area * (through(plasma.energy, own.plasma_der) - spared.energy);
+        i: At<f64>,
+    ) -> Conserved {
+        let (face, mut fluxes) = (2 + side, [0.0; Conserved::COUNT]);
+        let own = faces[face].get(Face::SLOT, i);
+        for (slot, flux) in fluxes.iter_mut().enumerate() {
+            if self.field.contains(&slot) {
+                *flux = corrected_flux::<f64, REACH>(faces, face, slot, own.field_der, i);
+            } else if self.plasma.contains(&slot) {
+                *flux = corrected_flux::<f64, REACH>(faces, face, slot, own.plasma_der, i);
+            }
         }
-        sum * [-self.factor, self.factor][side]
+        let mut flux: Conserved = Conserved::SLOT.get(&fluxes, 0);
+        if own.spares_mass > 0.0 {
+            flux.plasma = flux.plasma - spared::<f64, REACH>(faces, face, i);
+        }
+        flux
+    }
+
+    /// What a `flux` through one face brings into a cell, times the cell's `volume`.
+    #[inline(always)]
+    pub fn inflow(&self, flux: &Conserved, side: usize, volume: f64, i: At<f64>) -> Inflow {
+        let mass = Conserved::SLOT.plasma.mass;
+        let area = volume
+            * self
+                .metric
+                .map_or(1.0, |metric| metric.weights_of(mass)[side].at(i));
+        let inflow = Inflow {
+            mass: flux.plasma.mass,
+            field_energy: flux.field.energy,
+            plasma_energy: flux.plasma.energy,
+        };
+        inflow * (area * [-self.factor, self.factor][side])
+    }
+
+    /// Takes a `flux` through one face back out of a cell's `total`.
+    pub fn take_back(&self, flux: Conserved, side: usize, total: &mut Lines, i: At<f64>) {
+        let mut fluxes = [0.0; Conserved::COUNT];
+        Conserved::SLOT.set(&mut fluxes, 0, flux);
+        for (slot, flux) in fluxes
+            .into_iter()
+            .enumerate()
+            .filter(|&(_, flux)| flux != 0.0)
+        {
+            let change = self.of_fluxes(slot, [[flux, 0.0], [0.0, flux]][side], i);
+            total.set(slot, i, total.get(slot, i) - change);
+        }
     }
 
     /// Takes the correction of the rest mass's flux back out of `total`, on the faces that spare

@@ -109,6 +109,45 @@ pub fn carry<R: Real>(
     }
 }
 
+/// The corrected flux of one tracer through the face with this place in the stencil.
+#[inline(always)]
+fn through<R: Real, const REACH: usize>(
+    faces: FaceStencil<'_>,
+    face: usize,
+    tracer: usize,
+    i: At<R>,
+) -> R {
+    let Carried { upwind, room, .. } = faces[face].get(carried(tracer), i);
+    let Face {
+        plasma_der,
+        spares_mass,
+        ..
+    } = faces[face].get(Face::SLOT, i);
+    let switch = plasma_der - spares_mass;
+    let plain = corrected_flux::<R, REACH>(faces, face, carried(tracer).flux, switch, i);
+    bounded_flux(
+        plain,
+        corrected_flux::<R, REACH>(faces, face, MASS, switch, i),
+        upwind,
+        room,
+    )
+}
+
+/// Takes the tracers' fluxes through a cell's lower or upper face back out of its `total`.
+pub fn take_back<const REACH: usize>(
+    count: usize,
+    divergence: &Divergence<'_>,
+    (faces, side): (FaceStencil<'_>, usize),
+    total: &mut Lines,
+    i: At<f64>,
+) {
+    for n in each(count) {
+        let flux = through::<f64, REACH>(faces, 2 + side, n, i);
+        let change = divergence.of_fluxes(MASS, [[flux, 0.0], [0.0, flux]][side], i);
+        total.set(TRACERS + n, i, total.get(TRACERS + n, i) - change);
+    }
+}
+
 /// Adds the change of each Dc by the fluxes along one axis, or starts the sum for the `FIRST`.
 #[inline(always)]
 pub fn add_divergence<R: Real, const REACH: usize, const FIRST: bool>(
@@ -120,23 +159,10 @@ pub fn add_divergence<R: Real, const REACH: usize, const FIRST: bool>(
 ) {
     for n in each(count) {
         for i in vectors::<R>(len) {
-            let mut fluxes = [R::splat(0.0); 2];
-            for (flux, face) in fluxes.iter_mut().zip([2, 3]) {
-                let Carried { upwind, room, .. } = faces[face].get(carried(n), i);
-                let Face {
-                    plasma_der,
-                    spares_mass,
-                    ..
-                } = faces[face].get(Face::SLOT, i);
-                let switch = plasma_der - spares_mass;
-                let plain = corrected_flux::<R, REACH>(faces, face, carried(n).flux, switch, i);
-                *flux = bounded_flux(
-                    plain,
-                    corrected_flux::<R, REACH>(faces, face, MASS, switch, i),
-                    upwind,
-                    room,
-                );
-            }
+            let fluxes = [
+                through::<R, REACH>(faces, 2, n, i),
+                through::<R, REACH>(faces, 3, n, i),
+            ];
             accumulate::<R, FIRST>(total, TRACERS + n, i, divergence.of_fluxes(MASS, fluxes, i));
         }
     }

@@ -1,13 +1,15 @@
 //! The kernels that lead from rows of cells to the flux divergence along one axis.
 
-use super::{input::StageInput, pool::PooledRow, route::RowStart, settings::Settings};
+use super::{input::StageInput, pool::PooledRow, route::RowStart, settings::Settings, walls::Wall};
 use crate::{
+    boundary::WallVelocity,
+    cell_box::shifted,
     coordinates::Coordinates,
     kernels::{
-        divergence::{Divergence, FaceStencil},
+        divergence::{Divergence, FaceStencil, Inflow},
         interpolation::{Interpolation, Stencil, keep_positive},
         riemann::{self, Sides},
-        row::{Lines, Row, TRACERS},
+        row::{At, Lines, Row, TRACERS},
         tracers,
     },
     physics::{force_free::ForceFree, interpolation::Faces, split::Conserved},
@@ -16,12 +18,16 @@ use crate::{
     scheme::Reconstruction,
     simd::vectorised,
     variables::Part,
+    vec3::Vec3,
 };
 
 /// The kernels that act along one axis in one stage.
 pub struct AxisKernels<'a> {
     pub settings: &'a Settings,
     coordinates: &'a Coordinates,
+    wall_velocity: Option<&'a dyn WallVelocity>,
+    /// The time of the state that gives the fluxes.
+    time: f64,
     pub axis: usize,
     perturbed: bool,
     interpolation: Interpolation,
@@ -41,6 +47,8 @@ impl<'a> AxisKernels<'a> {
         Self {
             settings,
             coordinates: input.coordinates,
+            wall_velocity: input.hooks.wall_velocity.as_deref(),
+            time: input.time + input.stage.input_time * input.dt,
             axis,
             perturbed,
             interpolation: Interpolation {
@@ -192,7 +200,6 @@ impl<'a> AxisKernels<'a> {
         change: &mut Change,
         len: usize,
     ) {
-        self.add_inflow::<REACH>(divergence, faces, first, len, &mut change.accounts);
         let total = change.row.lines_mut();
         let (simd, count) = (self.settings.simd, self.settings.scheme.tracers.count);
         vectorised!(simd, |R| divergence
@@ -202,16 +209,17 @@ impl<'a> AxisKernels<'a> {
                 count, divergence, faces, total, len
             ));
         }
+        self.finish_edges::<REACH>(divergence, faces, first, len, change);
     }
 
-    /// Accounts for what enters the row through the grid's edges.
-    fn add_inflow<const REACH: usize>(
+    /// Takes back what a wall must stop, and accounts for the rest that crosses the grid's edges.
+    fn finish_edges<const REACH: usize>(
         &self,
         divergence: &Divergence<'_>,
         faces: FaceStencil<'_>,
         first: RowStart,
         len: usize,
-        accounts: &mut Accounts,
+        Change { row, accounts }: &mut Change,
     ) {
         let (block, axis) = (&self.settings.block, self.axis);
         let (extent, ends) = if axis == 0 {
@@ -225,8 +233,37 @@ impl<'a> AxisKernels<'a> {
         ];
         for (side, cells) in ends.into_iter().enumerate() {
             if touches[side] && block.sides[axis][side].is_edge() {
-                let inflow =
-                    divergence.inflow::<REACH>(faces, side, cells, self.coordinates.volumes(first));
+                let (wall, volumes) = (
+                    Wall::at(self.settings, axis, side),
+                    self.coordinates.volumes(first),
+                );
+                let mut inflow = Inflow::default();
+                for i in cells.map(At::new) {
+                    let mut flux = divergence.through::<REACH>(faces, side, i);
+                    if let Some(wall) = wall {
+                        let place = self.coordinates.on_side(
+                            shifted(first, 0, i.cell as isize),
+                            axis,
+                            side,
+                        );
+                        let velocity = || {
+                            self.wall_velocity
+                                .map_or(Vec3::ZERO, |wall| wall.at(place, self.time))
+                        };
+                        let stopped = wall.stopped(flux, velocity);
+                        let count = self.settings.scheme.tracers.count;
+                        divergence.take_back(stopped, side, row.lines_mut(), i);
+                        tracers::take_back::<REACH>(
+                            count,
+                            divergence,
+                            (faces, side),
+                            row.lines_mut(),
+                            i,
+                        );
+                        flux = flux - stopped;
+                    }
+                    inflow = inflow + divergence.inflow(&flux, side, volumes.at(i), i);
+                }
                 accounts.mass_boundaries += inflow.mass;
                 accounts.energy_boundaries += inflow.field_energy + inflow.plasma_energy;
                 if block.geometry.is_curved() {

@@ -2,6 +2,7 @@
 
 pub mod faces;
 pub mod ghosts;
+pub mod initial_field;
 pub mod input;
 pub mod ledger;
 pub mod march;
@@ -22,3 +23,4 @@ pub mod sweep;
 pub mod terms;
 pub mod tiling;
 pub mod update;
+pub mod walls;

@@ -1,10 +1,12 @@
-//! Ghost cells that are more than copies: at fixed sides, at open ones, and in
+//! Ghost cells that are more than copies: at fixed sides, at open ones, at walls, and in
 //! regions that hold the state.
 
 use super::{
+    initial_field::InitialField,
     open_sides::{continue_field, stop_inflow},
-    settings::Settings,
+    settings::{Edge, Settings},
     storage::CellStore,
+    walls::Wall,
 };
 use crate::{
     boundary::{BoundaryValues, Side},
@@ -16,6 +18,7 @@ use crate::{
     state::State,
     terms::{CellRow, ForcingRow, Hooks, Regions},
     variables::STATE,
+    vec3::Vec3,
 };
 
 pub struct Prescribed {
@@ -24,6 +27,9 @@ pub struct Prescribed {
     tracers: Vec<f64>,
     /// The time for which those are known.
     time: Option<f64>,
+    pub initial_field: InitialField,
+    /// The velocity at each cell of one moving wall.
+    wall_velocities: Vec<Vec3>,
     row: Box<Row>,
     /// The first fault since this was last taken.
     pub fault: Option<Fault>,
@@ -49,6 +55,8 @@ impl Prescribed {
             fixed,
             tracers,
             time: None,
+            initial_field: InitialField::default(),
+            wall_velocities: Vec::new(),
             row: Row::new(),
             fault: None,
         }
@@ -57,7 +65,7 @@ impl Prescribed {
     pub fn bytes(settings: &Settings) -> u128 {
         let each =
             size_of::<([isize; 3], State)>() + settings.scheme.tracers.count * size_of::<f64>();
-        settings.ghost_count(Side::Fixed) * each as u128
+        settings.ghost_count(Side::Fixed) * each as u128 + InitialField::bytes(settings)
     }
 
     /// Completes the ghost cells of `store`, which hold copies so far.
@@ -68,8 +76,19 @@ impl Prescribed {
             time,
             ..
         } = around;
-        for (axis, side) in settings.block.sides_of_kind(Side::OutflowOnly) {
-            stop_inflow(settings, axis, side, store);
+        for edge in settings.edges(|kind| kind == Side::OutflowOnly) {
+            stop_inflow(settings, edge, store);
+        }
+        for edge in settings.edges(Side::is_wall) {
+            if let Some(wall) = Wall::at(settings, edge.axis, edge.side) {
+                self.find_wall_velocities(around, edge);
+                wall.complete(
+                    settings,
+                    edge,
+                    (&self.initial_field, &self.wall_velocities),
+                    store,
+                );
+            }
         }
         if let Some(values) = &hooks.boundary {
             let count = settings.scheme.tracers.count;
@@ -84,11 +103,13 @@ impl Prescribed {
                 store.set_tracers(cell, &self.tracers[n * count..][..count]);
             }
         }
-        let is_open = |side| matches!(side, Side::Outflow | Side::OutflowOnly);
-        for (axis, side) in settings.block.sides_where(is_open) {
-            if axis == 0 && settings.block.geometry.is_curved() {
-                continue_field(settings, around.coordinates, side, store);
-            }
+        for edge in settings.edges(Side::is_open) {
+            continue_field(
+                settings,
+                around.coordinates,
+                (edge, &self.initial_field),
+                store,
+            );
         }
         if let Some(regions) = hooks
             .regions
@@ -99,6 +120,74 @@ impl Prescribed {
                 self.hold(around, regions, ghosts, store);
             }
         }
+    }
+
+    fn find_wall_velocities(&mut self, around: Surroundings<'_>, edge @ Edge { axis, side }: Edge) {
+        /// A slower motion through the wall is the rounding of a formula.
+        const ROUNDING: f64 = 1e-9;
+        let (block, time) = (&around.settings.block, around.time);
+        let Some(velocity) = (around.hooks.wall_velocity.as_deref())
+            .filter(|_| block.sides[axis][side] == Side::Conductor)
+        else {
+            return;
+        };
+        self.wall_velocities.clear();
+        for cell in edge.cells(around.settings) {
+            let mut v = velocity.at(around.coordinates.on_side(cell, axis, side), time);
+            let (speed, through) = (v.norm(), v.to_array()[block.geometry.direction(axis)]);
+            let cause = if speed.is_nan() || speed >= 1.0 {
+                Some(format!(
+                    "grid.wall_velocity has the speed {speed}, but must be below 1"
+                ))
+            } else {
+                (through.abs() > ROUNDING).then(|| format!("grid.wall_velocity has a part {through} through the wall, which can only move along itself"))
+            };
+            if let Some(cause) = cause {
+                Fault::keep_first(&mut self.fault, Some(Fault { cell, time, cause }));
+                v = Vec3::ZERO;
+            }
+            self.wall_velocities.push(v);
+        }
+    }
+
+    /// Evaluates the walls' velocity, only to find its faults.
+    pub fn try_wall_velocity(&mut self, around: Surroundings<'_>) -> Result<(), Fault> {
+        for edge in around.settings.edges(Side::is_wall) {
+            self.find_wall_velocities(around, edge);
+        }
+        self.fault.take().map_or(Ok(()), Err)
+    }
+
+    /// Whether the regions overwrite the plasma of a cell, whatever it was.
+    pub fn is_held(
+        &mut self,
+        around: Surroundings<'_>,
+        cell: [isize; 3],
+        store: &impl CellStore,
+    ) -> bool {
+        let Some(regions) = around
+            .hooks
+            .regions
+            .as_deref()
+            .filter(|regions| regions.any_holds())
+        else {
+            return false;
+        };
+        let state = store.get(cell);
+        let other = State {
+            rho: 1.001 * state.rho,
+            p: 1.001 * state.p,
+            u: state.u + Vec3::new(1e-3, 2e-3, 3e-3),
+            ..state
+        };
+        let [first, second] = [state, other].map(|state| {
+            let mut row = Self::load(&mut self.row, around, cell, cell[0] + 1, store);
+            row.set_state(0, state);
+            let is_changed = regions.apply(&mut row, None) == Ok(true);
+            let State { rho, p, u, .. } = row.state(0);
+            is_changed.then_some((rho, p, u))
+        });
+        first.is_some() && first == second
     }
 
     fn evaluate(&mut self, values: &dyn BoundaryValues, count: usize, time: f64) {

@@ -24,17 +24,18 @@ pub fn private_box(settings: &Settings) -> CellBox {
     settings.away_from_neighbours(settings.ghosts() + ROUNDS * reach(settings))
 }
 
-/// Marks the failed cells that have not been retried yet, and returns their number.
-pub fn mark(failures: &[Failure], marks: &mut Marks) -> u64 {
-    let mut count = 0;
+/// Marks the failed cells that have not been retried yet, and adds them to `retried`.
+/// Returns whether there were any.
+pub fn mark(failures: &[Failure], marks: &mut Marks, retried: &mut Vec<[isize; 3]>) -> bool {
+    let before = retried.len();
     for failure in failures {
         let mark = &mut marks.array.line_mut(0, failure.cell, 1)[0];
         if *mark & RETRIED == 0 {
             *mark |= RETRIED;
-            count += 1;
+            retried.push(failure.cell);
         }
     }
-    count
+    retried.len() > before
 }
 
 /// The tiles that the retried cells affect, those from other ranks included. Their failures are

@@ -6,7 +6,7 @@ use crate::{
     block::Block,
     boundary::Side,
     cache::SECOND_LEVEL_BYTES,
-    cell_box::CellBox,
+    cell_box::{CellBox, shifted},
     scheme::{Reconstruction, Scheme, Subsystems},
     simd::Simd,
 };
@@ -25,6 +25,40 @@ pub struct Settings {
     pub tile_rows: usize,
     /// Whether the last stage stores each cell's [`StepDetail`](crate::StepDetail).
     pub keeps_details: bool,
+    /// Whether a source exerts a force.
+    pub has_force: bool,
+    /// The components of the conductors' velocity that can differ from zero.
+    pub moving_walls: [bool; 3],
+}
+
+/// One side of a block: 0 is the lower along `axis`, and 1 the upper.
+#[derive(Clone, Copy)]
+pub struct Edge {
+    pub axis: usize,
+    pub side: usize,
+}
+
+impl Edge {
+    /// The last layer of cells inside it, in storage order.
+    pub fn cells(self, settings: &Settings) -> impl Iterator<Item = [isize; 3]> + use<> {
+        CellBox::interior(&settings.block)
+            .layers_inside(self.axis, self.side, 1)
+            .cells()
+    }
+
+    pub fn outwards(self) -> isize {
+        [-1, 1][self.side]
+    }
+
+    /// The cell `depth` layers inwards from `last`.
+    pub fn inside(self, last: [isize; 3], depth: usize) -> [isize; 3] {
+        shifted(last, self.axis, -self.outwards() * depth as isize)
+    }
+
+    /// The ghost cell beyond `last`, in the layer with this number from 0.
+    pub fn outside(self, last: [isize; 3], layer: usize) -> [isize; 3] {
+        shifted(last, self.axis, self.outwards() * (layer + 1) as isize)
+    }
 }
 
 impl Settings {
@@ -37,6 +71,8 @@ impl Settings {
             threads,
             tile_rows: tile_rows_for(*SECOND_LEVEL_BYTES),
             keeps_details: false,
+            has_force: false,
+            moving_walls: [false; 3],
         }
     }
 
@@ -55,6 +91,11 @@ impl Settings {
             }
         }
         cells
+    }
+
+    /// The sides of the chosen kinds.
+    pub fn edges(&self, is_chosen: impl Fn(Side) -> bool) -> impl Iterator<Item = Edge> {
+        (self.block.sides_where(is_chosen)).map(|(axis, side)| Edge { axis, side })
     }
 
     /// The ghost cells beyond each side of the chosen kinds.

@@ -20,6 +20,8 @@ pub struct Stepper {
     pub ledger: Ledger,
     /// The cells that were repaired in the last stage computed.
     pub failures: Vec<Failure>,
+    /// And those that were retried.
+    pub retried: Vec<[isize; 3]>,
     tiling: Tiling,
     pub sweepers: Sweepers,
 }
@@ -31,24 +33,25 @@ impl Stepper {
             messages: Messages::new(settings),
             ledger: Ledger::new(&settings.block),
             failures: Vec::new(),
+            retried: Vec::new(),
             tiling: Tiling::new(settings, retry::private_box(settings)),
             sweepers: Sweepers::new(settings),
         }
     }
 
-    /// Computes a stage into `arrays`, with their ghost cells from other ranks. Returns the number
-    /// of cells retried.
+    /// Computes a stage into `arrays`, with their ghost cells from other ranks.
     pub fn compute(
         &mut self,
         task: StageTask<'_>,
         arrays: [&mut Array<f64>; 2],
         halo: &mut dyn Halo,
-    ) -> u64 {
+    ) {
         let Self {
             marks,
             messages,
             ledger,
             failures,
+            retried,
             tiling,
             sweepers,
         } = self;
@@ -80,17 +83,15 @@ impl Stepper {
         });
         messages.unpack(&mut result.arrays[..sent]);
         if !together && result.failures.is_empty() {
-            return 0;
+            return;
         }
 
-        let mut retried = 0;
         for _ in 0..retry::ROUNDS {
-            let new = retry::mark(result.failures, marks);
-            retried += new;
+            let new = retry::mark(result.failures, marks, retried);
             let any_new = if together {
-                messages.exchange(&mut [&mut marks.array], halo, Some(new > 0))
+                messages.exchange(&mut [&mut marks.array], halo, Some(new))
             } else {
-                new > 0
+                new
             };
             if !any_new {
                 break;
@@ -102,6 +103,5 @@ impl Stepper {
         if together {
             messages.exchange(&mut result.arrays[..sent], halo, None);
         }
-        retried
     }
 }

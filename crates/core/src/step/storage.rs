@@ -3,7 +3,7 @@
 use super::settings::Settings;
 use crate::{
     array::{Array, Strides},
-    physics::split::StepDetail,
+    physics::{drift, split::StepDetail},
     record::Address,
     scheme::Subsystems,
     state::State,
@@ -24,6 +24,10 @@ pub trait CellStore {
     fn get(&self, cell: [isize; 3]) -> State;
     /// Gives one cell a state, split as at the start of a step.
     fn set(&mut self, cell: [isize; 3], state: State, subsystems: Subsystems);
+    /// Gives one cell a state, but keeps its perturbation: the force-free field takes the change.
+    fn amend(&mut self, cell: [isize; 3], state: State, subsystems: Subsystems) {
+        self.set(cell, state, subsystems);
+    }
     fn tracer(&self, cell: [isize; 3], tracer: usize) -> f64;
     fn set_tracers(&mut self, cell: [isize; 3], values: &[f64]);
 }
@@ -66,15 +70,55 @@ impl StageState {
     }
 }
 
+impl StageState {
+    fn read(&self, cell: [isize; 3]) -> Cell {
+        let mut numbers = [0.0; Cell::COUNT];
+        for (component, value) in STATE.iter().zip(self.state.first::<{ STATE.len() }>(cell)) {
+            numbers[component.slot] = value;
+        }
+        for (component, value) in STAGE.iter().zip(self.stage.first::<{ STAGE.len() }>(cell)) {
+            numbers[component.slot] = value;
+        }
+        Cell::SLOT.get(&numbers, 0)
+    }
+
+    fn write(&mut self, cell: [isize; 3], values: Cell) {
+        let mut numbers = [0.0; Cell::COUNT];
+        Cell::SLOT.set(&mut numbers, 0, values);
+        self.state
+            .set_first(cell, STATE.map(|component| numbers[component.slot]));
+        self.stage
+            .set_first(cell, STAGE.map(|component| numbers[component.slot]));
+    }
+}
+
 impl CellStore for StageState {
     fn get(&self, cell: [isize; 3]) -> State {
-        let mut numbers = [0.0; Cell::COUNT];
-        for (array, components) in [(&self.state, &STATE[..]), (&self.stage, &STAGE)] {
-            for (variable, component) in components.iter().enumerate() {
-                numbers[component.slot] = array.line(variable, cell, 1)[0];
-            }
+        self.read(cell).primitive.whole()
+    }
+
+    fn amend(&mut self, cell: [isize; 3], state: State, subsystems: Subsystems) {
+        if !subsystems.are_split() {
+            return self.set(cell, state, subsystems);
         }
-        Primitive::SLOT.get(&numbers, 0).whole()
+        let mut values = self.read(cell);
+        let old = values.primitive;
+        // The plasma does not move quite with the force-free field, and that difference stays.
+        let slip = drift::electric_field(&values.kept_field(), &[0], false)
+            - old.b0.cross(old.whole().velocity());
+        let (b0, phi0) = (state.b - old.b1, state.phi - old.phi1);
+        let e0 = b0.cross(state.velocity()) + slip;
+        values.primitive = Primitive {
+            rho: state.rho,
+            p: state.p,
+            u: state.u,
+            b0,
+            phi0,
+            ..old
+        };
+        values.momentum0 = e0.cross(b0);
+        values.energy0 = 0.5 * (e0.norm_squared() + b0.norm_squared());
+        self.write(cell, values);
     }
 
     fn tracer(&self, cell: [isize; 3], tracer: usize) -> f64 {
@@ -86,12 +130,7 @@ impl CellStore for StageState {
     }
 
     fn set(&mut self, cell: [isize; 3], state: State, subsystems: Subsystems) {
-        let mut numbers = [0.0; Cell::COUNT];
-        Cell::SLOT.set(&mut numbers, 0, Cell::split(state, subsystems));
-        self.state
-            .set_first(cell, STATE.map(|component| numbers[component.slot]));
-        self.stage
-            .set_first(cell, STAGE.map(|component| numbers[component.slot]));
+        self.write(cell, Cell::split(state, subsystems));
     }
 }
 

@@ -9,6 +9,10 @@ use crate::{
 struct Law(fn(State, f64, f64) -> (f64, f64));
 
 impl Sources for Law {
+    fn has_force(&self) -> bool {
+        true
+    }
+
     fn evaluate(&self, cells: &CellRow<'_>, out: &mut ForcingRow<'_>) -> Result<(), crate::Fault> {
         for i in 0..cells.x.len() {
             (out.heating()[i], out.force(1)[i]) = self.0(cells.state(i), cells.x[i], cells.time);

@@ -29,8 +29,10 @@ fn is_regridding(change: &Change) -> bool {
 pub(super) fn check(stored: &str, config: &Config, file: &Path, regrids: bool) -> Result<()> {
     let changes = config::changes(stored, config);
     let is_fixed = |change: &&Change| {
-        let is_allowed =
-            is_moved_file(change) || is_new_tracer(change) || (regrids && is_regridding(change));
+        let is_allowed = change.key == "grid.wall_velocity"
+            || is_moved_file(change)
+            || is_new_tracer(change)
+            || (regrids && is_regridding(change));
         change.is_in(&["grid.", "physics.", "problem.", "tracers."]) && !is_allowed
     };
     let retyped = changes.iter().any(|change| change.key == "problem.type");
@@ -51,7 +53,13 @@ pub(super) fn check(stored: &str, config: &Config, file: &Path, regrids: bool) -
         )));
     }
     for change in changes {
-        let is_notable = change.is_in(&["scheme.", "problem.", "sources.", "regions"]);
+        let is_notable = change.is_in(&[
+            "scheme.",
+            "problem.",
+            "sources.",
+            "regions",
+            "grid.wall_velocity",
+        ]);
         log::log!(
             if is_notable {
                 log::Level::Warn

@@ -10,4 +10,6 @@ mod tests;
 
 pub use problem::FormulaProblem;
 pub use settings::{Formula, RegionFormulas, SourceFormulas};
-pub use sources_and_regions::{FormulaRegion, FormulaSources, FormulaTerms, FormulaTracers};
+pub use sources_and_regions::{
+    FormulaRegion, FormulaSources, FormulaTerms, FormulaTracers, FormulaWallVelocity,
+};

@@ -3,7 +3,9 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use splitmhd_core::{CellRow, Fault as CellFault, ForcingRow, Regions, Sources, State, Vec3};
+use splitmhd_core::{
+    CellRow, Fault as CellFault, ForcingRow, Regions, Sources, State, Vec3, WallVelocity,
+};
 use splitmhd_fields::{CellFormulas, CellScope, Field, TIME};
 use splitmhd_formula::{Expression, FormulaError};
 
@@ -26,6 +28,8 @@ pub struct FormulaTerms {
     pub sources: Option<FormulaSources>,
     /// In the order in which they act.
     pub regions: Vec<FormulaRegion>,
+    /// `None` if the walls are at rest.
+    pub wall_velocity: Option<FormulaWallVelocity>,
     /// The constants that none of these uses.
     pub unused: Vec<String>,
 }
@@ -70,6 +74,7 @@ impl FormulaTerms {
         tracers: &BTreeMap<String, String>,
         sources: &SourceFormulas,
         regions: &[RegionFormulas],
+        wall_velocity: &Option<[String; 3]>,
         context: &Context,
     ) -> Result<Self, FormulaError> {
         let names: Vec<String> = tracers.keys().cloned().collect();
@@ -100,11 +105,17 @@ impl FormulaTerms {
         let regions = regions
             .map(|(number, region)| FormulaRegion::new(number, region, &names, &mut compiler));
         let regions = regions.collect::<Result<_, _>>()?;
+        let formulas = compiler.link(components("grid.wall_velocity", wall_velocity), |_| false)?;
+        let wall_velocity = wall_velocity.as_ref().map(|texts| FormulaWallVelocity {
+            formulas,
+            components: texts.each_ref().map(|text| text.trim().parse() != Ok(0.0)),
+        });
         let unused = compiler.scope.scope.unused_constants(&compiler.all);
         Ok(Self {
             tracers,
             sources,
             regions,
+            wall_velocity,
             unused,
         })
     }
@@ -123,6 +134,26 @@ impl FormulaTracers {
     /// Whether no formula uses the time.
     pub fn are_steady(&self) -> bool {
         !self.0.program.reads(TIME)
+    }
+}
+
+/// The compiled `grid.wall_velocity`.
+#[derive(Debug)]
+pub struct FormulaWallVelocity {
+    formulas: CellFormulas,
+    components: [bool; 3],
+}
+
+impl WallVelocity for FormulaWallVelocity {
+    fn at(&self, position: Vec3, time: f64) -> Vec3 {
+        let v = self
+            .formulas
+            .evaluate_cell(position, time, &State::default());
+        Vec3::new(v[0], v[1], v[2])
+    }
+
+    fn components(&self) -> [bool; 3] {
+        self.components
     }
 }
 
@@ -156,6 +187,10 @@ fn require_finite(
 }
 
 impl Sources for FormulaSources {
+    fn has_force(&self) -> bool {
+        self.formulas.keys.len() > usize::from(self.has_heating)
+    }
+
     fn evaluate(&self, cells: &CellRow<'_>, out: &mut ForcingRow<'_>) -> Result<(), CellFault> {
         RESULTS.with_borrow_mut(|[results, _]| {
             self.formulas.evaluate(cells, results);

@@ -1,0 +1,204 @@
+//! What the sides remember of the field at time zero.
+//!
+//! The cells inside cannot tell what field lies beyond a side, so truncation errors would let it
+//! drift without end. Two kinds of side therefore keep the first field as a reference.
+
+use splitmhd_grid::Gradient;
+
+use super::{
+    open_sides::continued_field,
+    settings::{Edge, Settings},
+    storage::CellStore,
+    walls::with_part,
+};
+use crate::{
+    array::Array,
+    boundary::Side,
+    cell_box::shifted,
+    coordinates::{Coordinates, MOST_GHOSTS},
+    vec3::Vec3,
+};
+
+/// A field is held up by its tension where |J × B| is below this share of its pressure's gradient.
+const MOST_FORCE: f64 = 0.2;
+/// A smaller relative change of B² between cells is no gradient.
+const LEAST_CHANGE: f64 = 1e-6;
+/// The steepest exponential that is continued, as the change of ln |B| per cell.
+const STEEPEST: f64 = 0.7;
+
+/// For each axis and side, an entry for each of the [edge's cells](Edge::cells), or none at all.
+type BySide<T> = [[Vec<T>; 2]; 3];
+
+#[derive(Default)]
+pub struct InitialField {
+    /// For each layer, the sum of the normal field in the ghost cell and in its image.
+    conductors: BySide<[f64; MOST_GHOSTS]>,
+    open: BySide<Option<FallingField>>,
+}
+
+/// A force-free field whose strength changes across an open side, as a dipole's does.
+#[derive(Clone, Copy)]
+pub struct FallingField {
+    /// The field in the last cell.
+    last: Vec3,
+    /// The direction in which a change of the field is pushed back.
+    direction: Vec3,
+    /// For each ghost layer, what [`continued_field`] misses of the first field.
+    missed: [Vec3; MOST_GHOSTS],
+    /// For each ghost layer, the share of such a change that is left out.
+    fall: [f64; MOST_GHOSTS],
+}
+
+impl FallingField {
+    /// What to add to the continued field in a ghost layer, when the last cell has the field `b`.
+    pub fn correction(&self, layer: usize, b: Vec3) -> Vec3 {
+        self.missed[layer]
+            - self.direction * (self.fall[layer] * (b - self.last).dot(self.direction))
+    }
+}
+
+impl InitialField {
+    /// Takes the field from a `state` whose ghost cells are filled.
+    pub fn new(settings: &Settings, coordinates: &Coordinates, state: &Array<f64>) -> Self {
+        let (mut field, block) = (Self::default(), &settings.block);
+        for edge @ Edge { axis, side } in settings.edges(|kind| kind == Side::Conductor) {
+            // A wall that moves along the grid carries its flux with it.
+            if (0..block.dims).any(|along| {
+                along != axis && settings.moving_walls[block.geometry.direction(along)]
+            }) {
+                continue;
+            }
+            let sums = |last| {
+                let profile = Profile::at(state, edge, last);
+                let normal =
+                    |depth| profile.field(depth).to_array()[block.geometry.direction(axis)];
+                std::array::from_fn(|layer| normal(layer as f64) + normal(-1.0 - layer as f64))
+            };
+            field.conductors[axis][side] = edge.cells(settings).map(sums).collect();
+        }
+        for edge in settings
+            .edges(Side::is_open)
+            .filter(|edge| block.cells[edge.axis] >= 3)
+        {
+            let falling = |last| falling_field(settings, coordinates, state, edge, last);
+            let cells: Vec<_> = edge.cells(settings).map(falling).collect();
+            if cells.iter().any(Option::is_some) {
+                field.open[edge.axis][edge.side] = cells;
+            }
+        }
+        field
+    }
+
+    /// The most memory that [`InitialField::new`] takes.
+    pub fn bytes(settings: &Settings) -> u128 {
+        let cells = |kind| settings.ghost_count(kind) / settings.ghosts() as u128;
+        cells(Side::Conductor) * size_of::<[f64; MOST_GHOSTS]>() as u128
+            + (cells(Side::Outflow) + cells(Side::OutflowOnly))
+                * size_of::<Option<FallingField>>() as u128
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.conductors.as_flattened().iter().all(Vec::is_empty)
+            && self.open.as_flattened().iter().all(Vec::is_empty)
+    }
+
+    pub fn at_conductor(&self, edge: Edge) -> &[[f64; MOST_GHOSTS]] {
+        &self.conductors[edge.axis][edge.side]
+    }
+
+    pub fn at_open_side(&self, edge: Edge) -> &[Option<FallingField>] {
+        &self.open[edge.axis][edge.side]
+    }
+}
+
+/// An exponential times a parabola, through the field of the three cells nearest to a side.
+struct Profile {
+    /// The change of ln |B| per cell, inwards.
+    rate: f64,
+    /// The three fields, less that exponential.
+    levelled: [Vec3; 3],
+}
+
+impl Profile {
+    fn at(state: &Array<f64>, edge: Edge, last: [isize; 3]) -> Self {
+        let b = [0, 1, 2].map(|depth| state.get(edge.inside(last, depth)).b);
+        let rate = 0.5 * (b[2].norm() / b[0].norm()).ln();
+        let rate = if rate.abs() <= STEEPEST { rate } else { 0.0 };
+        Self {
+            rate,
+            levelled: [0, 1, 2].map(|depth| b[depth] * (-rate * depth as f64).exp()),
+        }
+    }
+
+    /// The field `depth` cells inwards from the last one.
+    fn field(&self, depth: f64) -> Vec3 {
+        let [first, second, third] = self.levelled;
+        let (near, far) = (second - first, third - second);
+        (first + near * depth + (far - near) * (0.5 * depth * (depth - 1.0)))
+            * (self.rate * depth).exp()
+    }
+}
+
+/// The field at the cell `last` of an open side, if its tension holds up a gradient of its pressure.
+/// Any other gradient is a wave or needs none, and to keep it would drive the cells for ever.
+fn falling_field(
+    settings: &Settings,
+    coordinates: &Coordinates,
+    state: &Array<f64>,
+    edge: Edge,
+    last: [isize; 3],
+) -> Option<FallingField> {
+    let block = &settings.block;
+    // Test the nearest cell whose neighbours are all inside the grid.
+    let mut cell = last;
+    for Edge { axis, side } in settings
+        .edges(Side::is_edge)
+        .filter(|edge| block.cells[edge.axis] >= 3)
+    {
+        cell[axis] = [
+            cell[axis].max(1),
+            cell[axis].min(block.cells[axis] as isize - 2),
+        ][side];
+    }
+    let (b, position) = (state.get(cell).b, coordinates.position(cell).to_array());
+    let mut partials = [[0.0; 3]; 3];
+    let mut changes = [0.0; 3];
+    for axis in 0..block.dims {
+        let [below, above] = [-1, 1].map(|by| state.get(shifted(cell, axis, by)).b);
+        partials[axis] =
+            ((above - below) * coordinates.per_span(axis, cell[axis] as usize)).to_array();
+        changes[axis] = 0.5 * (above.norm_squared() - below.norm_squared());
+    }
+    let current =
+        Vec3::from(Gradient::new(block.geometry, position, b.to_array(), partials).curl());
+    let per_length = coordinates.per_span(edge.axis, cell[edge.axis] as usize)
+        / block.geometry.scale(edge.axis, position[0]);
+    let change = changes[edge.axis].abs();
+    if change <= LEAST_CHANGE * b.norm_squared()
+        || current.cross(b).norm() > MOST_FORCE * change * per_length
+    {
+        return None;
+    }
+
+    let (profile, b) = (Profile::at(state, edge, last), state.get(last).b);
+    let normal = block.geometry.direction(edge.axis);
+    let (direction, rate) = if profile.rate > 0.0 {
+        // A change of the field along the side falls off outwards as the field itself did.
+        let along = with_part(b, normal, 0.0);
+        (along / along.norm().max(f64::MIN_POSITIVE), profile.rate)
+    } else {
+        // Towards the field's source, diffusion drains the flux. That is an error of third order,
+        // so a push of second order holds it, and still vanishes on a fine grid.
+        (
+            with_part(Vec3::ZERO, normal, 1.0),
+            profile.rate * profile.rate,
+        )
+    };
+    let continued = continued_field(settings, coordinates, state, edge, last);
+    Some(FallingField {
+        last: b,
+        direction,
+        missed: std::array::from_fn(|layer| profile.field(-1.0 - layer as f64) - continued[layer]),
+        fall: std::array::from_fn(|layer| 1.0 - (-rate * (layer + 1) as f64).exp()),
+    })
+}
