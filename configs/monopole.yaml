@@ -7,10 +7,8 @@ problem:
     x: omega*r*sin(theta)
     g: sqrt(1 + x^2)
     n: g/sqrt(1 + (x/r)^2)/r^4  # the steady density
-    b2: br^2 + btheta^2 + bphi^2
-    along: (ur*br + utheta*btheta + uphi*bphi)/b2/lorentz
   rho: n
-  p: 0.1*n
+  p: n^(4/3)
   u: [x^2/g, 0, x/g]
   b: [b0/r^2, 0, -x*b0/r^2]
 grid:
@@ -20,12 +18,6 @@ grid:
   upper: [25, pi]
   spacing: [log, uniform]
   boundary: [fixed, axis]
-regions:
-  # Michel's plasma only drifts. Without this, pressure and rotation also drive it along the field.
-  - where: r > 1
-    rate: 20
-    p: 0.1*rho
-    v: [vr - along*br, vtheta - along*btheta, vphi - along*bphi]
 time:
   end: 50
 scheme:

@@ -16,6 +16,9 @@ grid:
   spacing: [log, {type: sinh, centre: pi/2, finest: 0.007}]
   boundary: [[conductor, outflow], axis]
   wall_velocity: [0, 0, spin*r*sin(theta)]
+regions:
+  # A conductor lets no plasma through, so a thin atmosphere supplies the wind.
+  - {where: r < 1.05, rho: 1/r^3, p: 1/r^3}
 scheme:
   reconstruction: weno5
 time:

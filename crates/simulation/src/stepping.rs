@@ -234,6 +234,9 @@ impl Simulation<'_> {
              --set scheme.mode=split"
         } else if self.plan.dt > usual_step * (1.0 + 1e-9) {
             "The time step is longer than is stable; lower scheme.cfl to its default."
+        } else if config.grid.wall_velocity.is_some() && config.regions.is_empty() {
+            "A conductor lets no plasma in, so a moving one can leave a vacuum. If rho has fallen, \
+             supply plasma with a thin region that holds rho and p."
         } else if config.sources != Default::default() {
             "Check the initial and boundary states, and that no source changes the plasma \
              within one step; if one does, a lower scheme.cfl helps."

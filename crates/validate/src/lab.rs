@@ -44,7 +44,12 @@ impl<'a> Lab<'a> {
 
     /// Sets up `preset` with `changes`, which are `--set` arguments separated by spaces.
     pub(super) fn start(&self, preset: &str, changes: &str) -> Result<Trial<'a>> {
-        let sets: Vec<&str> = changes.split_whitespace().collect();
+        self.start_with(preset, changes, &[])
+    }
+
+    /// The same, with `more` arguments that hold spaces.
+    pub(super) fn start_with(&self, preset: &str, changes: &str, more: &[&str]) -> Result<Trial<'a>> {
+        let sets: Vec<&str> = changes.split_whitespace().chain(more.iter().copied()).collect();
         Trial::new(
             self.job,
             Config::from_preset(preset, &sets).map_err(Error::failed)?,

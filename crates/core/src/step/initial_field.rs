@@ -23,6 +23,8 @@ use crate::{
 const MOST_FORCE: f64 = 0.2;
 /// A smaller relative change of B² between cells is no gradient.
 const LEAST_CHANGE: f64 = 1e-6;
+/// A smaller share of the field along the side, such as a wave's tail, defines no direction.
+const LEAST_TANGENTIAL: f64 = 0.05;
 /// The steepest exponential that is continued, as the change of ln |B| per cell.
 const STEEPEST: f64 = 0.7;
 
@@ -52,8 +54,10 @@ pub struct FallingField {
 impl FallingField {
     /// What to add to the continued field in a ghost layer, when the last cell has the field `b`.
     pub fn correction(&self, layer: usize, b: Vec3) -> Vec3 {
-        self.missed[layer]
-            - self.direction * (self.fall[layer] * (b - self.last).dot(self.direction))
+        // A change that outgrows the first field is a wave or a wind, which does not fall like it.
+        let most = self.last.norm();
+        let change = (b - self.last).dot(self.direction).clamp(-most, most);
+        self.missed[layer] - self.direction * (self.fall[layer] * change)
     }
 }
 
@@ -184,8 +188,11 @@ fn falling_field(
     let normal = block.geometry.direction(edge.axis);
     let (direction, rate) = if profile.rate > 0.0 {
         // A change of the field along the side falls off outwards as the field itself did.
-        let along = with_part(b, normal, 0.0);
-        (along / along.norm().max(f64::MIN_POSITIVE), profile.rate)
+        let mut along = with_part(b, normal, 0.0);
+if edge.axis == 0 && block.geometry.is_curved() {
+    along = with_part(along, block.geometry.azimuth(), 0.0);
+}
+(along / along.norm().max(LEAST_TANGENTIAL * b.norm()), profile.rate)
     } else {
         // Towards the field's source, diffusion drains the flux. That is an error of third order,
         // so a push of second order holds it, and still vanishes on a fine grid.

@@ -37,10 +37,8 @@ pub fn continue_field(
     (edge, initial): (Edge, &InitialField),
     store: &mut impl CellStore,
 ) {
-    let (is_radial, falling) = (
-        edge.axis == 0 && settings.block.geometry.is_curved(),
-        initial.at_open_side(edge),
-    );
+    let geometry = settings.block.geometry;
+    let (is_radial, falling) = (edge.axis == 0 && geometry.is_curved(), initial.at_open_side(edge));
     if !is_radial && falling.is_empty() {
         return;
     }
@@ -49,17 +47,14 @@ pub fn continue_field(
         if !is_radial && falling.is_none() {
             continue;
         }
-        let (inside, continued) = (
-            store.get(last),
-            continued_field(settings, coordinates, store, edge, last),
-        );
+        let (inside, continued) = (store.get(last), continued_field(settings, coordinates, store, edge, last));
+        let wind = (is_radial && geometry == Geometry::Spherical).then(|| Wind::at(settings, coordinates, store, edge, last));
         for (layer, &field) in continued[..settings.ghosts()].iter().enumerate() {
             let cell = edge.outside(last, layer);
             let mut ghost = store.get(cell);
             ghost.b = falling.map_or(field, |falling| field + falling.correction(layer, inside.b));
-            if is_radial && settings.block.geometry == Geometry::Spherical {
-                let ratio = radius_ratio(coordinates, last, cell);
-                ghost.u = velocity_in_wind(&ghost, inside.electric_field().y, ratio, settings);
+            if let Some(wind) = &wind {
+                ghost.u = wind.velocity(&ghost, radius_ratio(coordinates, last, cell), settings);
             }
             store.amend(cell, ghost, settings.subsystems);
         }
@@ -107,38 +102,60 @@ fn radius_ratio(coordinates: &Coordinates, last: [isize; 3], ghost: [isize; 3]) 
     radius / coordinates.position(ghost).x.max(0.25 * radius)
 }
 
-/// The four-velocity that gives a ghost cell `ratio` times the Eθ `inside`, as far as its field
-/// outweighs its plasma. In a wind Eθ falls as 1/r, like Bφ, and a copied velocity would send a wave
-/// back to the star.
-fn velocity_in_wind(ghost: &State, inside: f64, ratio: f64, settings: &Settings) -> Vec3 {
-    let wanted = inside * ratio;
-    let (b, squared, electric) = (ghost.b, ghost.b.norm_squared(), ghost.electric_field());
-    if squared == 0.0 || wanted == electric.y {
-        return ghost.u;
+/// The flow at a radial side of a sphere. In a wind Eθ falls as 1/r, like Bφ, and the drift's γ
+/// grows as r. A copied velocity would send a wave back to the star.
+struct Wind {
+    /// Eθ in the last cell.
+    electric: f64,
+    /// The least 1/γ² of the drift that the ghost cells continue from.
+    least_inverse_lorentz_squared: f64,
+}
+
+impl Wind {
+    /// Eθ is continued in full up to this γ² of the drift. A faster drift sends little back.
+    const SLOW_LORENTZ_SQUARED: f64 = 3.0;
+    /// The ghost cells never brake the drift to below this γ².
+    const FAST_LORENTZ_SQUARED: f64 = 5.0;
+
+    fn at(settings: &Settings, coordinates: &Coordinates, store: &impl CellStore, edge: Edge, last: [isize; 3]) -> Self {
+        // The 1/γ² of the drift that a cell inside predicts for the last one.
+        let predicted = |depth| {
+            let cell = edge.inside(last, depth);
+            let (state, ratio) = (store.get(cell), radius_ratio(coordinates, cell, last).min(1.0));
+            state.comoving_field_squared() / state.b.norm_squared().max(f64::MIN_POSITIVE) * ratio * ratio
+        };
+        let (own, depth) = (predicted(0), settings.block.cells[0].min(3));
+        let slowest = (1..depth).map(predicted).fold(own, f64::max);
+        Self {
+            electric: store.get(last).electric_field().y,
+            // The last cell has an error of first order, which in a fast drift can outgrow B² − E²
+            // and run away. So the ghost cells are as much too slow as that cell is too fast.
+            least_inverse_lorentz_squared: slowest * slowest / own.max(f64::MIN_POSITIVE),
+        }
     }
-    let inertia = if settings.subsystems.plasma {
-        settings.scheme.gas.plasma_energy(ghost)
-    } else {
-        0.0
-    };
-    let change = Vec3::new(
-        0.0,
-        (wanted - electric.y) * squared / (squared + inertia),
-        0.0,
-    );
-    let [old, new] = [electric, electric + change].map(|electric| electric.cross(b) / squared);
-    // These are 1/γ² of each drift. In a wind γ grows no faster than r.
-    let [before, unlimited] = [old, new].map(|drift| 1.0 - drift.norm_squared());
-    let after = unlimited.max(before * (ratio * ratio).min(1.0));
-    if after <= 0.0 {
-        return ghost.u;
+
+    /// The four-velocity of a ghost cell, whose radius is that of the last cell over `ratio`.
+    fn velocity(&self, ghost: &State, ratio: f64, settings: &Settings) -> Vec3 {
+        let (b, squared, electric) = (ghost.b, ghost.b.norm_squared(), ghost.electric_field());
+        if squared == 0.0 || (self.electric == 0.0 && electric == Vec3::ZERO) {
+            return ghost.u;
+        }
+        // `copied`, `unlimited` and `limited` are values of the drift's 1/γ².
+        let copied = 1.0 - electric.norm_squared() / squared;
+        let inertia = if settings.subsystems.plasma { settings.scheme.gas.plasma_energy(ghost) } else { 0.0 };
+        let share = squared / (squared + inertia) * (Self::SLOW_LORENTZ_SQUARED * copied).min(1.0).powi(2);
+        let change = Vec3::new(0.0, share * (self.electric * ratio - electric.y), 0.0);
+        let drift = (electric + change).cross(b) / squared;
+
+        let (unlimited, growth) = (1.0 - drift.norm_squared(), ratio.min(1.0).powi(2));
+        let braked = (self.least_inverse_lorentz_squared * growth).min(Self::FAST_LORENTZ_SQUARED.recip());
+        let limited = unlimited.max(copied * growth).max(braked);
+        if limited <= 0.0 {
+            return ghost.u;
+        }
+        let drift = if limited > unlimited { drift * ((1.0 - limited) / (1.0 - unlimited)).sqrt() } else { drift };
+        // The motion along the field, as seen in the drift's frame, stays the same.
+        let along = b * (ghost.u.dot(b) / squared);
+        along + drift * ((1.0 + along.norm_squared()) / limited).sqrt()
     }
-    let new = if after > unlimited {
-        new * ((1.0 - after) / (1.0 - unlimited)).sqrt()
-    } else {
-        new
-    };
-    // The motion along the field, as seen in the drift's frame, stays the same.
-    let along = b * (ghost.u.dot(b) / squared);
-    along + new * ((1.0 + along.norm_squared()) / after).sqrt()
 }

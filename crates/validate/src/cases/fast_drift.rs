@@ -9,6 +9,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
     alfven_front(lab)?;
     free_wind(lab)?;
     fast_jet(lab)?;
+    monster_shock(lab)?;
     expansion_into_vacuum(lab)
 }
 
@@ -82,6 +83,27 @@ time: {end: 100}",
         largest(errors),
     )
     .at_most(0.03);
+    Ok(())
+}
+
+/// A fast wave in a falling field reaches E = B (Beloborodov, arXiv:2210.13509). Along its plateau
+/// of width W, γ grows to σ0 W/(4r), which is about 110 here.
+fn monster_shock(lab: &mut Lab) -> Result<()> {
+    let mut trial = lab.start_yaml(
+        r#"
+problem:
+  type: formula
+  constants: {phase: t - r + 2, w: "if(phase > 0 && phase < 1, -0.35*sin(2*pi*phase)*sqrt(r/2), 0)"}
+  rho: (1 + w)/r^2*sqrt(1 - (w/(1 + w))^2)
+  p: 1e-3/r^2
+  b: [0, 100*(1 + w)/r, 0]
+  v: [w/(1 + w), 0, 0]
+grid: {coordinates: cylindrical, cells: [1600], lower: 2, upper: 8.5, boundary: fixed}
+time: {end: 6}"#,
+    )?;
+    let peak = largest(trial.record(6.0, 4)?.iter().map(|row| row.max_lorentz));
+    lab.measure("Monster shock at σ0 = 1e4: largest γ", peak).near(110.0, 0.2);
+    lab.measure("Monster shock: repaired cells", trial.totals().repaired_cells as f64);
     Ok(())
 }
 

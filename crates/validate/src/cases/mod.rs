@@ -7,6 +7,7 @@ mod curved;
 mod explosion_sweep;
 mod explosions;
 mod fast_drift;
+mod field_at_sides;
 mod force_free;
 mod harris_sheet;
 mod high_sigma;
@@ -165,6 +166,11 @@ pub const CASES: &[Case] = &[
         name: "walls",
         summary: "Conductors, mirrors, one-way sides and driven sides",
         run: walls::run,
+    },
+    Case {
+        name: "field-at-sides",
+        summary: "Dipoles, arcades and atmospheres beside every kind of side",
+        run: field_at_sides::run,
     },
     Case {
         name: "regions",
