@@ -7,6 +7,7 @@ problem:
     x: omega*r*sin(theta)
     g: sqrt(1 + x^2)
     n: g/sqrt(1 + (x/r)^2)/r^4  # the steady density
+    along: (ur - x*uphi)/g      # the four-velocity along the field
   rho: n
   p: n^(4/3)
   u: [x^2/g, 0, x/g]
@@ -17,7 +18,12 @@ grid:
   lower: [1, 0]
   upper: [25, pi]
   spacing: [log, uniform]
-  boundary: [fixed, axis]
+  boundary: [[fixed, outflow], axis]
+regions:
+  # The ghost cells beyond the outer side have Michel's field and drift, and let the plasma stream out.
+  - where: r > 25
+    u: [(x^2*sqrt(1 + along^2) + along)/g, 0, x*(sqrt(1 + along^2) - along)/g]
+    b: [b0/r^2, 0, -x*b0/r^2]
 time:
   end: 50
 scheme:

@@ -30,7 +30,7 @@ const SHARP_JUMP_LIMIT: f64 = 30.0;
 const SHARPNESS: f64 = 100.0;
 /// A jump that compresses by less than this is where two flows meet, and no shock yet.
 const LEAST_COMPRESSION: f64 = 1.05;
-/// A flow expands into vacuum where its energy falls by this factor across a front,
+/// A flow expands into vacuum where its field's energy and density fall by this factor across a front,
 const VACUUM_DROP: f64 = 100.0;
 /// and it moves into that front faster than this.
 const VACUUM_SPEED: f64 = 0.98;
@@ -226,16 +226,19 @@ fn sharp_jump(line: [State; 4], axis: usize) -> f64 {
     }
 }
 
-/// How many times the energy falls between two states along `axis`, if the flow goes that way at
+/// How many times the field's energy and the density fall between two states along `axis`, if the flow goes that way at
 /// nearly the speed of light and its field still has most of the energy. Otherwise 0.
 fn drop_to_vacuum([lower, upper]: [State; 2], axis: usize, gas: Gas) -> f64 {
     let drop = |behind: State, ahead: State, direction: f64| {
         let is_headed_there = behind.velocity().to_array()[axis] * direction > VACUUM_SPEED;
         if is_headed_there && behind.field_energy() > gas.plasma_energy(&behind) {
-            let (field, plasma) = (ahead.field_energy(), gas.plasma_energy(&ahead));
-// A wave into magnetised plasma of the same density is no expansion.
-let most = if field > plasma { behind.rho / ahead.rho } else { f64::MAX };
-(behind.field_energy() / (field + plasma)).min(most)
+            // A wave into magnetised plasma raises the field's energy too, but the density far less.
+            let power = if ahead.field_energy() > gas.plasma_energy(&ahead) {
+                1
+            } else {
+                2
+            };
+            (behind.field_energy() / ahead.field_energy()).min((behind.rho / ahead.rho).powi(power))
         } else {
             0.0
         }

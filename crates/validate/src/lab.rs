@@ -48,8 +48,16 @@ impl<'a> Lab<'a> {
     }
 
     /// The same, with `more` arguments that hold spaces.
-    pub(super) fn start_with(&self, preset: &str, changes: &str, more: &[&str]) -> Result<Trial<'a>> {
-        let sets: Vec<&str> = changes.split_whitespace().chain(more.iter().copied()).collect();
+    pub(super) fn start_with(
+        &self,
+        preset: &str,
+        changes: &str,
+        more: &[&str],
+    ) -> Result<Trial<'a>> {
+        let sets: Vec<&str> = changes
+            .split_whitespace()
+            .chain(more.iter().copied())
+            .collect();
         Trial::new(
             self.job,
             Config::from_preset(preset, &sets).map_err(Error::failed)?,

@@ -189,10 +189,13 @@ fn falling_field(
     let (direction, rate) = if profile.rate > 0.0 {
         // A change of the field along the side falls off outwards as the field itself did.
         let mut along = with_part(b, normal, 0.0);
-if edge.axis == 0 && block.geometry.is_curved() {
-    along = with_part(along, block.geometry.azimuth(), 0.0);
-}
-(along / along.norm().max(LEAST_TANGENTIAL * b.norm()), profile.rate)
+        if edge.axis == 0 && block.geometry.is_curved() {
+            along = with_part(along, block.geometry.azimuth(), 0.0);
+        }
+        (
+            along / along.norm().max(LEAST_TANGENTIAL * b.norm()),
+            profile.rate,
+        )
     } else {
         // Towards the field's source, diffusion drains the flux. That is an error of third order,
         // so a push of second order holds it, and still vanishes on a fine grid.

@@ -38,7 +38,10 @@ pub fn continue_field(
     store: &mut impl CellStore,
 ) {
     let geometry = settings.block.geometry;
-    let (is_radial, falling) = (edge.axis == 0 && geometry.is_curved(), initial.at_open_side(edge));
+    let (is_radial, falling) = (
+        edge.axis == 0 && geometry.is_curved(),
+        initial.at_open_side(edge),
+    );
     if !is_radial && falling.is_empty() {
         return;
     }
@@ -47,8 +50,12 @@ pub fn continue_field(
         if !is_radial && falling.is_none() {
             continue;
         }
-        let (inside, continued) = (store.get(last), continued_field(settings, coordinates, store, edge, last));
-        let wind = (is_radial && geometry == Geometry::Spherical).then(|| Wind::at(settings, coordinates, store, edge, last));
+        let (inside, continued) = (
+            store.get(last),
+            continued_field(settings, coordinates, store, edge, last),
+        );
+        let wind = (is_radial && geometry == Geometry::Spherical)
+            .then(|| Wind::at(settings, coordinates, store, edge, last));
         for (layer, &field) in continued[..settings.ghosts()].iter().enumerate() {
             let cell = edge.outside(last, layer);
             let mut ghost = store.get(cell);
@@ -107,6 +114,8 @@ fn radius_ratio(coordinates: &Coordinates, last: [isize; 3], ghost: [isize; 3]) 
 struct Wind {
     /// Eθ in the last cell.
     electric: f64,
+    /// Near 1 where the grid resolves the field along θ, and near 0 where it does not.
+    resolved: f64,
     /// The least 1/γ² of the drift that the ghost cells continue from.
     least_inverse_lorentz_squared: f64,
 }
@@ -117,17 +126,37 @@ impl Wind {
     /// The ghost cells never brake the drift to below this γ².
     const FAST_LORENTZ_SQUARED: f64 = 5.0;
 
-    fn at(settings: &Settings, coordinates: &Coordinates, store: &impl CellStore, edge: Edge, last: [isize; 3]) -> Self {
+    /// Bφ is resolved where it changes by less than this share of B from one θ to the next.
+    const RESOLVED_CHANGE: f64 = 0.35;
+
+    fn at(
+        settings: &Settings,
+        coordinates: &Coordinates,
+        store: &impl CellStore,
+        edge: Edge,
+        last: [isize; 3],
+    ) -> Self {
         // The 1/γ² of the drift that a cell inside predicts for the last one.
         let predicted = |depth| {
             let cell = edge.inside(last, depth);
-            let (state, ratio) = (store.get(cell), radius_ratio(coordinates, cell, last).min(1.0));
-            state.comoving_field_squared() / state.b.norm_squared().max(f64::MIN_POSITIVE) * ratio * ratio
+            let (state, ratio) = (
+                store.get(cell),
+                radius_ratio(coordinates, cell, last).min(1.0),
+            );
+            state.comoving_field_squared() / state.b.norm_squared().max(f64::MIN_POSITIVE)
+                * ratio
+                * ratio
         };
         let (own, depth) = (predicted(0), settings.block.cells[0].min(3));
         let slowest = (1..depth).map(predicted).fold(own, f64::max);
+        let (state, mut change) = (store.get(last), 0.0);
+        if settings.block.dims > 1 {
+            let [below, above] = [-1, 1].map(|by| store.get(shifted(last, 1, by)).b.z);
+            change = 0.5 * (above - below) / state.b.norm().max(f64::MIN_POSITIVE);
+        }
         Self {
-            electric: store.get(last).electric_field().y,
+            electric: state.electric_field().y,
+            resolved: 1.0 / (1.0 + (change / Self::RESOLVED_CHANGE).powi(8)),
             // The last cell has an error of first order, which in a fast drift can outgrow B² − E²
             // and run away. So the ghost cells are as much too slow as that cell is too fast.
             least_inverse_lorentz_squared: slowest * slowest / own.max(f64::MIN_POSITIVE),
@@ -142,18 +171,28 @@ impl Wind {
         }
         // `copied`, `unlimited` and `limited` are values of the drift's 1/γ².
         let copied = 1.0 - electric.norm_squared() / squared;
-        let inertia = if settings.subsystems.plasma { settings.scheme.gas.plasma_energy(ghost) } else { 0.0 };
-        let share = squared / (squared + inertia) * (Self::SLOW_LORENTZ_SQUARED * copied).min(1.0).powi(2);
+        let inertia = if settings.subsystems.plasma {
+            settings.scheme.gas.plasma_energy(ghost)
+        } else {
+            0.0
+        };
+        let share = self.resolved * squared / (squared + inertia)
+            * (Self::SLOW_LORENTZ_SQUARED * copied).min(1.0).powi(2);
         let change = Vec3::new(0.0, share * (self.electric * ratio - electric.y), 0.0);
         let drift = (electric + change).cross(b) / squared;
 
         let (unlimited, growth) = (1.0 - drift.norm_squared(), ratio.min(1.0).powi(2));
-        let braked = (self.least_inverse_lorentz_squared * growth).min(Self::FAST_LORENTZ_SQUARED.recip());
+        let braked =
+            (self.least_inverse_lorentz_squared * growth).min(Self::FAST_LORENTZ_SQUARED.recip());
         let limited = unlimited.max(copied * growth).max(braked);
         if limited <= 0.0 {
             return ghost.u;
         }
-        let drift = if limited > unlimited { drift * ((1.0 - limited) / (1.0 - unlimited)).sqrt() } else { drift };
+        let drift = if limited > unlimited {
+            drift * ((1.0 - limited) / (1.0 - unlimited)).sqrt()
+        } else {
+            drift
+        };
         // The motion along the field, as seen in the drift's frame, stays the same.
         let along = b * (ghost.u.dot(b) / squared);
         along + drift * ((1.0 + along.norm_squared()) / limited).sqrt()

@@ -102,8 +102,12 @@ grid: {coordinates: cylindrical, cells: [1600], lower: 2, upper: 8.5, boundary: 
 time: {end: 6}"#,
     )?;
     let peak = largest(trial.record(6.0, 4)?.iter().map(|row| row.max_lorentz));
-    lab.measure("Monster shock at σ0 = 1e4: largest γ", peak).near(110.0, 0.2);
-    lab.measure("Monster shock: repaired cells", trial.totals().repaired_cells as f64);
+    lab.measure("Monster shock at σ0 = 1e4: largest γ", peak)
+        .near(110.0, 0.2);
+    lab.measure(
+        "Monster shock: repaired cells",
+        trial.totals().repaired_cells as f64,
+    );
     Ok(())
 }
 

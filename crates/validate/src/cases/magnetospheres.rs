@@ -58,8 +58,13 @@ scheme: {{reconstruction: {reconstruction}}}
 time: {{end: 20}}"
         ))?;
         let cells = trial.positions().into_iter().zip(trial.states());
-        let errors = cells.map(|(at, state)| (state.b.z / (-0.2 * at.x * at.y.sin() * state.b.x) - 1.0).abs());
-        lab.measure(format!("Spun up from rest, B = {b0:e}, {reconstruction}: largest error in Bφ"), largest(errors)).at_most(0.03);
+        let errors = cells
+            .map(|(at, state)| (state.b.z / (-0.2 * at.x * at.y.sin() * state.b.x) - 1.0).abs());
+        lab.measure(
+            format!("Spun up from rest, B = {b0:e}, {reconstruction}: largest error in Bφ"),
+            largest(errors),
+        )
+        .at_most(0.03);
     }
     Ok(())
 }
@@ -69,11 +74,14 @@ pub(super) fn monopole(lab: &mut Lab) -> Result<()> {
     const B0: f64 = 1e4;
     const OMEGA: f64 = 0.5;
     let reach = lab.pick(10.0, 2.0) / OMEGA;
-    let size = lab.pick("", "grid.cells=[64,32] grid.upper=[8,pi] time.end=10");
+    let size = lab.pick("", "grid.cells=[64,32] time.end=10");
     let trial = lab.run("monopole", size)?;
     let within_reach = |trial: &Trial| -> Vec<(f64, State)> {
         let cells = trial.positions().into_iter().zip(trial.states());
-        cells.filter(|(at, _)| at.x <= reach).map(|(at, state)| (OMEGA * at.x * at.y.sin(), state)).collect()
+        cells
+            .filter(|(at, _)| at.x <= reach)
+            .map(|(at, state)| (OMEGA * at.x * at.y.sin(), state))
+            .collect()
     };
     let cells = within_reach(&trial);
     lab.measure("σ at the star", trial.gas().sigma(&cells[0].1))
@@ -83,8 +91,14 @@ pub(super) fn monopole(lab: &mut Lab) -> Result<()> {
         .map(|(x, state)| (state.b.z / (-x * state.b.x) - 1.0).abs());
     lab.measure("Largest error in Bφ = −Ωr sinθ Br", largest(twist))
         .at_most(0.02);
-    let drift = cells.iter().map(|(x, state)| (drift_lorentz(state).powi(2) / (1.0 + x * x) - 1.0).abs());
-    lab.measure("Largest error in the drift's γ² = 1 + (Ωr sinθ)²", largest(drift)).at_most(0.05);
+    let drift = cells
+        .iter()
+        .map(|(x, state)| (drift_lorentz(state).powi(2) / (1.0 + x * x) - 1.0).abs());
+    lab.measure(
+        "Largest error in the drift's γ² = 1 + (Ωr sinθ)²",
+        largest(drift),
+    )
+    .at_most(0.05);
     let (radii, exact) = (trial.centres(0), 8.0 * PI / 3.0 * (OMEGA * B0).powi(2));
     let spheres = radii
         .iter()
@@ -100,10 +114,25 @@ pub(super) fn monopole(lab: &mut Lab) -> Result<()> {
     // Hot plasma also streams along the field. Michel's does not, so only then is the whole γ his.
     let along = "(ur*br+utheta*btheta+uphi*bphi)/(br^2+btheta^2+bphi^2)/lorentz";
     let friction = "regions=[{where: r > 1, rate: 20, p: 0.1*rho, v: [vr - along*br, vtheta - along*btheta, vphi - along*bphi]}]";
-    let mut drifting = lab.start_with("monopole", size, &["problem.p=0.1*n", &format!("problem.constants.along={along}"), friction])?;
+    let mut drifting = lab.start_with(
+        "monopole",
+        size,
+        &[
+            "problem.p=0.1*n",
+            "grid.boundary=[fixed,axis]",
+            &format!("problem.constants.along={along}"),
+            friction,
+        ],
+    )?;
     drifting.finish()?;
-    let errors = within_reach(&drifting).into_iter().map(|(x, state)| (state.lorentz().powi(2) / (1.0 + x * x) - 1.0).abs());
-    lab.measure("With friction along the field: largest error in the whole γ²", largest(errors)).at_most(0.05);
+    let errors = within_reach(&drifting)
+        .into_iter()
+        .map(|(x, state)| (state.lorentz().powi(2) / (1.0 + x * x) - 1.0).abs());
+    lab.measure(
+        "With friction along the field: largest error in the whole γ²",
+        largest(errors),
+    )
+    .at_most(0.05);
     spun_up_monopole(lab)?;
 
     lab.draw(
@@ -114,7 +143,8 @@ pub(super) fn monopole(lab: &mut Lab) -> Result<()> {
         trial.middle_row(drift_lorentz),
         Vec::from_iter(radii.iter().map(|r| (OMEGA * r).hypot(1.0))),
     );
-    let plot = LinePlot::new(Axis::linear("r"), Axis::linear("γ of the drift")).title("On the equator");
+    let plot =
+        LinePlot::new(Axis::linear("r"), Axis::linear("γ of the drift")).title("On the equator");
     lab.draw(
         "monopole",
         plot.series(Series::line("splitmhd", &radii, &equator))
@@ -128,7 +158,9 @@ const PULSAR_SPIN: f64 = 1.0 / 3.0;
 
 /// The first cell beyond so many light cylinders.
 fn beyond(trial: &Trial, cylinders: f64) -> usize {
-    trial.centres(0).partition_point(|&r| r < cylinders / PULSAR_SPIN)
+    trial
+        .centres(0)
+        .partition_point(|&r| r < cylinders / PULSAR_SPIN)
 }
 
 /// Checks the luminosity of Spitkovsky (astro-ph/0603147), and returns it at each radius.
@@ -138,26 +170,47 @@ fn check_pulsar(lab: &mut Lab, name: &str, trial: &mut Trial) -> Result<Vec<f64>
     trial.finish()?;
     let unit = 4.0 * PI * (B0 * PULSAR_SPIN * PULSAR_SPIN).powi(2);
     let powers = Vec::from_iter(luminosities(trial).iter().map(|power| power / unit));
-    lab.measure(format!("{name}: luminosity at the light cylinder, over 4π B² R⁶ Ω⁴"), powers[beyond(trial, 1.0)]).near(1.0, 0.15);
-    lab.measure(format!("{name}: the same at 1.5 stellar radii"), powers[beyond(trial, 0.5)]).near(1.0, 0.15);
+    lab.measure(
+        format!("{name}: luminosity at the light cylinder, over 4π B² R⁶ Ω⁴"),
+        powers[beyond(trial, 1.0)],
+    )
+    .near(1.0, 0.15);
+    lab.measure(
+        format!("{name}: the same at 1.5 stellar radii"),
+        powers[beyond(trial, 0.5)],
+    )
+    .near(1.0, 0.15);
     let end = trial.totals();
-    lab.measure(format!("{name}: repaired cells"), end.repaired_cells as f64).at_most(99.0);
-    lab.measure(format!("{name}: energy_lost over the energy that the star gave"), end.energy_lost / (powers[0] * unit * end.time));
+    lab.measure(format!("{name}: repaired cells"), end.repaired_cells as f64)
+        .at_most(99.0);
+    lab.measure(
+        format!("{name}: energy_lost over the energy that the star gave"),
+        end.energy_lost / (powers[0] * unit * end.time),
+    );
     lab.close_budgets(name, &start, &end);
     Ok(powers)
 }
 
 pub(super) fn pulsar(lab: &mut Lab) -> Result<()> {
-    for &(across, around, finest) in lab.pick(&[(64, 48, 0.025), (80, 64, 0.016)][..], &[(64, 48, 0.025)]) {
+    for &(across, around, finest) in
+        lab.pick(&[(64, 48, 0.025), (80, 64, 0.016)][..], &[(64, 48, 0.025)])
+    {
         let spacing = format!("grid.spacing=[log, {{type: sinh, centre: pi/2, finest: {finest}}}]");
-        let mut trial = lab.start_with("pulsar", &format!("grid.cells=[{across},{around}]"), &[&spacing])?;
+        let mut trial = lab.start_with(
+            "pulsar",
+            &format!("grid.cells=[{across},{around}]"),
+            &[&spacing],
+        )?;
         check_pulsar(lab, &format!("{across} × {around}"), &mut trial)?;
     }
     if lab.is_quick() {
         return Ok(());
     }
     let mut trial = lab.start("pulsar", "")?;
-    let (radii, powers) = (trial.centres(0), check_pulsar(lab, "160 × 128", &mut trial)?);
+    let (radii, powers) = (
+        trial.centres(0),
+        check_pulsar(lab, "160 × 128", &mut trial)?,
+    );
     let index = |cylinders: f64| beyond(&trial, cylinders);
     let (states, width) = (trial.states(), trial.width());
     let rows = states.len() / width;
