@@ -25,18 +25,18 @@ const CUBE: &str = "grid.cells=[15,18,13] grid.boundary=[outflow,[fixed,reflect]
 /// The grid, the other settings, and the checksum of the final state.
 #[rustfmt::skip]
 const PINS: [(&str, &str, u64); 12] = [
-    ("", "", 0x62de_5645_6405_471e),
-    ("", "scheme.mode=standard scheme.reconstruction=weno5 problem.constants.b0=0.3", 0xbb10_5e2d_122b_3705),
+    ("", "", 0xe90d_bb37_b799_3518),
+    ("", "scheme.mode=standard scheme.reconstruction=weno5 problem.constants.b0=0.3", 0xfd27_7a78_7215_c064),
     ("", "scheme.heating=threshold scheme.der=false physics.gamma=5/3", 0xb74f_56df_095b_f9d8),
-    (PLANE, "", 0xaa05_c095_8c8e_0ed7),
-    (PLANE, "problem.constants.b0=1e4", 0xa584_782f_8e78_5301),
-    (PLANE, "scheme.reconstruction=weno5 scheme.integrator=rk4", 0x605d_fb08_198c_d3ac),
+    (PLANE, "", 0xcb90_72fb_a0b2_812e),
+    (PLANE, "problem.constants.b0=1e4", 0x463e_1b67_f06d_3c9f),
+    (PLANE, "scheme.reconstruction=weno5 scheme.integrator=rk4", 0x81fa_4c3b_8ebc_af28),
     (PLANE, "scheme.mode=standard scheme.reconstruction=tvd2 problem.constants.b0=1", 0x0b9f_6d14_5652_54cd),
-    (PLANE, "scheme.mode=force_free", 0xc783_24f1_062f_4e4e),
-    (CUBE, "", 0xe851_75d8_4c66_2adf),
-    (CUBE, "scheme.reconstruction=weno5 problem.constants.b0=1e3", 0xf868_7974_9bed_6eef),
+    (PLANE, "scheme.mode=force_free", 0xb06d_e258_ed46_89fd),
+    (CUBE, "", 0x9718_9a53_3556_4186),
+    (CUBE, "scheme.reconstruction=weno5 problem.constants.b0=1e3", 0x59a7_96e1_a744_b244),
     (CUBE, "scheme.mode=standard problem.constants.b0=0.1", 0x96ab_96db_d713_027c),
-    (CUBE, "scheme.mode=force_free scheme.reconstruction=tvd2 scheme.integrator=rk4", 0x1a7f_2eba_72d2_26f3),
+    (CUBE, "scheme.mode=force_free scheme.reconstruction=tvd2 scheme.integrator=rk4", 0x798c_5348_1620_259b),
 ];
 
 #[test]
