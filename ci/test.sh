@@ -6,7 +6,7 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 cd "$REPOSITORY"
 
-CHECKS=(format clippy shell rust validate demo python_lint python hosts slurm install)
+CHECKS=(format clippy doc shell rust validate demo python_lint python hosts slurm install)
 VENV=$(realpath -m "${VENV:-.venv}")
 export SPLITMHD=$TARGET/debug/splitmhd
 
@@ -33,6 +33,10 @@ check_format() {
 check_clippy() {
     need_component clippy clippy
     cargo clippy --workspace --all-targets --locked --quiet -- -D warnings
+}
+
+check_doc() {
+    RUSTDOCFLAGS='-D warnings' cargo doc --workspace --lib --no-deps --document-private-items --locked --quiet
 }
 
 check_shell() {

@@ -1,6 +1,6 @@
 //! The range of every setting, and warnings about doubtful ones.
 
-use splitmhd_core::Gas;
+use splitmhd_core::EquationOfState;
 
 use crate::error::{Cause, ConfigError, choices, require, shorten};
 use crate::problem::ProblemConfig;
@@ -198,7 +198,9 @@ impl Config {
                 "scheme.cfl = {cfl} may be unstable: in {dims}D, stay at or below {limit}"
             ));
         }
-        if self.physics.gas() == Gas::Taub && Gas::ideal(self.physics.gamma) != Gas::default() {
+        if self.physics.eos() == EquationOfState::Taub
+            && EquationOfState::ideal(self.physics.gamma) != EquationOfState::default()
+        {
             warnings.push("physics.gamma has no effect with physics.eos=taub".into());
         }
         Ok(warnings)

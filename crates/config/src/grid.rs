@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize, Serializer};
-use splitmhd_core::Side;
+use splitmhd_core::BoundaryKind;
 use splitmhd_grid::{Geometry, Grid};
 
 use crate::error::{Cause, ConfigError, require};
@@ -49,16 +49,16 @@ pub enum Boundary {
 
 impl Boundary {
     /// The solver's name for it.
-    pub fn side(self) -> Side {
+    pub fn kind(self) -> BoundaryKind {
         match self {
-            Self::Periodic => Side::Periodic,
-            Self::Outflow => Side::Outflow,
-            Self::Reflect => Side::Reflect,
-            Self::Fixed => Side::Fixed,
-            Self::OutflowOnly => Side::OutflowOnly,
-            Self::Conductor => Side::Conductor,
-            Self::Mirror => Side::Mirror,
-            Self::Axis => Side::Axis,
+            Self::Periodic => BoundaryKind::Periodic,
+            Self::Outflow => BoundaryKind::Outflow,
+            Self::Reflect => BoundaryKind::Reflect,
+            Self::Fixed => BoundaryKind::Fixed,
+            Self::OutflowOnly => BoundaryKind::OutflowOnly,
+            Self::Conductor => BoundaryKind::Conductor,
+            Self::Mirror => BoundaryKind::Mirror,
+            Self::Axis => BoundaryKind::Axis,
         }
     }
 }
@@ -102,8 +102,8 @@ impl GridConfig {
         padded(&self.boundary, Sides([Boundary::Periodic; 2])).map(|sides| sides.0)
     }
 
-    pub(crate) fn sides(&self) -> [[Side; 2]; 3] {
-        self.boundaries().map(|sides| sides.map(Boundary::side))
+    pub(crate) fn sides(&self) -> [[BoundaryKind; 2]; 3] {
+        self.boundaries().map(|sides| sides.map(Boundary::kind))
     }
 
     /// The grid that these settings describe.
@@ -200,7 +200,12 @@ impl GridConfig {
         }
         let grid = self.build();
         shape::check_geometry(&grid, self.sides())?;
-        if self.wall_velocity.is_some() && !self.sides().as_flattened().contains(&Side::Conductor) {
+        if self.wall_velocity.is_some()
+            && !self
+                .sides()
+                .as_flattened()
+                .contains(&BoundaryKind::Conductor)
+        {
             let message = "only a `conductor` can move, and grid.boundary has none";
             return Err(Cause::Invalid(message.into()).at("grid.wall_velocity"));
         }
@@ -220,7 +225,7 @@ impl GridConfig {
             let has_wall = self.boundary[axis]
                 .0
                 .iter()
-                .any(|kind| kind.side().needs_thickness());
+                .any(|boundary| boundary.kind().needs_thickness());
             let rule = format!(
                 "at least {ghost_cells} on an axis with a reflecting wall or another mirror image"
             );

@@ -1,7 +1,7 @@
 //! The configuration: from a file or preset and `--set` arguments to checked, typed settings.
 //!
-//! Bytes become [`text`], then an untyped [`tree`] that `--set` edits, then [`typed`] settings,
-//! which [`check`] holds to their ranges. [`emit`] writes them back.
+//! Bytes become `text`, then an untyped `tree` that `--set` edits, then `typed` settings,
+//! which `check` holds to their ranges. `emit` writes them back.
 //!
 //! This crate is internal: the stable interface is that of the `splitmhd` crate.
 #![allow(

@@ -17,7 +17,7 @@ use crate::error::{Cause, ConfigError};
 #[serde(rename_all = "snake_case")]
 pub enum ProblemConfig {
     Formula(Box<Formula>),
-    /// An HDF5 file. [`Config::load`] makes the path absolute.
+    /// An HDF5 file. [`Config::load`](crate::Config::load) makes the path absolute.
     File {
         path: PathBuf,
     },

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use splitmhd_core::{Gas, Heating, Integrator, Mode, Reconstruction, Scheme};
+use splitmhd_core::{EquationOfState, Heating, Integrator, Mode, Reconstruction, Scheme};
 use splitmhd_fields::Field;
 use splitmhd_grid::Geometry;
 
@@ -19,32 +19,32 @@ pub struct Time {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Physics {
-    pub eos: EquationOfState,
+    pub eos: EosName,
     /// Ratio of specific heats, of an ideal gas.
     pub gamma: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum EquationOfState {
+pub enum EosName {
     Ideal,
     Taub,
 }
 
 impl Physics {
-    pub fn gas(&self) -> Gas {
+    pub fn eos(&self) -> EquationOfState {
         match self.eos {
-            EquationOfState::Ideal => Gas::ideal(self.gamma),
-            EquationOfState::Taub => Gas::Taub,
+            EosName::Ideal => EquationOfState::ideal(self.gamma),
+            EosName::Taub => EquationOfState::Taub,
         }
     }
 }
 
 impl Default for Physics {
     fn default() -> Self {
-        let gamma = Gas::default().cold_gamma();
+        let gamma = EquationOfState::default().cold_gamma();
         Self {
-            eos: EquationOfState::Ideal,
+            eos: EosName::Ideal,
             gamma,
         }
     }

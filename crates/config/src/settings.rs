@@ -86,7 +86,7 @@ impl Config {
     pub fn scheme(&self) -> Scheme {
         let scheme = &self.scheme;
         Scheme {
-            gas: self.physics.gas(),
+            eos: self.physics.eos(),
             tracers: Tracers {
                 count: self.tracers.len(),
                 ..Tracers::default()
@@ -108,7 +108,7 @@ impl Config {
     /// What a problem needs to know about the run.
     pub fn context(&self) -> Context {
         Context {
-            gas: self.physics.gas(),
+            eos: self.physics.eos(),
             grid: self.grid.build(),
         }
     }
@@ -129,7 +129,7 @@ impl Config {
             &tracers,
             formulas,
             &self.grid.build(),
-            self.physics.gas(),
+            self.physics.eos(),
         )?)
     }
 

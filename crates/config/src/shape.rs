@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
-use splitmhd_core::Side;
+use splitmhd_core::BoundaryKind;
 use splitmhd_grid::{Geometry, Grid, Spacing};
 
 use crate::error::{Cause, ConfigError, require};
@@ -81,7 +81,10 @@ pub(crate) fn is_on_axis(grid: &Grid, axis: usize, side: usize) -> bool {
 }
 
 /// Checks the corners of a curved grid, and that `axis` boundaries are just those on the axis.
-pub(crate) fn check_geometry(grid: &Grid, sides: [[Side; 2]; 3]) -> Result<(), ConfigError> {
+pub(crate) fn check_geometry(
+    grid: &Grid,
+    sides: [[BoundaryKind; 2]; 3],
+) -> Result<(), ConfigError> {
     let refuse = |key: &str, message: String| Err(Cause::Invalid(message).at(key));
     let (geometry, Grid { lower, upper, .. }) = (grid.geometry, *grid);
     if geometry.is_curved() {
@@ -125,15 +128,15 @@ pub(crate) fn check_geometry(grid: &Grid, sides: [[Side; 2]; 3]) -> Result<(), C
         let (name, kind) = (geometry.axes()[axis], sides[axis][side]);
         let place = format!("the side at {name} = {:?}", [lower, upper][side][axis]);
         let message = match (kind, is_on_axis(grid, axis, side)) {
-            (Side::Axis, true) => continue,
-            (Side::Axis, false) if !geometry.is_curved() => {
+            (BoundaryKind::Axis, true) => continue,
+            (BoundaryKind::Axis, false) if !geometry.is_curved() => {
                 "`axis` needs grid.coordinates: cylindrical or spherical".into()
             }
-            (Side::Axis, false) => format!(
+            (BoundaryKind::Axis, false) => format!(
                 "{place} is not on the axis; `axis` belongs at r = 0, and at theta = 0 or `pi`"
             ),
             (_, true) => format!("{place} lies on the axis, so its boundary must be `axis`"),
-            (Side::Periodic, _) if geometry.is_curved() && name != "z" => {
+            (BoundaryKind::Periodic, _) if geometry.is_curved() && name != "z" => {
                 format!("{name} cannot be periodic")
             }
             _ => continue,
@@ -159,7 +162,7 @@ pub(crate) fn sides_near_poles(grid: &Grid) -> Vec<String> {
 }
 
 /// Warnings of cells that differ much from their neighbours.
-pub(crate) fn abrupt_growth(grid: &Grid, sides: [[Side; 2]; 3]) -> Vec<String> {
+pub(crate) fn abrupt_growth(grid: &Grid, sides: [[BoundaryKind; 2]; 3]) -> Vec<String> {
     let mut warnings = Vec::new();
     for (axis, name) in grid.axes().into_iter().enumerate() {
         let growth = grid.growth(axis);
@@ -170,7 +173,7 @@ pub(crate) fn abrupt_growth(grid: &Grid, sides: [[Side; 2]; 3]) -> Vec<String> {
             ));
         }
         let seam = grid.width(axis, 0) / grid.width(axis, grid.cells[axis] as isize - 1);
-        if sides[axis][0] == Side::Periodic && seam.max(1.0 / seam) > ABRUPT_GROWTH {
+        if sides[axis][0] == BoundaryKind::Periodic && seam.max(1.0 / seam) > ABRUPT_GROWTH {
             warnings.push(format!(
                 "cells along {name} grow abruptly across the periodic boundary, by a factor of {:.2}; stretch it symmetrically",
                 seam.max(1.0 / seam)

@@ -159,7 +159,7 @@ impl<T: Pod> Array<T> {
     }
 
     /// Notes that the row from `cell` on will be read soon.
-    pub fn announce(&self, cell: [isize; 3], ahead: &mut Prefetch) {
+    pub fn prefetch(&self, cell: [isize; 3], ahead: &mut Prefetch) {
         ahead.add(
             self.line(0, cell, 1).as_ptr().cast(),
             self.strides.line,
@@ -225,7 +225,7 @@ pub(crate) struct ArrayTile<'a, T> {
 
 impl<T> ArrayTile<'_, T> {
     /// Notes that the row from `cell` on will be written soon.
-    pub fn announce(&self, cell: [isize; 3], ahead: &mut Prefetch) {
+    pub fn prefetch(&self, cell: [isize; 3], ahead: &mut Prefetch) {
         let strides = &self.array.strides;
         ahead.add(
             self.array

@@ -2,28 +2,28 @@
 
 use crate::{
     block::Block,
-    boundary::Side,
+    boundary::BoundaryKind,
     cell_box::CellBox,
     coordinates::Coordinates,
+    flags::cell_flags::CellFlags,
     kernels::row::WIDTH,
+    pool::Pool,
+    problem_terms::ProblemTerms,
     scheme::Scheme,
-    simd::Simd,
-    state::State,
-    step::{
-        faces::AxisKernels,
+    settings::Settings,
+    stage::{
+        fluxes::AxisKernels,
         input::{StageInput, StageTask},
         march::FaceScratch,
-        marks::Marks,
-        pool::Pool,
-        settings::Settings,
-        stage::Stage,
-        storage::{CellStore, StageState, state_array},
-        terms::Target,
+        runge_kutta::Stage,
+        sources_and_regions::Target,
         update::Updater,
     },
-    terms::Hooks,
+    state::State,
+    storage::{CellStore, StageState, state_array},
     vec3::Vec3,
 };
+use splitmhd_simd::Simd;
 
 /// Calls `measure` with the name of each piece, the cells that it works on, and the piece.
 ///
@@ -36,7 +36,7 @@ pub fn each_kernel(
     let block = Block {
         dims: 1,
         cells: [WIDTH, 1, 1],
-        sides: [[Side::Outflow; 2]; 3],
+        sides: [[BoundaryKind::Outflow; 2]; 3],
         geometry: Default::default(),
     };
     let settings = &Settings::new(block, scheme, simd, 1);
@@ -56,18 +56,18 @@ pub fn each_kernel(
         start.set_first(cell, state.to_array());
         kept.set(cell, state, settings.subsystems);
     }
-    let (stage, marks) = (&Stage::all(scheme.integrator)[1], &Marks::new(settings));
+    let (stage, flags) = (&Stage::all(scheme.integrator)[1], &CellFlags::new(settings));
     let task = StageTask {
         settings,
         coordinates: &Coordinates::unit(&block),
-        hooks: &Hooks::default(),
+        terms: &ProblemTerms::default(),
         stage,
         time: 0.0,
         dt: 0.5,
         start: &start,
         kept: &[kept],
     };
-    let input = &StageInput { task, marks };
+    let input = &StageInput { task, flags };
     let kernels = &AxisKernels::new(input, 0);
     let pool = &mut Pool::new(1 + FaceScratch::ROWS + Updater::ROWS);
     let (mut row, mut faces, mut cells) = (pool.take(), FaceScratch::new(pool), Updater::new(pool));
@@ -76,7 +76,7 @@ pub fn each_kernel(
         input.load([0; 3], WIDTH, ghosts, &mut row)
     });
     measure("interpolation", WIDTH, &mut || {
-        faces.interpolate_row(kernels, &row, WIDTH)
+        faces.reconstruct_row(kernels, &row, WIDTH)
     });
     measure("fluxes", WIDTH, &mut || {
         faces.solve_row(kernels, &row, WIDTH)

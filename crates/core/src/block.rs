@@ -3,7 +3,7 @@
 use splitmhd_grid::Geometry;
 use thiserror::Error;
 
-use crate::boundary::Side;
+use crate::boundary::BoundaryKind;
 
 /// One rank's part of the grid.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,7 +13,7 @@ pub struct Block {
     /// Cells along each axis; 1 along the axes that the grid lacks.
     pub cells: [usize; 3],
     /// The lower and the upper side of each axis.
-    pub sides: [[Side; 2]; 3],
+    pub sides: [[BoundaryKind; 2]; 3],
     /// The coordinate system.
     pub geometry: Geometry,
 }
@@ -46,13 +46,13 @@ pub enum SetupError {
 
 impl Block {
     /// The axis and side (0 lower, 1 upper) of each side of this kind.
-    pub(crate) fn sides_of_kind(&self, kind: Side) -> impl Iterator<Item = (usize, usize)> {
+    pub(crate) fn sides_of_kind(&self, kind: BoundaryKind) -> impl Iterator<Item = (usize, usize)> {
         self.sides_where(move |side| side == kind)
     }
 
     pub(crate) fn sides_where(
         &self,
-        is_chosen: impl Fn(Side) -> bool,
+        is_chosen: impl Fn(BoundaryKind) -> bool,
     ) -> impl Iterator<Item = (usize, usize)> {
         let sides = self.sides;
         (0..self.dims)
@@ -65,7 +65,7 @@ impl Block {
         if !(1..=3).contains(&dims) || cells.contains(&0) || cells[dims..].iter().any(|&n| n > 1) {
             return Err(SetupError::Shape { dims, cells });
         }
-        let is_copied = |side: &Side| side.needs_thickness();
+        let is_copied = |side: &BoundaryKind| side.needs_thickness();
         match (0..dims).find(|&axis| cells[axis] < ghosts && self.sides[axis].iter().any(is_copied))
         {
             Some(axis) => Err(SetupError::TooThin {

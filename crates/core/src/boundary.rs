@@ -10,7 +10,7 @@ use crate::{
 
 /// What lies beyond one side of a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
+pub enum BoundaryKind {
     /// Another rank's block, perhaps across a periodic boundary.
     Neighbour,
     /// The opposite side of this same block.
@@ -32,7 +32,7 @@ pub enum Side {
     Fixed,
 }
 
-/// The states in the ghost cells of [`Side::Fixed`].
+/// The states in the ghost cells of [`BoundaryKind::Fixed`].
 pub trait BoundaryValues: Send + Sync {
     /// The state of a ghost cell, given by its index relative to the block.
     fn state(&self, cell: [isize; 3], time: f64) -> State;
@@ -46,7 +46,7 @@ pub trait BoundaryValues: Send + Sync {
     }
 }
 
-/// The velocity of the [`Side::Conductor`]s.
+/// The velocity of the [`BoundaryKind::Conductor`]s.
 pub trait WallVelocity: Send + Sync {
     /// The three-velocity at a point of a wall.
     fn at(&self, position: Vec3, time: f64) -> Vec3;
@@ -54,7 +54,7 @@ pub trait WallVelocity: Send + Sync {
     fn components(&self) -> [bool; 3];
 }
 
-impl Side {
+impl BoundaryKind {
     /// Whether the ghost cells are the mirror image of as many cells inside.
     pub fn is_wall(self) -> bool {
         matches!(
@@ -74,7 +74,7 @@ impl Side {
     }
 
     /// Whether the grid ends here.
-    pub(crate) fn is_edge(self) -> bool {
+    pub(crate) fn ends_the_grid(self) -> bool {
         !matches!(self, Self::Neighbour | Self::Periodic | Self::Axis)
     }
 

@@ -37,8 +37,8 @@ struct Tables {
     per_width: Vec<f64>,
     /// One over the distance between the cell's two neighbours.
     per_span: Vec<f64>,
-    /// As [`Metric::apertures`].
-    apertures: [[Vec<f64>; 2]; 2],
+    /// As [`Metric::areas_per_volume`].
+    areas_per_volume: [[Vec<f64>; 2]; 2],
 }
 
 impl Tables {
@@ -49,7 +49,7 @@ impl Tables {
                 .map(|index| value(index.min(last)))
                 .collect()
         };
-        let aperture = |has_arm: bool, side: isize| {
+        let area_per_volume = |has_arm: bool, side: isize| {
             table(&|index| {
                 let (face, centre) = (grid.face(axis, index + side), grid.centre(axis, index));
                 let lever = if has_arm {
@@ -66,7 +66,8 @@ impl Tables {
             measures: table(&|index| grid.measure(axis, index)),
             per_width: table(&|index| 1.0 / grid.width(axis, index)),
             per_span: table(&|index| 1.0 / grid.span(axis, index)),
-            apertures: [false, true].map(|has_arm| [0, 1].map(|side| aperture(has_arm, side))),
+            areas_per_volume: [false, true]
+                .map(|has_arm| [0, 1].map(|side| area_per_volume(has_arm, side))),
         }
     }
 }
@@ -205,10 +206,10 @@ impl Coordinates {
         self.has_metric(axis).then(|| Metric {
             geometry: self.grid.geometry,
             per_width: self.in_row(axis, &tables.per_width, first),
-            apertures: self.is_curved_along(axis).then(|| {
+            areas_per_volume: self.is_curved_along(axis).then(|| {
                 // With 1/r at the centre, a stream would pile up in the cells around r = 0.
                 let line = (axis == 1).then(|| &self.mean_per_radius[first[0] as usize..]);
-                tables.apertures.each_ref().map(|sides| {
+                tables.areas_per_volume.each_ref().map(|sides| {
                     sides.each_ref().map(|table| {
                         let scale = self.in_row(axis, table, first);
                         Scale {
@@ -258,7 +259,7 @@ impl Coordinates {
 
     /// [`Coordinates::per_lengths`] for the grid's smallest length, unless all cells are alike in size.
     #[inline]
-    pub(crate) fn paces(&self, first: [isize; 3]) -> Option<[Scale<'_>; 3]> {
+    pub(crate) fn size_ratios(&self, first: [isize; 3]) -> Option<[Scale<'_>; 3]> {
         let is_even =
             self.grid.geometry != Geometry::Spherical && self.grid.spacing == [Spacing::Uniform; 3];
         (!is_even).then(|| self.per_lengths(first, self.smallest_length))

@@ -1,6 +1,6 @@
 //! How a block asks for its neighbours' cells.
 
-/// The bytes that cross one [`Side::Neighbour`](crate::Side::Neighbour).
+/// The bytes that cross one [`BoundaryKind::Neighbour`](crate::BoundaryKind::Neighbour).
 ///
 /// What is sent on `(axis, side)` arrives at the neighbour's `(axis, 1 - side)`.
 #[derive(Debug, Default)]
@@ -11,7 +11,7 @@ pub struct Link<'a> {
     pub side: usize,
     /// The message to the neighbour.
     pub send: &'a [u8],
-    /// Room for the neighbour's message, which has the same length.
+    /// Room for the neighbour's message, of exactly its length.
     pub receive: &'a mut [u8],
 }
 

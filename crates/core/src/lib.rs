@@ -12,41 +12,46 @@ mod block;
 mod boundary;
 mod cache;
 mod cell_box;
-mod census;
 mod coordinates;
+mod flags;
+mod ghosts;
 mod halo;
+mod history_sums;
 mod kernels;
 mod physics;
+mod pool;
 mod prefetch;
+mod problem_terms;
 mod record;
 mod report;
 mod scheme;
-mod simd;
+mod settings;
 mod solver;
+mod stage;
 mod state;
-mod step;
-mod terms;
+mod storage;
 #[cfg(test)]
 mod tests;
+mod tiling;
 mod variables;
 mod vec3;
 
 pub use block::{Block, SetupError};
-pub use boundary::{BoundaryValues, Side, WallVelocity};
-pub use census::Census;
+pub use boundary::{BoundaryKind, BoundaryValues, WallVelocity};
 pub use coordinates::Coordinates;
 pub use halo::{Halo, Link, SingleBlock};
-pub use kernels::census::{Amounts, Peaks};
+pub use history_sums::HistorySums;
+pub use kernels::history_sums::{Extrema, Integrals};
 pub use physics::{
-    gas::Gas,
-    sources::Forcing,
+    equation_of_state::EquationOfState,
+    sources::SourceTerms,
     split::StepDetail,
     tracer::{MAX_TRACERS, Tracers},
 };
-pub use report::{Accounts, FailedCell, Fault, StepReport};
+pub use problem_terms::{CellRow, ProblemTerms, Regions, SourceRow, Sources};
+pub use report::{Budget, FailedCell, Fault, StepReport};
 pub use scheme::{Heating, Integrator, Mode, Reconstruction, Scheme, Subsystems};
-pub use simd::{Simd, SimdError};
 pub use solver::Solver;
+pub use splitmhd_simd::{Simd, SimdError};
 pub use state::State;
-pub use terms::{CellRow, ForcingRow, Hooks, Regions, Sources};
 pub use vec3::Vec3;

@@ -111,6 +111,13 @@ macro_rules! record {
             pub(crate) const COUNT: usize = size_of::<$name<u8>>();
             pub(crate) const SLOT: Self = Self::slots_from(0);
 
+            /// All the slots of the record at this address, whatever the order of its fields.
+            pub(crate) fn slots(self) -> [usize; Self::COUNT] {
+                let mut slots = [0; Self::COUNT];
+                $crate::record::Address::set(Self::SLOT, &mut slots, 0, self);
+                slots
+            }
+
             pub(crate) const fn slots_from(first: usize) -> Self {
                 Self { $($field: $crate::record::record!(
                     @slots $shape, first + std::mem::offset_of!($name<u8>, $field)
@@ -132,7 +139,7 @@ macro_rules! record {
             }
         }
 
-        impl<R: splitmhd_real::Real> std::ops::Add for $name<R> {
+        impl<R: splitmhd_simd::Real> std::ops::Add for $name<R> {
             type Output = Self;
             #[inline(always)]
             fn add(self, other: Self) -> Self {
@@ -140,7 +147,7 @@ macro_rules! record {
             }
         }
 
-        impl<R: splitmhd_real::Real> std::ops::Sub for $name<R> {
+        impl<R: splitmhd_simd::Real> std::ops::Sub for $name<R> {
             type Output = Self;
             #[inline(always)]
             fn sub(self, other: Self) -> Self {
@@ -148,7 +155,7 @@ macro_rules! record {
             }
         }
 
-        impl<R: splitmhd_real::Real> std::ops::Mul<R> for $name<R> {
+        impl<R: splitmhd_simd::Real> std::ops::Mul<R> for $name<R> {
             type Output = Self;
             #[inline(always)]
             fn mul(self, factor: R) -> Self {
@@ -157,7 +164,7 @@ macro_rules! record {
         }
 
         #[allow(dead_code, reason = "not every record needs it")]
-        impl<R: splitmhd_real::Real> $name<R> {
+        impl<R: splitmhd_simd::Real> $name<R> {
             /// `self * factor + term`, each number rounded once.
             #[inline(always)]
             pub(crate) fn mul_add(self, factor: R, term: Self) -> Self {

@@ -23,12 +23,12 @@ pub struct StepReport {
     /// A cell in a current sheet, if the block has any.
     pub sheet: Option<[usize; 3]>,
     /// Where mass and energy came from, and went.
-    pub accounts: Accounts,
+    pub budget: Budget,
 }
 
 record! {
     /// Densities of mass and energy, summed over the cells.
-    pub struct Accounts {
+    pub struct Budget {
         /// What the force-free field lost and the plasma was given.
         transfer_heating: Scalar,
         /// What the plasma gained from the interaction terms.

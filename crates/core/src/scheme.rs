@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::physics::{gas::Gas, tracer::Tracers};
+use crate::physics::{equation_of_state::EquationOfState, tracer::Tracers};
 
 /// Which equations are integrated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,7 +43,7 @@ impl Mode {
     }
 }
 
-/// How values are interpolated to faces outside the shock safety zone.
+/// How values are reconstructed to faces outside the shock safety zone.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Reconstruction {
@@ -93,12 +93,12 @@ pub enum Heating {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scheme {
     /// The equation of state.
-    pub gas: Gas,
+    pub eos: EquationOfState,
     /// The passive tracers.
     pub tracers: Tracers,
     /// Which equations are integrated.
     pub mode: Mode,
-    /// Interpolation to faces.
+    /// Reconstruction to faces.
     pub reconstruction: Reconstruction,
     /// Time stepping.
     pub integrator: Integrator,
@@ -123,7 +123,7 @@ pub struct Scheme {
 impl Default for Scheme {
     fn default() -> Self {
         Self {
-            gas: Gas::default(),
+            eos: EquationOfState::default(),
             tracers: Tracers::default(),
             mode: Mode::default(),
             reconstruction: Reconstruction::default(),

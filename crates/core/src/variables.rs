@@ -33,7 +33,7 @@ enum Stored {
     Stage,
 }
 
-/// A set of neighbouring slots that is interpolated to faces, or left out, as one.
+/// A set of neighbouring slots that is reconstructed to faces, or left out, as one.
 #[derive(Clone, Copy)]
 pub enum Part {
     Plasma,
@@ -66,7 +66,7 @@ macro_rules! variables {
         $($(#[$own_doc:meta])* $own:ident: $own_shape:ident $(, $own_stored:expr, $own_kind:ident)?;)*
     ) => {
         record! {
-            /// The variables that are interpolated to faces.
+            /// The variables that are reconstructed to faces.
             pub struct Primitive { $($($(#[$doc])* $name: $shape,)*)* }
         }
         record! {
@@ -224,3 +224,6 @@ impl Part {
         start..end
     }
 }
+
+// The reconstruction takes the plasma and the perturbation as one range of slots.
+const _: () = assert!(Part::Plasma.slots().end == Part::Perturbation.slots().start);

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
 /// A Cartesian three-vector.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

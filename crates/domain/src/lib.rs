@@ -7,6 +7,7 @@ mod handlers;
 mod hosts;
 mod launcher;
 mod layout;
+pub mod machine;
 mod progress;
 mod requests;
 mod stopwatch;

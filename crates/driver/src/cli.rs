@@ -9,7 +9,8 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use splitmhd_core::Simd;
 use splitmhd_domain::{Launcher, Mpi};
 use splitmhd_problems::Problem;
-use splitmhd_simulation::{Error, Job, Result, Watchdog, agree};
+use splitmhd_simulation::{Error, Job, Result, agree};
+use splitmhd_watchdog::Watchdog;
 
 use crate::commands::{bench, check, diff, info, presets, validate};
 use crate::{console, run};

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use splitmhd_core::{CellRow, Gas, MAX_TRACERS, State, Vec3};
+use splitmhd_core::{CellRow, EquationOfState, MAX_TRACERS, State, Vec3};
 use splitmhd_formula::{Expression, FormulaError, Program, RowInput, RowStack, Scope, is_name};
 use splitmhd_grid::{Geometry, Grid};
 
@@ -32,7 +32,7 @@ pub struct CellScope {
     /// The variables and the constants.
     pub scope: Scope,
     fields: Vec<(String, Field)>,
-    gas: Gas,
+    eos: EquationOfState,
 }
 
 impl CellScope {
@@ -41,9 +41,9 @@ impl CellScope {
         constants: &BTreeMap<String, String>,
         tracers: &[String],
         grid: &Grid,
-        gas: Gas,
+        eos: EquationOfState,
     ) -> Result<Self, FormulaError> {
-        Self::with_fields(constants, tracers, grid, gas, |field| {
+        Self::with_fields(constants, tracers, grid, eos, |field| {
             field.variable().is_some() || field.follows_from_state()
         })
     }
@@ -53,7 +53,7 @@ impl CellScope {
         constants: &BTreeMap<String, String>,
         tracers: &[String],
         grid: &Grid,
-        gas: Gas,
+        eos: EquationOfState,
         offered: fn(Field) -> bool,
     ) -> Result<Self, FormulaError> {
         let geometry = grid.geometry;
@@ -69,9 +69,9 @@ impl CellScope {
             &names.collect::<Vec<_>>(),
             constants,
             grid,
-            gas.cold_gamma(),
+            eos.cold_gamma(),
         )?;
-        Ok(Self { scope, fields, gas })
+        Ok(Self { scope, fields, eos })
     }
 
     /// The fields that `program` reads, each with its place among the variables.
@@ -114,7 +114,7 @@ impl CellScope {
             keys,
             fields,
             program,
-            gas: self.gas,
+            eos: self.eos,
         }
     }
 }
@@ -168,7 +168,7 @@ pub struct CellFormulas {
     /// It gives one result for each key.
     pub program: Program,
     fields: Vec<(usize, Field)>,
-    gas: Gas,
+    eos: EquationOfState,
 }
 
 thread_local! {
@@ -189,7 +189,7 @@ impl CellFormulas {
             let len = cells.x.len();
             unstored.clear();
             for field in self.reads().filter(|field| field.variable().is_none()) {
-                unstored.extend((0..len).filter_map(|i| field.of_state(&cells.state(i), self.gas)));
+                unstored.extend((0..len).filter_map(|i| field.of_state(&cells.state(i), self.eos)));
             }
             let mut unstored = unstored.chunks(len);
             let rows = self.reads().filter_map(|field| match field.variable() {
@@ -229,7 +229,7 @@ impl CellFormulas {
         let mut inputs = [RowInput::Uniform(time); MOST_VARIABLES];
         inputs[..TIME].copy_from_slice(&position.to_array().map(RowInput::Uniform));
         for &(place, field) in &self.fields {
-            inputs[place] = RowInput::Uniform(field.of_state(state, self.gas).unwrap_or(f64::NAN));
+            inputs[place] = RowInput::Uniform(field.of_state(state, self.eos).unwrap_or(f64::NAN));
         }
         self.program.evaluate_point(&inputs)
     }

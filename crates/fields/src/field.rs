@@ -1,6 +1,6 @@
 //! The quantities that have a value in each cell: the state, what follows from it, and tracers.
 
-use splitmhd_core::{Gas, State};
+use splitmhd_core::{EquationOfState, State};
 use splitmhd_grid::Geometry;
 
 macro_rules! fields {
@@ -25,7 +25,6 @@ macro_rules! fields {
 }
 
 // The first are those of `State::NAMES`, and then come the others that follow from a state.
-// Those from `B1x` on are the details of a step.
 fields! {
     Rho("rho"), P("p"), Ux("u" x), Uy("u" y), Uz("u" z), Bx("b" x), By("b" y), Bz("b" z), Phi("phi"),
     Vx("v" x), Vy("v" y), Vz("v" z), Lorentz("lorentz"), Sigma("sigma"), Entropy("entropy"),
@@ -74,14 +73,14 @@ impl Field {
     }
 
     /// The value in a cell, if it follows from the cell's state alone.
-    pub fn of_state(self, state: &State, gas: Gas) -> Option<f64> {
+    pub fn of_state(self, state: &State, eos: EquationOfState) -> Option<f64> {
         Some(match self {
             Self::Vx => state.velocity().x,
             Self::Vy => state.velocity().y,
             Self::Vz => state.velocity().z,
             Self::Lorentz => state.lorentz(),
-            Self::Sigma => gas.sigma(state),
-            Self::Entropy => gas.entropy(state.rho, state.p),
+            Self::Sigma => eos.sigma(state),
+            Self::Entropy => eos.entropy(state.rho, state.p),
             Self::Ex => state.electric_field().x,
             Self::Ey => state.electric_field().y,
             Self::Ez => state.electric_field().z,
@@ -91,15 +90,17 @@ impl Field {
 
     /// Whether this tells what the last step did, rather than what the state is.
     pub fn is_step_detail(self) -> bool {
-        let details = Self::BUILT_IN
-            .iter()
-            .skip_while(|field| field.1 != Self::B1x);
-        details.map(|field| field.1).any(|field| field == self)
+        use Field::*;
+        matches!(
+            self,
+            B1x | B1y | B1z | E1x | E1y | E1z | TransferHeating | InteractionHeating
+        )
     }
 
     /// Whether [`Field::of_state`] has a value.
     pub fn follows_from_state(self) -> bool {
-        self.of_state(&State::default(), Gas::default()).is_some()
+        self.of_state(&State::default(), EquationOfState::default())
+            .is_some()
     }
 }
 

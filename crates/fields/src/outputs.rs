@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use splitmhd_core::Gas;
+use splitmhd_core::EquationOfState;
 use splitmhd_formula::FormulaError;
 use splitmhd_grid::Grid;
 
@@ -29,7 +29,7 @@ impl FormulaOutputs {
         tracers: &[String],
         [derived, integrals]: [&BTreeMap<String, String>; 2],
         grid: &Grid,
-        gas: Gas,
+        eos: EquationOfState,
     ) -> Result<Self, FormulaError> {
         for name in derived.keys() {
             let checked = check_field_name(grid.geometry, name, constants);
@@ -46,7 +46,7 @@ impl FormulaOutputs {
             .iter()
             .chain(derived)
             .map(|(name, text)| (name.clone(), text.clone()));
-        let cells = CellScope::with_fields(&all.collect(), tracers, grid, gas, |_| true).map_err(
+        let cells = CellScope::with_fields(&all.collect(), tracers, grid, eos, |_| true).map_err(
             |error| match error
                 .key
                 .strip_prefix("constants.")

@@ -5,6 +5,7 @@
 mod geometry;
 mod gradient;
 mod grid;
+pub mod numbers;
 mod reduction;
 mod region;
 mod spacing;

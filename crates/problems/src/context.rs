@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use splitmhd_core::{Gas, Vec3};
+use splitmhd_core::{EquationOfState, Vec3};
 use splitmhd_grid::Grid;
 
 use crate::error::{ProblemError, finite, require};
@@ -11,7 +11,7 @@ use crate::error::{ProblemError, finite, require};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Context {
     /// The equation of state.
-    pub gas: Gas,
+    pub eos: EquationOfState,
     /// The whole grid.
     pub grid: Grid,
 }

@@ -1,6 +1,6 @@
 //! Sources, regions and tracers written in Rust.
 
-use splitmhd_core::{CellRow, Fault, ForcingRow, MAX_TRACERS, Regions, Sources, State, Vec3};
+use splitmhd_core::{CellRow, Fault, MAX_TRACERS, Regions, SourceRow, Sources, State, Vec3};
 
 use crate::relaxation::{relaxed, remaining_share};
 
@@ -154,7 +154,7 @@ impl Sources for RustSources {
         !self.forces.is_empty()
     }
 
-    fn evaluate(&self, cells: &CellRow<'_>, out: &mut ForcingRow<'_>) -> Result<(), Fault> {
+    fn evaluate(&self, cells: &CellRow<'_>, out: &mut SourceRow<'_>) -> Result<(), Fault> {
         for i in 0..cells.x.len() {
             let cell = Sample::of(cells, i, self.tracer_count);
             let heating: f64 = self.heating.iter().map(|law| law(&cell)).sum();

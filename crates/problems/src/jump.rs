@@ -11,7 +11,7 @@
 //! α measures how far the flow is above the Alfvén speed. Terms of order σ are cancelled on
 //! paper, so that the states keep their digits at any magnetisation.
 
-use splitmhd_core::{Gas, State, Vec3};
+use splitmhd_core::{EquationOfState, State, Vec3};
 
 use crate::magnetosonic::{Family, Medium, bisect};
 
@@ -29,7 +29,7 @@ pub struct Jump {
 /// Plasma at rest, with its field in the x-y plane, that a shock runs into.
 pub(crate) struct Upstream {
     pub(crate) state: State,
-    pub(crate) gas: Gas,
+    pub(crate) eos: EquationOfState,
 }
 
 /// What the shock does to the plasma, in the shock's frame.
@@ -42,7 +42,7 @@ struct Compression {
 impl Upstream {
     pub(crate) fn wave_four_speed(&self, family: Family) -> f64 {
         let medium = Medium {
-            gas: self.gas,
+            eos: self.eos,
             rho: self.state.rho,
             p: self.state.p,
             normal_squared: self.state.b.x.powi(2),
@@ -54,7 +54,7 @@ impl Upstream {
     /// The four-speed of Alfvén waves along x, which no slow shock can exceed.
     pub(crate) fn alfven_four_speed(&self) -> f64 {
         let State { rho, p, b, .. } = self.state;
-        b.x.abs() / (self.gas.plain_enthalpy(rho, p) + b.y * b.y).sqrt()
+        b.x.abs() / (self.eos.plain_enthalpy(rho, p) + b.y * b.y).sqrt()
     }
 
     /// The shock that plasma enters at four-speed `inflow`. It crosses the grid at `speed`, or
@@ -92,7 +92,7 @@ impl Upstream {
 
     fn compress(&self, inflow: f64) -> Compression {
         let State { rho, p, b, .. } = self.state;
-        let w = self.gas.plain_enthalpy(rho, p);
+        let w = self.eos.plain_enthalpy(rho, p);
         let (h, tau) = (w / rho, w / (rho * rho));
         let lorentz = inflow.hypot(1.0);
         let flux_squared = (rho * inflow).powi(2);
@@ -111,7 +111,7 @@ impl Upstream {
             let (pressure, enthalpy) = slopes(d);
             let h_behind = (h * h + d * enthalpy).sqrt();
             let p_tau = (tau - d) * pressure - p;
-            pressure <= 0.0 || self.gas.is_too_hot([h, h_behind], enthalpy, p_tau)
+            pressure <= 0.0 || self.eos.is_too_hot([h, h_behind], enthalpy, p_tau)
         };
         // A fast shock leaves the flow faster than Alfvén waves.
         let largest = if alpha > 0.0 { tau.min(alpha) } else { tau };

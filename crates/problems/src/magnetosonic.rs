@@ -1,7 +1,7 @@
 //! Fast and slow magnetosonic speeds.
 
 use serde::{Deserialize, Serialize};
-use splitmhd_core::Gas;
+use splitmhd_core::EquationOfState;
 
 /// The branch of a magnetosonic wave or shock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -16,7 +16,7 @@ pub enum Family {
 /// Plasma in its rest frame, as a plane wave meets it.
 #[derive(Clone, Copy)]
 pub(crate) struct Medium {
-    pub(crate) gas: Gas,
+    pub(crate) eos: EquationOfState,
     pub(crate) rho: f64,
     pub(crate) p: f64,
     /// The square of the field along the wave's normal.
@@ -31,10 +31,10 @@ impl Medium {
     /// The dispersion relation is solved for (γc)² rather than c², which keeps every digit when
     /// c is close to the speed of light.
     pub(crate) fn four_speed(self, family: Family) -> f64 {
-        let Self { gas, rho, p, .. } = self;
-        let stiffness = gas.stiffness(rho, p).0;
-        let quartic = gas.plain_enthalpy(rho, p) - stiffness;
-        let constant = stiffness / gas.plain_enthalpy(rho, p) * self.normal_squared;
+        let Self { eos, rho, p, .. } = self;
+        let stiffness = eos.stiffness(rho, p).0;
+        let quartic = eos.plain_enthalpy(rho, p) - stiffness;
+        let constant = stiffness / eos.plain_enthalpy(rho, p) * self.normal_squared;
         let quadratic = stiffness + self.normal_squared + self.tangent_squared - constant;
         let discriminant = (quadratic * quadratic - 4.0 * quartic * constant).max(0.0);
         let half_sum = 0.5 * (quadratic + discriminant.sqrt());

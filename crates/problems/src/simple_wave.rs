@@ -9,7 +9,7 @@
 //!
 //! The flow is adiabatic, and the induction equation gives the field in the grid's frame.
 
-use splitmhd_core::{Gas, State, Vec3};
+use splitmhd_core::{EquationOfState, State, Vec3};
 
 use crate::magnetosonic::{Family, Medium, bisect};
 
@@ -26,8 +26,13 @@ pub struct Fan {
 impl Fan {
     /// Expands `head` until its pressure is `end_pressure` or its By vanishes. Returns `None` if
     /// the wave stops spreading first, as it does where two wave speeds meet.
-    pub(crate) fn new(head: State, family: Family, gas: Gas, end_pressure: f64) -> Option<Self> {
-        let wave = Wave { family, gas };
+    pub(crate) fn new(
+        head: State,
+        family: Family,
+        eos: EquationOfState,
+        end_pressure: f64,
+    ) -> Option<Self> {
+        let wave = Wave { family, eos };
         let expansion = wave.expansion(head, end_pressure);
         let mut samples = vec![(wave.speed(head), head)];
         let mut state = head;
@@ -70,7 +75,7 @@ impl Fan {
 #[derive(Clone, Copy)]
 struct Wave {
     family: Family,
-    gas: Gas,
+    eos: EquationOfState,
 }
 
 /// A front that crosses the grid at some speed, as the plasma sees it. Vectors are the spatial
@@ -104,7 +109,7 @@ impl Wave {
     /// The change in ln ρ from `head` to the end of the fan.
     fn expansion(self, head: State, end_pressure: f64) -> f64 {
         let whole = self
-            .gas
+            .eos
             .adiabatic_compression(head.rho, head.p, end_pressure);
         let step = whole / STEPS as f64;
         let is_switched_off = |state: State| state.b.y * head.b.y <= 0.0;
@@ -124,11 +129,11 @@ impl Wave {
 
     /// The speed across the grid of the wave that runs towards −x through the plasma.
     fn speed(self, state: State) -> f64 {
-        let field_squared = self.gas.sigma(&state) * self.gas.plain_enthalpy(state.rho, state.p);
+        let field_squared = self.eos.sigma(&state) * self.eos.plain_enthalpy(state.rho, state.p);
         bisect(-1.0, state.velocity().x, |grid_speed| {
             let front = Front::new(state, grid_speed);
             let medium = Medium {
-                gas: self.gas,
+                eos: self.eos,
                 rho: state.rho,
                 p: state.p,
                 normal_squared: front.normal_field.powi(2),
@@ -144,7 +149,7 @@ impl Wave {
         let grid_speed = self.speed(state);
         let front = Front::new(state, grid_speed);
         let (c, bn) = (front.speed, front.normal_field);
-        let detuning = c * c * (self.gas.plain_enthalpy(state.rho, state.p) + bn * bn) - bn * bn;
+        let detuning = c * c * (self.eos.plain_enthalpy(state.rho, state.p) + bn * bn) - bn * bn;
         let du = (front.normal - front.tangent_field * (bn * (1.0 - c * c) / detuning)) * c;
         let v = state.velocity();
         let dv = (du - v * v.dot(du)) / state.lorentz();
@@ -156,7 +161,7 @@ impl Wave {
     fn advance(self, start: State, step: f64) -> State {
         let moved = |(du, db): (Vec3, Vec3), by: f64| {
             let rho = start.rho * by.exp();
-            let p = self.gas.adiabatic_pressure(start.rho, start.p, by.exp());
+            let p = self.eos.adiabatic_pressure(start.rho, start.p, by.exp());
             State::new(rho, p, start.u + du * by, start.b + db * by)
         };
         let k1 = self.slope(start);

@@ -5,9 +5,9 @@
 use std::ops::RangeInclusive;
 
 use crate::clock::Clock;
-use crate::doubts::Doubt;
 use crate::history_row::HistoryRow;
 use crate::simulation::Simulation;
+use crate::warnings::Warning;
 
 /// The shares that raise no warning.
 const FAIR_SHARE: RangeInclusive<f64> = 0.8..=1.1;
@@ -22,39 +22,43 @@ const TEST_EVERY: u64 = 128;
 const IMBALANCE_STEPS: u64 = 2048;
 
 /// What is wrong with the plasma's share, if anything.
-fn imbalance(history: &HistoryRow) -> Option<Doubt> {
+fn imbalance(history: &HistoryRow) -> Option<Warning> {
     let gained = history.transfer_heating + history.interaction_heating;
     let dissipated = gained + history.energy_lost;
     if history.energy_lost.abs() <= HARMLESS_ERROR * (history.energy_plasma - history.mass) {
         None
     } else if dissipated > 0.0 && gained < FAIR_SHARE.start() * dissipated {
-        Some(Doubt::MissingHeat)
+        Some(Warning::MissingHeat)
     } else if gained > 0.0 && gained > FAIR_SHARE.end() * dissipated {
-        Some(Doubt::ExcessHeat)
+        Some(Warning::ExcessHeat)
     } else {
         None
     }
 }
 
 impl Simulation<'_> {
-    /// Follows the sheets and the share through the step that ended at `clock`. Returns the doubt
+    /// Follows the sheets and the share through the step that ended at `clock`. Returns the warning
     /// to raise now, if any. Collective.
-    pub(crate) fn follow_energy_balance(&mut self, clock: Clock, has_sheet: bool) -> Option<Doubt> {
-        let (doubts, step) = (&mut self.totals.doubts, clock.step);
+    pub(crate) fn follow_energy_balance(
+        &mut self,
+        clock: Clock,
+        has_sheet: bool,
+    ) -> Option<Warning> {
+        let (warnings, step) = (&mut self.totals.warnings, clock.step);
         if !has_sheet {
-            (doubts.sheets_since, doubts.imbalance_since) = (None, None);
+            (warnings.sheets_since, warnings.imbalance_since) = (None, None);
             return None;
         }
-        let has_lasted = step - *doubts.sheets_since.get_or_insert(step) >= SHEET_STEPS;
+        let has_lasted = step - *warnings.sheets_since.get_or_insert(step) >= SHEET_STEPS;
         let is_last = clock.time >= self.plan.config.time.end;
         if !has_lasted || !(is_last || step.is_multiple_of(TEST_EVERY)) {
             return None;
         }
-        let earlier = doubts.imbalance_since.take();
-        let doubt = imbalance(&self.history_row())?;
-        let doubts = &mut self.totals.doubts;
-        let since = *doubts.imbalance_since.insert(earlier.unwrap_or(step));
-        let is_new = doubts.of(doubt).is_none();
-        (is_new && (is_last || step - since >= IMBALANCE_STEPS)).then_some(doubt)
+        let earlier = warnings.imbalance_since.take();
+        let warning = imbalance(&self.history_row())?;
+        let warnings = &mut self.totals.warnings;
+        let since = *warnings.imbalance_since.insert(earlier.unwrap_or(step));
+        let is_new = warnings.of(warning).is_none();
+        (is_new && (is_last || step - since >= IMBALANCE_STEPS)).then_some(warning)
     }
 }

@@ -1,7 +1,7 @@
 //! Volume integrals and extrema over the whole grid: the rows of `history.csv`.
 
 use rayon::prelude::*;
-use splitmhd_core::{Amounts, Census, Peaks};
+use splitmhd_core::{Extrema, HistorySums, Integrals};
 
 use crate::history_row::HistoryRow;
 use crate::simulation::Simulation;
@@ -10,8 +10,8 @@ use crate::sum::Sum;
 /// Sums and maxima over some cells.
 #[derive(Clone, Copy)]
 struct Tally {
-    sums: [Sum; Amounts::LEN],
-    maxima: [f64; Peaks::LEN],
+    sums: [Sum; Integrals::LEN],
+    maxima: [f64; Extrema::LEN],
 }
 
 impl Tally {
@@ -22,11 +22,11 @@ impl Tally {
         }
     }
 
-    fn add(&mut self, amounts: Amounts, peaks: Peaks) {
-        for (sum, term) in self.sums.iter_mut().zip(amounts.to_array()) {
+    fn add(&mut self, integrals: Integrals, extrema: Extrema) {
+        for (sum, term) in self.sums.iter_mut().zip(integrals.to_array()) {
             sum.add(term);
         }
-        self.raise(&peaks.to_array());
+        self.raise(&extrema.to_array());
     }
 
     fn raise(&mut self, values: &[f64]) {
@@ -75,27 +75,29 @@ impl Simulation<'_> {
         let solver = &self.solver;
         // Fixed pieces, merged in order, keep the sums the same for any number of threads.
         let pieces = self.pieces().into_par_iter().map_init(
-            || Census::new(solver),
-            |census, piece| {
+            || HistorySums::new(solver),
+            |sums, piece| {
                 let mut tally = Tally::empty();
                 for row in 0..piece.row_count() {
-                    census.measure(piece.row_start(row), piece.cells[0], |amounts, peaks| {
-                        tally.add(amounts, peaks)
-                    });
+                    sums.measure(
+                        piece.row_start(row),
+                        piece.cells[0],
+                        |integrals, extrema| tally.add(integrals, extrema),
+                    );
                 }
                 tally
             },
         );
         let pieces: Vec<Tally> = pieces.collect();
         let mut tally = pieces.into_iter().fold(Tally::empty(), Tally::merged);
-        for maxima in self.world().gather(&tally.maxima).chunks(Peaks::LEN) {
+        for maxima in self.world().gather(&tally.maxima).chunks(Extrema::LEN) {
             tally.raise(maxima);
         }
 
         let volume = self.grid().volume_unit();
         let integral = |sum: Sum| sum.value() * volume;
         let sums = Sum::over_ranks(self.world(), tally.sums).map(integral);
-        let Amounts {
+        let Integrals {
             mass,
             magnetic,
             electric,
@@ -103,8 +105,8 @@ impl Simulation<'_> {
             momentum,
             angular_momentum,
             entropy,
-        } = Amounts::from_array(sums);
-        let peaks = Peaks::from_array(tally.maxima);
+        } = Integrals::from_array(sums);
+        let extrema = Extrema::from_array(tally.maxima);
         let totals = self.totals();
         HistoryRow {
             step: self.steps(),
@@ -113,9 +115,9 @@ impl Simulation<'_> {
             energy_em: magnetic + electric,
             energy_plasma: plasma,
             energy_total: magnetic + electric + plasma,
-            max_lorentz: peaks.lorentz,
-            max_sigma: peaks.sigma,
-            max_abs_by: peaks.b.y,
+            max_lorentz: extrema.lorentz,
+            max_sigma: extrema.sigma,
+            max_abs_by: extrema.b.y,
             retried_cells: totals.counts.retried_cells,
             repaired_cells: totals.counts.repaired_cells,
             energy_magnetic: magnetic,
@@ -126,12 +128,12 @@ impl Simulation<'_> {
             total_entropy: entropy,
             transfer_heating: integral(totals.sums.transfer_heating),
             interaction_heating: integral(totals.sums.interaction_heating),
-            min_rho: -peaks.minus_rho,
-            min_p: -peaks.minus_p,
-            max_abs_bx: peaks.b.x,
-            max_abs_bz: peaks.b.z,
-            max_div_b: peaks.div_b,
-            max_er: peaks.error_parameter,
+            min_rho: -extrema.minus_rho,
+            min_p: -extrema.minus_p,
+            max_abs_bx: extrema.b.x,
+            max_abs_bz: extrema.b.z,
+            max_div_b: extrema.div_b,
+            max_er: extrema.error_parameter,
             energy_lost: integral(totals.sums.energy_lost),
             mass_regions: integral(totals.sums.mass_regions),
             mass_boundaries: integral(totals.sums.mass_boundaries),

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use splitmhd_config::{Boundary, ProblemConfig};
-use splitmhd_core::{BoundaryValues, Coordinates, Side, Solver, State};
+use splitmhd_core::{BoundaryKind, BoundaryValues, Coordinates, Solver, State};
 use splitmhd_domain::World;
 use splitmhd_grid::{Grid, Region};
 use splitmhd_problems::Problem;
@@ -83,7 +83,7 @@ impl<'a> InitialData<'a> {
         rank: usize,
     ) -> Result<Option<Box<dyn BoundaryValues>>> {
         let (block, sides) = (plan.layout.block(rank), plan.block(rank).sides);
-        if !sides.as_flattened().contains(&Side::Fixed) {
+        if !sides.as_flattened().contains(&BoundaryKind::Fixed) {
             return Ok(None);
         }
         Ok(Some(match self {
@@ -134,10 +134,10 @@ struct FileBoundary {
 }
 
 impl FileBoundary {
-    fn read(file: &StateFile, block: Region, sides: [[Side; 2]; 3]) -> Result<Self> {
+    fn read(file: &StateFile, block: Region, sides: [[BoundaryKind; 2]; 3]) -> Result<Self> {
         let mut layers = Vec::new();
         for (axis, side) in (0..3).flat_map(|axis| [(axis, 0), (axis, 1)]) {
-            if sides[axis][side] == Side::Fixed {
+            if sides[axis][side] == BoundaryKind::Fixed {
                 let mut layer = block;
                 layer.start[axis] += side * (block.cells[axis] - 1);
                 layer.cells[axis] = 1;

@@ -1,7 +1,7 @@
 //! Checks of the initial state, which name the place of any fault.
 
 use rayon::prelude::*;
-use splitmhd_core::{Side, State};
+use splitmhd_core::{BoundaryKind, State};
 use splitmhd_grid::{Grid, Region};
 
 use splitmhd_fields::Field;
@@ -39,7 +39,7 @@ impl Simulation<'_> {
     pub(crate) fn check_cells(&self) -> Result<()> {
         let probe = self.probe();
         let is_sound = |state: State| {
-            let energy = probe.gas.plasma_energy(&state) + state.b.norm_squared();
+            let energy = probe.eos.plasma_energy(&state) + state.b.norm_squared();
             state.is_physical() && energy.is_finite()
         };
         let first = self.pieces().into_par_iter().find_map_first(|piece| {
@@ -63,7 +63,7 @@ impl Simulation<'_> {
         // For each wall, the sums of the normal field and of the whole.
         let mut sums = [0.0; 12];
         for (axis, side) in (0..3).flat_map(|axis| [(axis, 0), (axis, 1)]) {
-            if sides[axis][side] != Side::Reflect {
+            if sides[axis][side] != BoundaryKind::Reflect {
                 continue;
             }
             let mut layer = Region {

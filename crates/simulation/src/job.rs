@@ -10,8 +10,9 @@ use splitmhd_domain::{Mpi, World};
 use splitmhd_problems::Problem;
 
 use crate::error::{Error, Result};
-use crate::watchdog::Watchdog;
-use crate::{machine, words};
+use crate::words;
+use splitmhd_domain::machine;
+use splitmhd_watchdog::Watchdog;
 
 /// Rank 0 tries a formula on the whole grid, before the others know its size.
 const LOADING_SECONDS: f64 = 4.0 * 3600.0;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use splitmhd_config::{Boundary, Config};
-use splitmhd_core::{Block, Coordinates, Side, Simd, Solver};
+use splitmhd_core::{Block, BoundaryKind, Coordinates, Simd, Solver};
 use splitmhd_domain::Layout;
 use splitmhd_fields::{Field, FormulaOutputs};
 use splitmhd_grid::Grid;
@@ -12,7 +12,8 @@ use splitmhd_io::{SLAB_CELLS, Storage};
 use crate::error::{Error, Result};
 use crate::history_row::HistoryRow;
 use crate::stream::Stream;
-use crate::{machine, words};
+use crate::words;
+use splitmhd_domain::machine;
 
 /// Overrides `parallel.simd`, for tests that run one configuration on each instruction set.
 const SIMD_VARIABLE: &str = "SPLITMHD_SIMD";
@@ -55,8 +56,8 @@ impl Plan {
         let (neighbours, boundaries) =
             (self.layout.neighbours(rank), self.config.grid.boundaries());
         let side = |axis: usize, side: usize| match neighbours[axis][side] {
-            Some(_) => Side::Neighbour,
-            None => boundaries[axis][side].side(),
+            Some(_) => BoundaryKind::Neighbour,
+            None => boundaries[axis][side].kind(),
         };
         Block {
             dims: self.grid.dims,

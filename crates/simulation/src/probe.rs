@@ -1,6 +1,6 @@
 //! The value of any field in a cell of a running block.
 
-use splitmhd_core::{Gas, Solver, State};
+use splitmhd_core::{EquationOfState, Solver, State};
 use splitmhd_fields::{Field, FieldFormula, FormulaOutputs, central_gradient};
 use splitmhd_grid::{Gradient, Grid};
 
@@ -11,18 +11,18 @@ use crate::plan::Plan;
 pub struct Probe<'a> {
     solver: &'a Solver,
     grid: &'a Grid,
-    pub gas: Gas,
+    pub eos: EquationOfState,
     formulas: &'a FormulaOutputs,
     time: f64,
 }
 
 impl<'a> Probe<'a> {
     pub fn new(solver: &'a Solver, plan: &'a Plan, time: f64) -> Self {
-        let (grid, gas) = (&plan.grid, plan.config.physics.gas());
+        let (grid, eos) = (&plan.grid, plan.config.physics.eos());
         Self {
             solver,
             grid,
-            gas,
+            eos,
             formulas: &plan.formulas,
             time,
         }
@@ -83,7 +83,7 @@ impl<'a> Probe<'a> {
             Field::E1z => step().e1.z,
             Field::TransferHeating => step().transfer_heating,
             Field::InteractionHeating => step().interaction_heating,
-            _ => (field.of_state(&state, self.gas)).expect("a function of the state"),
+            _ => (field.of_state(&state, self.eos)).expect("a function of the state"),
         }
     }
 
@@ -115,6 +115,6 @@ impl<'a> Probe<'a> {
                 .coordinates()
                 .shortest_side(cell.map(|index| index as isize));
         let relative = (self.gradient(cell).divergence() * width).abs() / strength;
-        relative * self.gas.sigma(&state) / (1.0 + state.u.norm_squared())
+        relative * self.eos.sigma(&state) / (1.0 + state.u.norm_squared())
     }
 }

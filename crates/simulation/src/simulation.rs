@@ -6,8 +6,8 @@ use splitmhd_grid::{Grid, Region};
 
 use crate::clock::Clock;
 use crate::halo::Neighbours;
-use crate::news::{NUMBERS, Pending, Requests};
 use crate::plan::Plan;
+use crate::step_status::{NUMBERS, Pending, Requests};
 use crate::totals::{Counts, Totals};
 
 /// The solver on all ranks. Its methods are in the modules for each of its jobs.
@@ -21,7 +21,7 @@ pub struct Simulation<'j> {
     pub(crate) first_step: u64,
     /// Its sums are this rank's share, and the rest is the same on all ranks.
     pub(crate) totals: Totals,
-    pub(crate) verdict: BackgroundSum<{ NUMBERS }>,
+    pub(crate) status: BackgroundSum<{ NUMBERS }>,
     pub(crate) pending: Option<Pending>,
     pub(crate) has_failed: bool,
     /// What any rank has asked for, in the steps that are settled. The reader clears it.

@@ -13,10 +13,10 @@ use crate::error::{Error, Result};
 use crate::halo::Neighbours;
 use crate::initial::InitialData;
 use crate::job::{Job, agree};
-use crate::news::Requests;
 use crate::plan::Plan;
+use crate::problem_terms::{self, TracerValues};
 use crate::simulation::Simulation;
-use crate::terms::{self, TracerValues};
+use crate::step_status::Requests;
 use crate::totals::Totals;
 use crate::words;
 
@@ -84,7 +84,7 @@ impl<'j> Simulation<'j> {
         simulation.totals = restart.totals.regridded(restart.grid, simulation.grid());
         // Tracers are numbered by name, so a new one can move the others.
         let mut ranges =
-            terms::tracer_ranges(world, &simulation.solver, &simulation.block, names.len());
+            problem_terms::tracer_ranges(world, &simulation.solver, &simulation.block, names.len());
         for (number, range) in held.into_iter().zip(restart.totals.tracer_ranges) {
             ranges[number] = range;
         }
@@ -126,7 +126,7 @@ impl<'j> Simulation<'j> {
             begun.map_err(|fault| Error::input(words::fault(&plan.grid, block, &fault))),
         )?;
         totals.tracer_ranges =
-            terms::tracer_ranges(world, solver, block, plan.config.tracers.len());
+            problem_terms::tracer_ranges(world, solver, block, plan.config.tracers.len());
         simulation.start();
         simulation.check_walls();
         // Formulas have had a sharper test, with their exact derivatives.
@@ -156,7 +156,7 @@ impl<'j> Simulation<'j> {
         let block = plan.layout.block(rank);
         let solver = InitialData::new(&plan, job.custom.clone()).and_then(|source| {
             let (scheme, boundary) = (plan.config.scheme(), source.boundary(&plan, rank)?);
-            let (hooks, tracers) = terms::hooks(&plan, rank, source.problem(), boundary)?;
+            let (hooks, tracers) = problem_terms::hooks(&plan, rank, source.problem(), boundary)?;
             let solver = Solver::new(
                 plan.block(rank),
                 plan.coordinates(rank),
@@ -185,7 +185,7 @@ impl<'j> Simulation<'j> {
             block,
             first_step: 0,
             totals: Totals::default(),
-            verdict: BackgroundSum::default(),
+            status: BackgroundSum::default(),
             pending: None,
             has_failed: false,
             requests: Requests::default(),

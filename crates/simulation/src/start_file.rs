@@ -13,10 +13,10 @@ use splitmhd_fields::Field;
 use crate::error::{Error, Result};
 use crate::inspect::unphysical;
 use crate::job::agree;
-use crate::placement::Placement;
 use crate::plan::Plan;
-use crate::resample::Resampler;
 use crate::words;
+use splitmhd_regrid::Placement;
+use splitmhd_regrid::Resampler;
 
 /// The one variable that a start file may lack. It then starts at zero.
 const OPTIONAL: &str = "phi";
@@ -58,10 +58,12 @@ impl StateFile {
         let Placement {
             resample_from,
             warnings,
-        } = Placement::new(&own, plan).map_err(refuse)?;
+        } = Placement::new(&own, &plan.grid, plan.periodic).map_err(refuse)?;
         let source = match resample_from {
             None => Self::OnTheGrid(file),
-            Some(cells) => Self::Resampled(Resampler::new(file, &cells, plan).map_err(refuse)?),
+            Some(cells) => Self::Resampled(
+                Resampler::new(file, &cells, &plan.grid, plan.periodic).map_err(refuse)?,
+            ),
         };
         Ok((source, warnings))
     }
@@ -171,7 +173,7 @@ pub(crate) fn restore(
         let own = Vec::from_iter((0..grid.dims).map(|axis| Positions::of(grid, axis)));
         let file = FieldFile::open(path, &plan.grid).map_err(Error::input)?;
         let refuse = |cause| Error::input(format!("cannot regrid {}: {cause}", path.display()));
-        let resampler = Resampler::new(file, &own, plan).map_err(refuse)?;
+        let resampler = Resampler::new(file, &own, &plan.grid, plan.periodic).map_err(refuse)?;
         return copy_resampled(
             solver,
             plan,

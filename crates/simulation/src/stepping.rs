@@ -7,11 +7,11 @@ use splitmhd_core::{FailedCell, Mode, Scheme, StepReport};
 use splitmhd_grid::Geometry;
 
 use crate::clock::Clock;
-use crate::doubts::{Doubt, Sighting};
 use crate::error::{Error, Result};
-use crate::news::{Pending, Requests};
 use crate::simulation::Simulation;
-use crate::survey::{Findings, SURVEY_EVERY, Survey};
+use crate::step_status::{Pending, Requests};
+use crate::validity_checks::{CHECK_EVERY, Findings, ValidityChecks};
+use crate::warnings::{Occurrence, Warning};
 use crate::words;
 
 /// The most repairs in one step that do not count as widespread. One shock's worth is a large
@@ -32,15 +32,17 @@ impl Simulation<'_> {
         let time = self.clock.time_of(self.clock.step);
         let (clock, dt) = self.clock.next(end);
         if self.clock.step == 0 {
-            let findings = self.survey().of_pieces(self.pieces(), Survey::at_start);
-            self.raise_doubts(findings, self.clock, None);
+            let findings = self
+                .validity_checks()
+                .of_pieces(self.pieces(), ValidityChecks::at_start);
+            self.raise_warnings(findings, self.clock, None);
         }
         let report = self.solver.step(time, dt, &mut self.halo);
         self.clock = clock;
-        self.totals.sums.add(report.accounts);
+        self.totals.sums.add(report.budget);
 
         let earlier = self.settle();
-        self.announce(report, own, clock.time >= end);
+        self.share_status(report, own, clock.time >= end);
         if earlier.is_err() || self.world.size() == 1 {
             return earlier.and(self.settle());
         }
@@ -56,16 +58,17 @@ impl Simulation<'_> {
     }
 
     /// Starts the sum for the step just taken.
-    fn announce(&mut self, report: StepReport, own: Requests, is_last: bool) {
-        let is_due = is_last || self.clock.step.is_multiple_of(SURVEY_EVERY);
+    fn share_status(&mut self, report: StepReport, own: Requests, is_last: bool) {
+        let is_due = is_last || self.clock.step.is_multiple_of(CHECK_EVERY);
         let mut findings = if is_due {
-            self.survey().of_pieces(self.pieces(), Survey::in_course)
+            self.validity_checks()
+                .of_pieces(self.pieces(), ValidityChecks::in_course)
         } else {
             Findings::default()
         };
-        findings[Doubt::Cooling as usize] = report.overcooled.map(|cell| (f64::MAX, cell));
-        for (doubt, _) in self.totals.doubts.raised() {
-            findings[doubt as usize] = None;
+        findings[Warning::Cooling as usize] = report.overcooled.map(|cell| (f64::MAX, cell));
+        for (warning, _) in self.totals.warnings.raised() {
+            findings[warning as usize] = None;
         }
         let numbers = [
             report.retried_cells,
@@ -79,22 +82,22 @@ impl Simulation<'_> {
             own.walltime.into(),
             own.checkpoint.into(),
         ];
-        self.verdict.start(self.world, numbers);
+        self.status.start(self.world, numbers);
         self.halo.0.traffic.reductions += u64::from(self.world.size() > 1);
         let clock = self.clock;
         self.pending = Some(Pending {
             report,
             findings,
-            is_surveyed: is_due,
+            is_checked: is_due,
             clock,
         });
     }
 
-    /// Waits for the last step's verdict, which brings the counts and the requests up to date.
+    /// Waits for the last step's status, which brings the counts and the requests up to date.
     /// Collective.
     pub fn settle(&mut self) -> Result<()> {
         let waiting = std::time::Instant::now();
-        let (Some(sums), Some(step)) = (self.verdict.finish(), self.pending.take()) else {
+        let (Some(sums), Some(step)) = (self.status.finish(), self.pending.take()) else {
             return Ok(());
         };
         self.halo.0.traffic.reduction_wait += waiting.elapsed();
@@ -103,7 +106,7 @@ impl Simulation<'_> {
             repaired,
             not_finite,
             faults,
-            doubtful,
+            new_warnings,
             sheets,
             signal,
             stop_file,
@@ -117,14 +120,14 @@ impl Simulation<'_> {
         self.requests.stop_file |= stop_file > 0;
         self.requests.walltime |= walltime > 0;
         self.requests.checkpoint |= checkpoint > 0;
-        let front_since = (self.totals.doubts.front_since).take_if(|_| step.is_surveyed);
-        if doubtful > 0 {
-            self.raise_doubts(step.findings, step.clock, front_since);
+        let front_since = (self.totals.warnings.front_since).take_if(|_| step.is_checked);
+        if new_warnings > 0 {
+            self.raise_warnings(step.findings, step.clock, front_since);
         }
-        if let Some(doubt) = self.follow_energy_balance(step.clock, sheets > 0) {
+        if let Some(warning) = self.follow_energy_balance(step.clock, sheets > 0) {
             let mut findings = Findings::default();
-            findings[doubt as usize] = step.report.sheet.map(|cell| (f64::MAX, cell));
-            self.raise_doubts(findings, step.clock, None);
+            findings[warning as usize] = step.report.sheet.map(|cell| (f64::MAX, cell));
+            self.raise_warnings(findings, step.clock, None);
         }
         if self.has_failed || faults + not_finite + repaired == 0 {
             return Ok(());
@@ -166,8 +169,8 @@ impl Simulation<'_> {
         Ok(())
     }
 
-    fn survey(&self) -> Survey<'_> {
-        Survey {
+    fn validity_checks(&self) -> ValidityChecks<'_> {
+        ValidityChecks {
             solver: &self.solver,
             dims: self.grid().dims,
             geometry: self.grid().geometry,
@@ -175,30 +178,30 @@ impl Simulation<'_> {
                 && self.grid().dims == 2
                 && self.grid().lower[0] == 0.0
                 && self.block.start[0] == 0,
-            gas: self.plan.config.physics.gas(),
+            eos: self.plan.config.physics.eos(),
             mode: self.plan.config.scheme.mode,
         }
     }
 
-    /// Records and logs each new doubt, at its worst cell on any rank. Collective.
-    fn raise_doubts(&mut self, findings: Findings, clock: Clock, front_since: Option<u64>) {
+    /// Records and logs each new warning, at its worst cell on any rank. Collective.
+    fn raise_warnings(&mut self, findings: Findings, clock: Clock, front_since: Option<u64>) {
         let Clock { step, time, .. } = clock;
-        for (doubt, own) in Doubt::ALL.into_iter().zip(findings) {
+        for (warning, own) in Warning::ALL.into_iter().zip(findings) {
             let worst = self.world.max(own.map_or(0.0, |own| own.0));
             let own = own.filter(|own| own.0 == worst);
             let own =
                 own.map(|(_, cell)| self.block.global(cell).map(|index| index as u64).to_vec());
             if let Some(&[i, j, k]) = self.world.gather(&own.unwrap_or_default()).first_chunk() {
-                // A front that is gone by the next survey has crossed too little plasma to matter.
+                // A front that is gone by the next check has crossed too little plasma to matter.
                 let since = front_since.unwrap_or(step);
-                if doubt == Doubt::FastShock && step - since < SURVEY_EVERY {
-                    self.totals.doubts.front_since = Some(since);
+                if warning == Warning::FastShock && step - since < CHECK_EVERY {
+                    self.totals.warnings.front_since = Some(since);
                     continue;
                 }
                 let cell = [i, j, k].map(|index| index as usize);
-                let sighting = Sighting { step, time, cell };
-                log::warn!("{}", doubt.message(self.grid(), sighting));
-                *self.totals.doubts.of(doubt) = Some(sighting);
+                let occurrence = Occurrence { step, time, cell };
+                log::warn!("{}", warning.message(self.grid(), occurrence));
+                *self.totals.warnings.of(warning) = Some(occurrence);
             }
         }
     }
@@ -256,7 +259,7 @@ impl Simulation<'_> {
                 "The first is {}, which had {}, sigma = {}.",
                 words::place(self.grid(), self.block.global(cell)),
                 words::state(&state),
-                words::number(self.plan.config.physics.gas().sigma(&state)),
+                words::number(self.plan.config.physics.eos().sigma(&state)),
             )
         });
         self.world.first_text(text.as_deref()).unwrap_or_default()

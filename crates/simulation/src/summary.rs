@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::machine;
 use crate::simulation::Simulation;
 use crate::totals::Counts;
+use splitmhd_domain::machine;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -78,13 +78,13 @@ impl Summary {
         let totals = simulation.totals();
         let heating =
             totals.sums.transfer_heating.value() + totals.sums.interaction_heating.value();
-        let doubts = totals.doubts.raised();
+        let warnings = totals.warnings.raised();
         Self {
             status: Status::Finished,
             stop_reason: None,
             error: None,
-            warnings: doubts
-                .map(|(doubt, sighting)| doubt.message(grid, sighting))
+            warnings: warnings
+                .map(|(warning, occurrence)| warning.message(grid, occurrence))
                 .collect(),
             time: simulation.time(),
             steps: simulation.steps(),

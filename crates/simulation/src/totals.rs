@@ -1,12 +1,12 @@
 //! What has added up since time zero. This is part of a checkpoint, so a new key needs a default.
 
 use serde::{Deserialize, Serialize};
-use splitmhd_core::{Accounts, MAX_TRACERS};
+use splitmhd_core::{Budget, MAX_TRACERS};
 use splitmhd_domain::World;
 use splitmhd_grid::Grid;
 
-use crate::doubts::{Doubt, Doubts};
 use crate::sum::Sum;
+use crate::warnings::{Warning, Warnings};
 
 /// Cells that have needed help since time zero, on all ranks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -17,13 +17,13 @@ pub struct Counts {
 
 macro_rules! sums {
     ($($name:ident,)*) => {
-        /// The solver's [`Accounts`], added over the steps. They leave out the grid's unit of volume.
+        /// The solver's [`Budget`], added over the steps. They leave out the grid's unit of volume.
         #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
         #[serde(default)]
         pub struct Sums { $(pub $name: Sum,)* }
 
         impl Sums {
-            pub(crate) fn add(&mut self, Accounts { $($name,)* }: Accounts) {
+            pub(crate) fn add(&mut self, Budget { $($name,)* }: Budget) {
                 $(self.$name.add($name);)*
             }
 
@@ -52,8 +52,8 @@ pub struct Totals {
     pub counts: Counts,
     #[serde(flatten)]
     pub sums: Sums,
-    #[serde(default)]
-    pub doubts: Doubts,
+    #[serde(default, rename = "doubts")]
+    pub warnings: Warnings,
     /// Whether any side keeps the field of time zero. Earlier releases did not say.
     #[serde(default)]
     pub sides_keep_initial_field: Option<bool>,
@@ -66,10 +66,10 @@ impl Totals {
     /// The totals of a run that moves to another grid.
     pub(crate) fn regridded(mut self, old: &Grid, new: &Grid) -> Self {
         self.sums = self.sums.scaled(old.volume_unit() / new.volume_unit());
-        for doubt in Doubt::ALL {
-            if let Some(sighting) = self.doubts.of(doubt) {
-                let position = old.position(sighting.cell.map(|index| index as isize));
-                sighting.cell = [0, 1, 2].map(|axis| {
+        for warning in Warning::ALL {
+            if let Some(occurrence) = self.warnings.of(warning) {
+                let position = old.position(occurrence.cell.map(|index| index as isize));
+                occurrence.cell = [0, 1, 2].map(|axis| {
                     (new.place_of(axis, position[axis]) as usize).min(new.cells[axis] - 1)
                 });
             }

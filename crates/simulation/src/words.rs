@@ -1,22 +1,8 @@
 //! Numbers, places and states as messages show them.
 
 use splitmhd_core::{Fault, State, Vec3};
+pub use splitmhd_grid::numbers::{list, number};
 use splitmhd_grid::{Grid, Region, Spacing};
-
-/// A number to six significant digits.
-pub fn number(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) {
-        format!("{rounded}")
-    } else {
-        format!("{rounded:e}")
-    }
-}
-
-pub fn list(values: &[f64]) -> String {
-    let numbers: Vec<String> = values.iter().map(|&value| number(value)).collect();
-    format!("[{}]", numbers.join(", "))
-}
 
 /// "1 rank" or "2 ranks".
 pub fn count(count: usize, noun: &str) -> String {

@@ -98,7 +98,7 @@ impl<'a> Lab<'a> {
             .between(expected, expected);
     }
 
-    /// Adds a row for what the history's accounts leave unexplained, of the mass or the energy.
+    /// Adds a row for what the history's budget leave unexplained, of the mass or the energy.
     pub(super) fn close_budgets(&mut self, name: &str, start: &HistoryRow, end: &HistoryRow) {
         let mass = (end.mass - end.mass_regions - end.mass_boundaries) / start.mass - 1.0;
         let added =

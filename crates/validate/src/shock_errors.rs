@@ -76,7 +76,7 @@ impl ShockErrors {
 /// The exact states of a `shock` problem.
 pub(super) fn jump(trial: &Trial) -> Result<Jump> {
     match trial.setup() {
-        Some(Setup::Shock(shock)) => shock.jump(trial.gas()).map_err(Error::failed),
+        Some(Setup::Shock(shock)) => shock.jump(trial.eos()).map_err(Error::failed),
         other => Err(Error::failed(format!("{other:?} is not a shock"))),
     }
 }

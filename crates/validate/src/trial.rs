@@ -3,7 +3,7 @@
 //! Methods that look at the fields gather them from all ranks, so every rank must call them.
 
 use splitmhd_config::{Config, ProblemConfig};
-use splitmhd_core::{Gas, State, Vec3};
+use splitmhd_core::{EquationOfState, State, Vec3};
 use splitmhd_fields::Field;
 use splitmhd_grid::Grid;
 use splitmhd_plot::{Axis, LinePlot, Map, Projection, Series};
@@ -73,21 +73,23 @@ impl<'j> Trial<'j> {
         }
     }
 
-    /// How many kinds of doubt the run has raised.
+    /// How many kinds of warning the run has raised.
     pub(super) fn warnings(&self) -> usize {
-        self.simulation.totals().doubts.raised().count()
+        self.simulation.totals().warnings.raised().count()
     }
 
     /// How many of the run's warnings hold these words.
     pub(super) fn warnings_of(&self, words: &str) -> usize {
-        let doubts = self.simulation.totals().doubts.raised();
-        doubts
-            .filter(|&(doubt, sighting)| doubt.message(self.grid(), sighting).contains(words))
+        let warnings = self.simulation.totals().warnings.raised();
+        warnings
+            .filter(|&(warning, occurrence)| {
+                warning.message(self.grid(), occurrence).contains(words)
+            })
             .count()
     }
 
-    pub(super) fn gas(&self) -> Gas {
-        self.config.physics.gas()
+    pub(super) fn eos(&self) -> EquationOfState {
+        self.config.physics.eos()
     }
 
     pub(super) fn time(&self) -> f64 {

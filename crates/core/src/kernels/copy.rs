@@ -1,7 +1,7 @@
 //! Copying between the lines of an array and the slots of a row. A call to `memcpy` for each line
 //! would cost more than the copying itself.
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
 use super::row::{Lines, Slots, vectors};
 

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
 use super::{
+    fluxes::Face,
     metric::{Metric, Scale},
-    riemann::Face,
     row::{At, Lines, Slots, vectors},
 };
 use crate::{
@@ -197,7 +197,9 @@ impl Divergence<'_> {
         total: &mut Lines,
         len: usize,
     ) {
-        let is_curved = self.metric.is_some_and(|metric| metric.apertures.is_some());
+        let is_curved = self
+            .metric
+            .is_some_and(|metric| metric.areas_per_volume.is_some());
         for (variables, switch) in [
             (&self.field, Face::SLOT.field_der),
             (&self.plasma, Face::SLOT.plasma_der),
@@ -207,11 +209,14 @@ impl Divergence<'_> {
                 continue;
             }
             for variable in variables.clone() {
-                match self.metric.and_then(|metric| metric.apertures_of(variable)) {
-                    Some(apertures) => self.add_weighted::<R, REACH, FIRST>(
+                match self
+                    .metric
+                    .and_then(|metric| metric.areas_per_volume_of(variable))
+                {
+                    Some(areas_per_volume) => self.add_weighted::<R, REACH, FIRST>(
                         faces,
                         [variable, switch],
-                        apertures,
+                        areas_per_volume,
                         total,
                         len,
                     ),

@@ -2,16 +2,16 @@
 //! sources, and whatever is measured per step.
 
 use splitmhd_grid::Geometry;
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
 use super::{
     row::{At, Lines, Slots, vectors},
-    update::Exchange,
+    update::CellTransfer,
 };
 use crate::{
-    physics::gas::Gas,
     physics::{
         curvature::{Curvature, Law},
+        equation_of_state::EquationOfState,
         split::Conserved,
     },
     scheme::Subsystems,
@@ -39,41 +39,42 @@ pub struct Metric<'a> {
     pub per_width: Scale<'a>,
     /// On a curved axis, the area of the lower and of the upper face over the cell's volume; and
     /// then the same times the face's share of the cell's lever arm.
-    pub apertures: Option<[[Scale<'a>; 2]; 2]>,
+    pub areas_per_volume: Option<[[Scale<'a>; 2]; 2]>,
 }
 
 impl<'a> Metric<'a> {
     /// The weights of the two faces for the conserved variable in `slot`, if they differ.
     #[inline(always)]
-    pub fn apertures_of(&self, slot: usize) -> Option<[Scale<'a>; 2]> {
-        let apertures = self.apertures.as_ref()?;
+    pub fn areas_per_volume_of(&self, slot: usize) -> Option<[Scale<'a>; 2]> {
+        let areas_per_volume = self.areas_per_volume.as_ref()?;
         match Law::of(self.geometry, slot) {
             Law::Pointwise => None,
-            Law::Volume => Some(apertures[0]),
-            Law::Torque => Some(apertures[1]),
+            Law::Volume => Some(areas_per_volume[0]),
+            Law::Torque => Some(areas_per_volume[1]),
         }
     }
 
     #[inline(always)]
     pub fn weights_of(&self, slot: usize) -> [Scale<'a>; 2] {
-        self.apertures_of(slot).unwrap_or([self.per_width; 2])
+        self.areas_per_volume_of(slot)
+            .unwrap_or([self.per_width; 2])
     }
 }
 
 /// One stage's use of the geometric sources.
-pub struct Bending<'a> {
+pub struct GeometricSources<'a> {
     pub geometry: Geometry,
     pub subsystems: Subsystems,
-    pub gas: Gas,
+    pub eos: EquationOfState,
     pub per_radius: &'a [f64],
     pub cot: f64,
-    /// The apertures along each of the first two axes that is curved.
-    pub apertures: [Option<[Scale<'a>; 2]>; 2],
+    /// The areas per volume along each of the first two axes that is curved.
+    pub areas_per_volume: [Option<[Scale<'a>; 2]>; 2],
     /// The time for which the stage applies the sources.
     pub duration: f64,
 }
 
-impl Bending<'_> {
+impl GeometricSources<'_> {
     /// Adds the sources of `cells` to `change`.
     #[inline(always)]
     pub fn apply<R: Real, const PERTURBED: bool>(
@@ -85,10 +86,12 @@ impl Bending<'_> {
         let slot = Conserved::SLOT;
         for i in vectors::<R>(len) {
             let state = cells.get(Primitive::SLOT, i);
-            let mut flare = [R::splat(0.0); 2];
-            for (flare, apertures) in flare.iter_mut().zip(&self.apertures) {
-                if let Some([lower, upper]) = apertures {
-                    *flare = (upper.at(i) - lower.at(i)) * self.duration;
+            let mut area_growth = [R::splat(0.0); 2];
+            for (area_growth, areas_per_volume) in
+                area_growth.iter_mut().zip(&self.areas_per_volume)
+            {
+                if let Some([lower, upper]) = areas_per_volume {
+                    *area_growth = (upper.at(i) - lower.at(i)) * self.duration;
                 }
             }
             let per_radius = R::load(&self.per_radius[i.cell..]) * self.duration;
@@ -96,7 +99,7 @@ impl Bending<'_> {
                 geometry: self.geometry,
                 per_radius,
                 cot: self.cot,
-                flare,
+                area_growth,
             };
             if self.subsystems.field {
                 let (gain, sum) = (curvature.of_field(&state), change.get(slot.field, i));
@@ -108,7 +111,7 @@ impl Bending<'_> {
             }
             if self.subsystems.plasma {
                 let (gain, sum) = (
-                    curvature.of_plasma::<PERTURBED>(&state, self.gas),
+                    curvature.of_plasma::<PERTURBED>(&state, self.eos),
                     change.get(slot.plasma, i),
                 );
                 change.set(slot.plasma.momentum, i, sum.momentum + gain.momentum);
@@ -121,15 +124,15 @@ impl Bending<'_> {
     }
 }
 
-/// Notes each cell's pace, and scales its heating rules by that.
+/// Notes each cell's size ratio, and scales its heating rules by that.
 #[inline(always)]
-pub fn set_pace<R: Real>([x, y, z]: [Scale<'_>; 3], exchanges: &mut Lines, len: usize) {
-    const SLOT: Exchange<usize> = Exchange::SLOT;
+pub fn set_size_ratios<R: Real>([x, y, z]: [Scale<'_>; 3], transfers: &mut Lines, len: usize) {
+    const SLOT: CellTransfer<usize> = CellTransfer::SLOT;
     for i in vectors::<R>(len) {
-        let pace = x.at(i).at_least(y.at(i)).at_least(z.at(i));
-        exchanges.set(SLOT.pace, i, pace);
+        let size_ratio = x.at(i).max(y.at(i)).max(z.at(i));
+        transfers.set(SLOT.size_ratio, i, size_ratio);
         for rule in [SLOT.rule, SLOT.kept_rule] {
-            exchanges.set(rule, i, exchanges.get(rule, i).for_size_ratio(pace));
+            transfers.set(rule, i, transfers.get(rule, i).for_size_ratio(size_ratio));
         }
     }
 }

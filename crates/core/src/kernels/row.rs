@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
 use crate::{
     array::WIDEST_VECTOR,

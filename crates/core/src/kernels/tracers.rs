@@ -2,37 +2,37 @@
 
 use std::ops::Range;
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
 use super::{
     divergence::{Divergence, FaceStencil, accumulate, corrected_flux},
-    interpolation::{Stencil, nearest},
-    riemann::{Face, Sides},
+    fluxes::{Face, FaceStates},
+    reconstruction::{Stencil, nearest},
     row::{At, Lines, Slots, TRACERS, assert_fits, vectors},
 };
 use crate::{
     physics::{
         flags::level,
         split::Conserved,
-        tracer::{MAX_TRACERS, Tracers, bounded_flux, room},
+        tracer::{MAX_TRACERS, Tracers, allowance, bounded_flux},
     },
     record::{Scalar, record},
     variables::Cell,
 };
 
-/// The first slot for the tracers' [`room`], beside the values interpolated to faces.
-const ROOMS: usize = TRACERS + MAX_TRACERS;
+/// The first slot for the tracers' [`allowance`], beside the values reconstructed to faces.
+const BOUNDS: usize = TRACERS + MAX_TRACERS;
 const MASS: usize = Conserved::SLOT.plasma.mass;
-const _: () = assert_fits(ROOMS + MAX_TRACERS);
+const _: () = assert_fits(BOUNDS + MAX_TRACERS);
 const _: () = assert_fits(Face::COUNT + MAX_TRACERS * Carried::COUNT);
 
 record! {
     /// What a face holds for each tracer, after its [`Face`] record.
     pub struct Carried {
         flux: Scalar,
-        /// The concentration and the room of the cell that the mass comes from.
+        /// The concentration and the allowance of the cell that the mass comes from.
         upwind: Scalar,
-        room: Scalar,
+        allowance: Scalar,
     }
 }
 
@@ -47,9 +47,9 @@ fn each(count: usize) -> Range<usize> {
     0..count.min(MAX_TRACERS)
 }
 
-/// Adds each cell's room to the values on its faces.
+/// Adds each cell's allowance to the values on its faces.
 #[inline(always)]
-pub fn find_rooms<R: Real>(
+pub fn find_bounds<R: Real>(
     tracers: &Tracers,
     cells: Stencil<'_>,
     lower: &mut Lines,
@@ -60,10 +60,10 @@ pub fn find_rooms<R: Real>(
         for i in vectors::<R>(len) {
             let has_slopes =
                 R::splat(level::CONSTANT.into()).exceeds(cells[2].get(Cell::SLOT.plasma_level, i));
-            let room =
-                room(nearest(cells, TRACERS + n, i), tracers.ranges[n]).only_where(has_slopes);
-            lower.set(ROOMS + n, i, room);
-            upper.set(ROOMS + n, i, room);
+            let allowance =
+                allowance(nearest(cells, TRACERS + n, i), tracers.ranges[n]).only_where(has_slopes);
+            lower.set(BOUNDS + n, i, allowance);
+            upper.set(BOUNDS + n, i, allowance);
         }
     }
 }
@@ -73,7 +73,7 @@ pub fn find_rooms<R: Real>(
 pub fn carry<R: Real>(
     count: usize,
     cells: [&Lines; 2],
-    sides: Sides<'_>,
+    sides: FaceStates<'_>,
     faces: &mut Lines,
     len: usize,
 ) {
@@ -91,10 +91,10 @@ pub fn carry<R: Real>(
                 cells[0].get(TRACERS + n, i),
                 cells[1].get(TRACERS + n, i),
             );
-            let room = R::select(
+            let allowance = R::select(
                 forward,
-                sides.left.get(ROOMS + n, i),
-                sides.right.get(ROOMS + n, i),
+                sides.left.get(BOUNDS + n, i),
+                sides.right.get(BOUNDS + n, i),
             );
             faces.set(
                 carried(n),
@@ -102,7 +102,7 @@ pub fn carry<R: Real>(
                 Carried {
                     flux: mass_flux * value,
                     upwind,
-                    room,
+                    allowance,
                 },
             );
         }
@@ -117,7 +117,9 @@ fn through<R: Real, const REACH: usize>(
     tracer: usize,
     i: At<R>,
 ) -> R {
-    let Carried { upwind, room, .. } = faces[face].get(carried(tracer), i);
+    let Carried {
+        upwind, allowance, ..
+    } = faces[face].get(carried(tracer), i);
     let Face {
         plasma_der,
         spares_mass,
@@ -129,7 +131,7 @@ fn through<R: Real, const REACH: usize>(
         plain,
         corrected_flux::<R, REACH>(faces, face, MASS, switch, i),
         upwind,
-        room,
+        allowance,
     )
 }
 

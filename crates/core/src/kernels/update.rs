@@ -4,19 +4,19 @@
 //! Between stages a cell keeps ρ, p, u, B1, Φ1 and the force-free conserved variables. The rest
 //! is recomputed, which is cheaper than the memory to store it.
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
 use super::{
-    conversion::Search,
+    conserved_to_primitive::NewtonState,
     row::{At, Lines, Slots, vectors},
 };
 use crate::{
     physics::{
-        conversion::Conversion,
+        conserved_to_primitive::ConservedToPrimitive,
         drift,
+        equation_of_state::EquationOfState,
         flags::{Flags, NULL},
         force_free::ForceFree,
-        gas::Gas,
         heating::{EnergyTransfer, HeatingRule},
         perturbation::{Perturbation, interaction_energy},
         split::{Conserved, StepDetail, recombined},
@@ -31,12 +31,12 @@ const CONSERVED: Conserved<usize> = Conserved::SLOT;
 
 record! {
     /// The energy transfer of a cell in a stage.
-    pub struct Exchange {
+    pub struct CellTransfer {
         rule: HeatingRule,
         /// The rule that the kept stages were made with.
         kept_rule: HeatingRule,
         /// The length of the grid's smallest cell over this one's, where cells differ.
-        pace: Scalar,
+        size_ratio: Scalar,
         /// The energy that the field lost and the plasma was not given.
         lost: Scalar,
         detail: StepDetail,
@@ -78,12 +78,12 @@ pub fn complete_stage<R: Real>(cells: &mut Lines, flags: &[Flags], len: usize) {
 #[inline(always)]
 fn conserved<R: Real, const PERTURBED: bool>(
     cells: &Lines,
-    exchanges: &Lines,
-    gas: Gas,
+    transfers: &Lines,
+    eos: EquationOfState,
     i: At<R>,
 ) -> Conserved<R> {
     let cell = cells.get(CELL, i);
-    let mut plasma = Perturbation::of::<PERTURBED>(&cell.primitive, gas, cell.lorentz);
+    let mut plasma = Perturbation::of::<PERTURBED>(&cell.primitive, eos, cell.lorentz);
     if !PERTURBED {
         return Conserved {
             field: ForceFree::of(&cell.primitive),
@@ -93,7 +93,7 @@ fn conserved<R: Real, const PERTURBED: bool>(
     // A transfer is seen by each conversion, but is not carried from stage to stage.
     let (field, rule) = (
         cell.kept_field(),
-        exchanges.get(Exchange::SLOT.kept_rule, i),
+        transfers.get(CellTransfer::SLOT.kept_rule, i),
     );
     if let Some(transfer) = EnergyTransfer::find(&field, cell.primitive.e0, rule) {
         plasma.energy = plasma.energy - transfer.energy;
@@ -107,13 +107,13 @@ fn conserved<R: Real, const PERTURBED: bool>(
 pub fn add_stage<R: Real>(
     (cells, weight): (&Lines, f64),
     start: &Lines,
-    exchanges: &Lines,
-    gas: Gas,
+    transfers: &Lines,
+    eos: EquationOfState,
     sum: &mut Lines,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let difference = conserved::<R, true>(cells, exchanges, gas, i) - start.get(CONSERVED, i);
+        let difference = conserved::<R, true>(cells, transfers, eos, i) - start.get(CONSERVED, i);
         sum.set(
             CONSERVED,
             i,
@@ -126,8 +126,8 @@ pub fn add_stage<R: Real>(
 #[inline(always)]
 pub fn to_conserved<R: Real, const PERTURBED: bool>(
     cells: &Lines,
-    exchanges: &Lines,
-    gas: Gas,
+    transfers: &Lines,
+    eos: EquationOfState,
     out: &mut Lines,
     len: usize,
 ) {
@@ -135,17 +135,17 @@ pub fn to_conserved<R: Real, const PERTURBED: bool>(
         out.set(
             CONSERVED,
             i,
-            conserved::<R, PERTURBED>(cells, exchanges, gas, i),
+            conserved::<R, PERTURBED>(cells, transfers, eos, i),
         );
     }
 }
 
 /// Adds the GLM source −κΦ to `change`. `damping` is κΔt times the stage's weight, in the
-/// smallest cell. The [`Exchange`]s give the pace of the others, where cells differ.
+/// smallest cell. The [`CellTransfer`]s give the size ratio of the others, where cells differ.
 #[inline(always)]
 pub fn damp_phi<R: Real>(
     cells: &Lines,
-    paces: Option<&Lines>,
+    size_ratios: Option<&Lines>,
     is_perturbed: bool,
     damping: f64,
     change: &mut Lines,
@@ -157,8 +157,8 @@ pub fn damp_phi<R: Real>(
     ];
     for &(phi, slot) in &potentials[..=usize::from(is_perturbed)] {
         for i in vectors::<R>(len) {
-            let rate = match paces {
-                Some(paces) => paces.get(Exchange::SLOT.pace, i) * -damping,
+            let rate = match size_ratios {
+                Some(size_ratios) => size_ratios.get(CellTransfer::SLOT.size_ratio, i) * -damping,
                 None => R::splat(-damping),
             };
             change.set(
@@ -190,12 +190,12 @@ pub fn follow_plasma_at_nulls(flags: &[Flags], [start, before]: [&Lines; 2], cha
 pub fn advance_field<R: Real>(
     start: &Lines,
     change: &mut Lines,
-    exchanges: &mut Lines,
+    transfers: &mut Lines,
     (flags, is_last_stage): (&[Flags], bool),
     out: &mut Lines,
     len: usize,
 ) {
-    const EXCHANGE: Exchange<usize> = Exchange::SLOT;
+    const TRANSFER: CellTransfer<usize> = CellTransfer::SLOT;
     for i in vectors::<R>(len) {
         let field = start.get(CONSERVED.field, i) + change.get(CONSERVED.field, i);
         let e0 = drift::electric_field(&field, &flags[i.cell..], is_last_stage);
@@ -205,14 +205,14 @@ pub fn advance_field<R: Real>(
         out.set(CELL.momentum0, i, field.momentum);
         out.set(CELL.energy0, i, field.energy);
         let mut heat = R::splat(0.0);
-        if let Some(transfer) = EnergyTransfer::find(&field, e0, exchanges.get(EXCHANGE.rule, i)) {
+        if let Some(transfer) = EnergyTransfer::find(&field, e0, transfers.get(TRANSFER.rule, i)) {
             let q = change.get(CONSERVED.plasma, i);
             change.set(CONSERVED.plasma.energy, i, q.energy + transfer.energy);
             change.set(CONSERVED.plasma.momentum, i, q.momentum + transfer.momentum);
             heat = transfer.energy;
         }
-        exchanges.set(EXCHANGE.detail.transfer_heating, i, heat);
-        exchanges.set(EXCHANGE.lost, i, field.unaccounted_energy(e0) - heat);
+        transfers.set(TRANSFER.detail.transfer_heating, i, heat);
+        transfers.set(TRANSFER.lost, i, field.unaccounted_energy(e0) - heat);
     }
 }
 
@@ -221,8 +221,8 @@ pub fn advance_field<R: Real>(
 #[inline(always)]
 pub fn advance_plasma<R: Real>(
     [start, change, before]: [&Lines; 3],
-    gas: Gas,
-    searches: &mut Lines,
+    eos: EquationOfState,
+    newton_states: &mut Lines,
     out: &mut Lines,
     len: usize,
 ) {
@@ -238,28 +238,28 @@ pub fn advance_plasma<R: Real>(
                 ..
             },
         ) = (out.get(STATE, i), before.get(CELL, i));
-        searches.set(
-            Search::SLOT.conversion,
+        newton_states.set(
+            NewtonState::SLOT.conversion,
             i,
-            Conversion::new(new.b0, new.e0, &q),
+            ConservedToPrimitive::new(new.b0, new.e0, &q),
         );
-        searches.set(
-            Search::SLOT.root,
+        newton_states.set(
+            NewtonState::SLOT.root,
             i,
-            gas.enthalpy(old.rho, old.p) * (lorentz * lorentz),
+            eos.enthalpy(old.rho, old.p) * (lorentz * lorentz),
         );
     }
 }
 
-/// Ends a step: B0 and Φ0 become the whole B and Φ. What that did is noted in `exchanges`.
+/// Ends a step: B0 and Φ0 become the whole B and Φ. What that did is noted in `transfers`.
 #[inline(always)]
-pub fn recombine<R: Real>(cells: &mut Lines, exchanges: &mut Lines, len: usize) {
-    let detail = Exchange::SLOT.detail;
+pub fn recombine<R: Real>(cells: &mut Lines, transfers: &mut Lines, len: usize) {
+    let detail = CellTransfer::SLOT.detail;
     for i in vectors::<R>(len) {
         let state = cells.get(STATE, i);
-        exchanges.set(detail.b1, i, state.b1);
-        exchanges.set(detail.e1, i, state.e1);
-        exchanges.set(detail.interaction_heating, i, -interaction_energy(&state));
+        transfers.set(detail.b1, i, state.b1);
+        transfers.set(detail.e1, i, state.e1);
+        transfers.set(detail.interaction_heating, i, -interaction_energy(&state));
         let (u, b, phi) = recombined(&state);
         cells.set(STATE.u, i, u);
         cells.set(STATE.b0, i, b);

@@ -11,10 +11,10 @@
 //! mismatch between them for dissipation. On a sphere, S0's φ component still keeps its moment.
 
 use splitmhd_grid::Geometry;
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
 use super::{
-    gas::Gas,
+    equation_of_state::EquationOfState,
     perturbation::{interaction_energy, midway_fields},
     split::Conserved,
 };
@@ -40,7 +40,8 @@ impl Law {
         let axial = [field.b.z, plasma.b.z];
         if slot == around[1] || (slot == around[0] && geometry == Geometry::Spherical) {
             Self::Torque
-        } else if (plasma.momentum.x..=plasma.mass).contains(&slot)
+        } else if plasma.momentum.to_array().contains(&slot)
+            || [plasma.energy, plasma.mass].contains(&slot)
             || (geometry == Geometry::Cylindrical && axial.contains(&slot))
         {
             Self::Volume
@@ -90,7 +91,7 @@ pub struct Curvature<R> {
     pub cot: f64,
     /// How much more open the upper face is than the lower, along the two axes: nearly 2/r and
     /// cot θ/r, or 1/r and 0. With these a uniform pressure exerts no force.
-    pub flare: [R; 2],
+    pub area_growth: [R; 2],
 }
 
 impl<R: Real> Curvature<R> {
@@ -130,8 +131,12 @@ impl<R: Real> Curvature<R> {
 
     /// For the plasma and the field's perturbation.
     #[inline(always)]
-    pub fn of_plasma<const PERTURBED: bool>(&self, state: &Primitive<R>, gas: Gas) -> Gain<R> {
-        let mut stress = Stress::product(state.u, state.u * gas.enthalpy(state.rho, state.p));
+    pub fn of_plasma<const PERTURBED: bool>(
+        &self,
+        state: &Primitive<R>,
+        eos: EquationOfState,
+    ) -> Gain<R> {
+        let mut stress = Stress::product(state.u, state.u * eos.enthalpy(state.rho, state.p));
         let (mut pressure, zero) = (state.p, R::splat(0.0));
         if PERTURBED {
             let ((e, b), twice) = (midway_fields(state), R::splat(-2.0));
@@ -142,12 +147,12 @@ impl<R: Real> Curvature<R> {
         }
         let (second, third) = (stress.diagonal.y + pressure, stress.diagonal.z + pressure);
         let force = if self.geometry == Geometry::Cylindrical {
-            Vec3::new(second * self.flare[0], zero, zero)
+            Vec3::new(second * self.area_growth[0], zero, zero)
         } else {
-            let per_radius = self.flare[0] * 0.5;
+            let per_radius = self.area_growth[0] * 0.5;
             Vec3::new(
                 (second + third) * per_radius,
-                third * self.flare[1] - stress.shear * per_radius,
+                third * self.area_growth[1] - stress.shear * per_radius,
                 zero,
             )
         };

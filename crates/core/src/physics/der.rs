@@ -1,6 +1,6 @@
 //! The flux difference across a cell, with the high-order correction (DER) of Del Zanna et al.
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
 /// F(i + ½) − F(i − ½) for a cell, as weights on the differences between neighbouring fluxes.
 ///

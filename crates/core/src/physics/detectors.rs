@@ -1,8 +1,8 @@
-//! What marks a cell: strong shocks, light-speed fronts, rough fields and jumps of the density.
+//! What flags a cell: strong shocks, light-speed fronts, rough fields and jumps of the density.
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
-use super::gas::Gas;
+use super::equation_of_state::EquationOfState;
 use crate::{scheme::Scheme, vec3::Vec3};
 
 /// A cell is compared with this many cells on each side to find a light-speed front.
@@ -98,14 +98,14 @@ impl<R: Real> FieldProfile<R> {
         let (lower, upper) = (below[2] - below[1], above[2] - above[1]);
         Self {
             centre: first.norm_squared() * 0.25,
-            flanks: lower.norm_squared().at_least(upper.norm_squared()),
+            flanks: lower.norm_squared().max(upper.norm_squared()),
             sharpness: (first.dot(first + third) - second.norm_squared()) * 0.25,
         }
     }
 }
 
 /// A cell's own state, as the shock finder sees it.
-pub struct Suspect<R> {
+pub struct Detector<R> {
     pub rho: R,
     pub p: R,
     pub u: Vec3<R>,
@@ -114,18 +114,18 @@ pub struct Suspect<R> {
     pub total_pressure: R,
 }
 
-impl<R: Real> Suspect<R> {
+impl<R: Real> Detector<R> {
     /// The paper's two criteria, and a third that keeps slow, smooth flow in a strong field from
     /// passing for a shock. `compression` is −div u and `pressure_jump_squared` is |grad p_tot|²,
     /// both from undivided central differences.
     #[inline(always)]
     pub fn is_shocked(&self, compression: R, pressure_jump_squared: R, scheme: &Scheme) -> R::Mask {
-        let gas = scheme.gas;
+        let eos = scheme.eos;
         let squared = compression * compression.abs();
         let against_flow =
             squared.exceeds(self.u.norm_squared() * scheme.shock_velocity_jump.powi(2));
-        let against_sound = (squared * gas.enthalpy(self.rho, self.p))
-            .exceeds(gas.stiffness(self.rho, self.p).0 * scheme.shock_sound_fraction.powi(2));
+        let against_sound = (squared * eos.enthalpy(self.rho, self.p))
+            .exceeds(eos.stiffness(self.rho, self.p).0 * scheme.shock_sound_fraction.powi(2));
         let least_jump = self.p * scheme.shock_pressure_jump;
         R::both(
             R::both(against_flow, against_sound),
@@ -139,23 +139,23 @@ impl<R: Real> Suspect<R> {
     }
 
     #[inline(always)]
-    fn plasma_energy(&self, gas: Gas) -> R {
-        gas.enthalpy(self.rho, self.p)
+    fn plasma_energy(&self, eos: EquationOfState) -> R {
+        eos.enthalpy(self.rho, self.p)
             .mul_add(self.u.norm_squared() + 1.0, -self.p)
     }
 
     /// The lanes where the field has over `ratio` times the plasma's energy.
     #[inline(always)]
-    fn is_field_dominated(&self, ratio: f64, gas: Gas) -> u32 {
-        R::bits(self.field_energy().exceeds(self.plasma_energy(gas) * ratio))
+    fn is_field_dominated(&self, ratio: f64, eos: EquationOfState) -> u32 {
+        R::bits(self.field_energy().exceeds(self.plasma_energy(eos) * ratio))
     }
 
     /// The lanes with tenuous plasma, given Σ|ΔB|². The field around the cell counts too, since at
     /// a null the cell's own is zero.
     #[inline(always)]
-    pub fn is_tenuous(&self, jumps: R, gas: Gas) -> u32 {
+    pub fn is_tenuous(&self, jumps: R, eos: EquationOfState) -> u32 {
         let field = jumps.mul_add(R::splat(NEARBY_FIELD), self.field_energy());
-        R::bits(field.exceeds(self.plasma_energy(gas) * TENUOUS_ENERGY_RATIO))
+        R::bits(field.exceeds(self.plasma_energy(eos) * TENUOUS_ENERGY_RATIO))
     }
 
     #[inline(always)]
@@ -172,13 +172,12 @@ impl<R: Real> Suspect<R> {
     /// The lanes with heavy plasma, and those of them that drift fast, given Σ|ΔB|². Tenuous plasma
     /// that drifts slowly is light, even at a null.
     #[inline(always)]
-    pub fn is_heavy(&self, jumps: R, gas: Gas) -> [u32; 2] {
+    pub fn is_heavy(&self, jumps: R, eos: EquationOfState) -> [u32; 2] {
         // B² − E², which rounding could make negative.
-        let invariant =
-            ((self.b_squared - self.field_energy()) * 2.0).at_least(self.b_squared * 1e-14);
-        let heavy = R::bits(self.plasma_energy(gas).exceeds(invariant * HEAVY_ENERGY));
+        let invariant = ((self.b_squared - self.field_energy()) * 2.0).max(self.b_squared * 1e-14);
+        let heavy = R::bits(self.plasma_energy(eos).exceeds(invariant * HEAVY_ENERGY));
         let fast = R::bits(self.b_squared.exceeds(invariant * FAST_LORENTZ_SQUARED));
-        [heavy & (fast | !self.is_tenuous(jumps, gas)), heavy & fast]
+        [heavy & (fast | !self.is_tenuous(jumps, eos)), heavy & fast]
     }
 
     /// Whether any lane could be [in a sheet](Self::is_in_sheet), given Σ|ΔB|².
@@ -209,8 +208,8 @@ impl<R: Real> Suspect<R> {
     /// The lanes where this −div u is strong enough to involve the field. Cold plasma has weaker
     /// shocks in any ripple, and what the field loses in them is truncation error.
     #[inline(always)]
-    pub fn compresses_field(&self, compression: R, gas: Gas) -> u32 {
-        let inertia = gas.enthalpy(self.rho, self.p) + self.b_squared;
+    pub fn compresses_field(&self, compression: R, eos: EquationOfState) -> u32 {
+        let inertia = eos.enthalpy(self.rho, self.p) + self.b_squared;
         let least = self.b_squared * WEAK_COMPRESSION.powi(2);
         R::bits((compression * compression.abs() * inertia).exceeds(least))
     }
@@ -223,26 +222,26 @@ impl<R: Real> Suspect<R> {
 
     /// The tenuous lanes where Σ|ΔB|² outweighs the plasma.
     #[inline(always)]
-    pub fn is_stiff(&self, magnetic: R, gas: Gas) -> u32 {
-        self.is_tenuous(magnetic, gas)
-            & R::bits(magnetic.exceeds(self.plasma_energy(gas) * STIFF_FIELD_JUMP))
+    pub fn is_stiff(&self, magnetic: R, eos: EquationOfState) -> u32 {
+        self.is_tenuous(magnetic, eos)
+            & R::bits(magnetic.exceeds(self.plasma_energy(eos) * STIFF_FIELD_JUMP))
     }
 
     /// The stiff lanes at a null of a smooth field, given Σ|ΔB|² and Σ|δ⁴B|². Any truncation error
     /// is a large share of their own energy.
     #[inline(always)]
-    pub fn is_at_smooth_null(&self, jumps: R, kinks: R, gas: Gas) -> u32 {
+    pub fn is_at_smooth_null(&self, jumps: R, kinks: R, eos: EquationOfState) -> u32 {
         let is_null = jumps.exceeds(self.field_energy() * NULL_FIELD_JUMP);
-        self.is_stiff(jumps, gas) & R::bits(R::both(is_null, (jumps * ROUGH_NULL).exceeds(kinks)))
+        self.is_stiff(jumps, eos) & R::bits(R::both(is_null, (jumps * ROUGH_NULL).exceeds(kinks)))
     }
 
     /// The lanes where a [light-like](Self::is_light_like) wave is a front. Plasma that is not
     /// tenuous steepens a compression into a real shock.
     #[inline(always)]
-    pub fn may_be_in_front(&self, compression: R, gas: Gas) -> u32 {
+    pub fn may_be_in_front(&self, compression: R, eos: EquationOfState) -> u32 {
         let expanding = R::bits(R::splat(0.0).exceeds(compression));
-        self.is_field_dominated(TENUOUS_ENERGY_RATIO, gas)
-            | (expanding & self.is_field_dominated(FRONT_ENERGY_RATIO, gas))
+        self.is_field_dominated(TENUOUS_ENERGY_RATIO, eos)
+            | (expanding & self.is_field_dominated(FRONT_ENERGY_RATIO, eos))
     }
 
     /// Whether any lane could be [at a contact](Self::is_at_contact), given Σ|δ⁴ρ|².
@@ -253,8 +252,8 @@ impl<R: Real> Suspect<R> {
 
     /// The lanes at the foot of a huge jump of the density, given Σ|δ⁴ρ|².
     #[inline(always)]
-    pub fn is_below_cliff(&self, kinks: R, gas: Gas) -> u32 {
-        let limit = gas.enthalpy(self.rho, self.p) * DENSITY_CLIFF;
+    pub fn is_below_cliff(&self, kinks: R, eos: EquationOfState) -> u32 {
+        let limit = eos.enthalpy(self.rho, self.p) * DENSITY_CLIFF;
         R::bits(kinks.exceeds(limit * limit))
     }
 
@@ -269,17 +268,17 @@ impl<R: Real> Suspect<R> {
     #[inline(always)]
     pub fn is_at_contact(&self, density_kinks: R, pressure_kinks: R) -> u32 {
         let [least, sure] = DENSITY_JUMP;
-        let wave = (pressure_kinks / (self.p * self.p)).at_most(R::splat(sure * sure));
+        let wave = (pressure_kinks / (self.p * self.p)).min(R::splat(sure * sure));
         R::bits(density_kinks.exceeds(self.rho * self.rho * (wave + least * least)))
     }
 
     /// The lanes where Σ|ΔE|² and Σ|ΔB|², summed over the neighbours, are those of an
     /// electromagnetic wave. The energy that such a wave loses is numerical diffusion.
     #[inline(always)]
-    pub fn is_light_like(&self, electric: R, magnetic: R, gas: Gas) -> u32 {
+    pub fn is_light_like(&self, electric: R, magnetic: R, eos: EquationOfState) -> u32 {
         let fast = R::bits(electric.exceeds(magnetic * FRONT_SPEED_SQUARED[0]));
         let luminal = R::bits(electric.exceeds(magnetic * FRONT_SPEED_SQUARED[1]));
-        let plasma = self.plasma_energy(gas);
+        let plasma = self.plasma_energy(eos);
         let steep = R::both(
             magnetic.exceeds(plasma * SHOCK_FIELD_JUMP[0]),
             (plasma * SHOCK_FIELD_JUMP[1]).exceeds(magnetic),

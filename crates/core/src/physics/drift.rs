@@ -8,7 +8,7 @@
 //! - In [heavy](super::flags::HEAVY) plasma the inertia keeps the whole E below B. If it drifts
 //!   fast, E0 alone may pass B0 within a step, and capping it would drop real momentum.
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
 use super::{
     flags::{Flags, HEAVY, HEAVY_AND_FAST},
@@ -68,11 +68,11 @@ pub fn electric_field<R: Real>(
 #[inline(always)]
 fn speed_with_loss<R: Real>(momentum: R, energy: R) -> (R, R::Mask) {
     let (zero, one) = (R::splat(0.0), R::splat(1.0));
-    let v = momentum.at_most(one);
+    let v = momentum.min(one);
     let lost = energy - (v * v + 1.0) * 0.5;
     let (f, slope) = (v * lost + (v - momentum), lost + (one - v * v));
     // One step to the root of the cubic's parabola is close enough.
-    let step = (f + f) / (slope + (slope * slope + v * f * 6.0).at_least(zero).sqrt());
+    let step = (f + f) / (slope + (slope * slope + v * f * 6.0).max(zero).sqrt());
     let has_loss = R::both(f.exceeds(zero), lost.exceeds(R::splat(ROUNDING_LOSS)));
     (v - step, has_loss)
 }

@@ -40,7 +40,7 @@ pub const HEAVY_AND_FAST: Flags = 1 << 13;
 /// A null of a smooth field lies so near the cell's centre that B0 cannot define a drift.
 pub const NULL: Flags = 1 << 14;
 /// Had no physical state in this stage.
-pub const RETRIED: Flags = 1 << 15;
+pub const FIRST_ORDER: Flags = 1 << 15;
 
 /// The flags that spread to the neighbours at a distance of one, two and three cells along each axis.
 pub const SPREADING: [Flags; 3] = {
@@ -66,7 +66,7 @@ pub mod level {
 /// The [`level`] of the plasma and the field's perturbation.
 #[inline(always)]
 pub fn plasma_level(flags: Flags) -> u8 {
-    if flags & RETRIED != 0 {
+    if flags & FIRST_ORDER != 0 {
         level::CONSTANT
     } else if flags & ZONE != 0 {
         level::LIMITED
@@ -80,7 +80,7 @@ pub fn plasma_level(flags: Flags) -> u8 {
 /// The [`level`] of the force-free field.
 #[inline(always)]
 pub fn field_level(flags: Flags) -> u8 {
-    if flags & (RETRIED | STIFF) == RETRIED {
+    if flags & (FIRST_ORDER | STIFF) == FIRST_ORDER {
         level::CONSTANT
     } else if flags & SHOCK != 0 && flags & (STIFF | ROUGH) != STIFF {
         level::LIMITED

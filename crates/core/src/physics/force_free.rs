@@ -1,6 +1,6 @@
 //! The force-free subsystem (21–26), with GLM cleaning (52, 53).
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
 use crate::{
     record::{Scalar, record},
@@ -59,7 +59,7 @@ pub fn drift_velocity<R: Real>(e: Vec3<R>, b: Vec3<R>) -> Vec3<R> {
 /// B², or the least positive number at a null.
 #[inline(always)]
 pub fn nonzero_square<R: Real>(b: Vec3<R>) -> R {
-    b.norm_squared().at_least(R::splat(f64::MIN_POSITIVE))
+    b.norm_squared().max(R::splat(f64::MIN_POSITIVE))
 }
 
 /// The flux of B in ∂B/∂t + curl E + grad Φ = 0 (52).

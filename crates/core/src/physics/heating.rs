@@ -3,7 +3,7 @@
 //! [`HeatingRule::of`] chooses a cell's rule from its [flags](super::flags), and
 //! [`EnergyTransfer::find`] applies it.
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
 use super::{
     flags::{FRONT, Flags, HOT, NEAR_HEAT, SHEET, SHOCK, STIFF, TENUOUS, WARM, WEAK_SHOCK},
@@ -124,7 +124,7 @@ impl<R: Real> HeatingRule<R> {
     #[inline(always)]
     pub fn for_size_ratio(self, size_ratio: R) -> Self {
         Self {
-            threshold: (self.threshold * size_ratio).at_least(R::splat(ROUNDING_LOSS)),
+            threshold: (self.threshold * size_ratio).max(R::splat(ROUNDING_LOSS)),
             ..self
         }
     }
@@ -146,7 +146,7 @@ impl<R: Real> EnergyTransfer<R> {
     #[inline(always)]
     pub fn find(field: &ForceFree<R>, e0: Vec3<R>, rule: HeatingRule<R>) -> Option<Self> {
         let lost = field.unaccounted_energy(e0);
-        let energy = lost.at_least(-rule.most_returned);
+        let energy = lost.max(-rule.most_returned);
         let significant = energy.abs().exceeds((rule.threshold * field.energy).abs());
         if R::bits(significant) == 0 {
             return None;

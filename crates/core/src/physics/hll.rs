@@ -1,8 +1,10 @@
 //! The HLL flux (56) through a face, and its signal speeds (57–59).
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
-use super::{force_free::ForceFree, gas::Gas, perturbation::Perturbation};
+use super::{
+    equation_of_state::EquationOfState, force_free::ForceFree, perturbation::Perturbation,
+};
 use crate::{
     record::{Scalar, record},
     variables::Primitive,
@@ -24,17 +26,20 @@ record! {
 
 impl<R: Real> Speeds<R> {
     #[inline(always)]
-    pub fn between<const PERTURBED: bool>([left, right]: [&Primitive<R>; 2], gas: Gas) -> Self {
-        let (lorentz_left, of_left) = fast_speeds::<R, PERTURBED>(left, gas);
-        let (lorentz_right, of_right) = fast_speeds::<R, PERTURBED>(right, gas);
+    pub fn between<const PERTURBED: bool>(
+        [left, right]: [&Primitive<R>; 2],
+        eos: EquationOfState,
+    ) -> Self {
+        let (lorentz_left, of_left) = fast_speeds::<R, PERTURBED>(left, eos);
+        let (lorentz_right, of_right) = fast_speeds::<R, PERTURBED>(right, eos);
         let zero = R::splat(0.0);
         Self {
             lorentz_left,
             lorentz_right,
-            enthalpy_left: gas.enthalpy(left.rho, left.p),
-            enthalpy_right: gas.enthalpy(right.rho, right.p),
-            forward: of_right[0].at_least(of_left[0].at_least(zero)),
-            backward: of_right[1].at_least(of_left[1].at_least(zero)),
+            enthalpy_left: eos.enthalpy(left.rho, left.p),
+            enthalpy_right: eos.enthalpy(right.rho, right.p),
+            forward: of_right[0].max(of_left[0].max(zero)),
+            backward: of_right[1].max(of_left[1].max(zero)),
         }
     }
 }
@@ -45,7 +50,10 @@ impl<R: Real> Speeds<R> {
 /// With H = (w + b²)γ², m = a² H and n = H − m, the paper's estimate becomes
 /// λ± = (n γ u_x ± sqrt(m (H + n u_⊥²))) / (H + n u²), which has no cancellation as a → 1.
 #[inline(always)]
-pub fn fast_speeds<R: Real, const PERTURBED: bool>(state: &Primitive<R>, gas: Gas) -> (R, [R; 2]) {
+pub fn fast_speeds<R: Real, const PERTURBED: bool>(
+    state: &Primitive<R>,
+    eos: EquationOfState,
+) -> (R, [R; 2]) {
     let u = state.u;
     let b = if PERTURBED {
         state.b0 + state.b1
@@ -57,7 +65,7 @@ pub fn fast_speeds<R: Real, const PERTURBED: bool>(state: &Primitive<R>, gas: Ga
     let lorentz_squared = u_squared + 1.0;
     let lorentz = lorentz_squared.sqrt();
     let along_field = u.dot(b);
-    let (stiffness, inertia) = gas.stiffness(state.rho, state.p);
+    let (stiffness, inertia) = eos.stiffness(state.rho, state.p);
     let m = stiffness.mul_add(
         lorentz_squared,
         along_field.mul_add(along_field, b.norm_squared()),

@@ -2,9 +2,9 @@
 //!
 //! Functions with `PERTURBED = false` serve the start of a step, when B1, E1 and Φ1 are zero.
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
-use super::{force_free::faraday_flux, gas::Gas};
+use super::{equation_of_state::EquationOfState, force_free::faraday_flux};
 use crate::{
     record::{Scalar, record},
     variables::Primitive,
@@ -17,7 +17,6 @@ record! {
         momentum: Vec3,
         energy: Scalar,
         mass: Scalar,
-        /// This and the variables after it have no flux at the start of a step.
         b: Vec3,
         phi: Scalar,
     }
@@ -44,8 +43,12 @@ pub fn interaction_energy<R: Real>(state: &Primitive<R>) -> R {
 impl<R: Real> Perturbation<R> {
     /// The conserved variables (41–43).
     #[inline(always)]
-    pub fn of<const PERTURBED: bool>(state: &Primitive<R>, gas: Gas, lorentz: R) -> Self {
-        Self::with_enthalpy::<PERTURBED>(state, gas.enthalpy(state.rho, state.p), lorentz)
+    pub fn of<const PERTURBED: bool>(
+        state: &Primitive<R>,
+        eos: EquationOfState,
+        lorentz: R,
+    ) -> Self {
+        Self::with_enthalpy::<PERTURBED>(state, eos.enthalpy(state.rho, state.p), lorentz)
     }
 
     /// The same, where the enthalpy is known.

@@ -1,8 +1,8 @@
 //! What heating and a force do to the two subsystems.
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
-use super::{force_free::drift_velocity, gas::Gas};
+use super::{equation_of_state::EquationOfState, force_free::drift_velocity};
 use crate::{
     record::{Scalar, record},
     variables::Primitive,
@@ -17,7 +17,7 @@ const LEAST_HEAT: f64 = 1e-11;
 
 record! {
     /// What acts on a cell's plasma from outside.
-    pub struct Forcing {
+    pub struct SourceTerms {
         /// Energy per unit volume and time, in the plasma's frame. A negative value cools.
         heating: Scalar,
         /// Force per unit volume in the grid's frame. It does work, and adds no heat.
@@ -37,15 +37,15 @@ pub fn bearable_heating<R: Real>(
     heating: R,
     state: &Primitive<R>,
     lorentz: R,
-    gas: Gas,
+    eos: EquationOfState,
     per_step: f64,
 ) -> R {
-    let enthalpy = gas.enthalpy(state.rho, state.p);
-    let speed_squared = state.u.norm_squared().at_most(R::splat(1.0));
+    let enthalpy = eos.enthalpy(state.rho, state.p);
+    let speed_squared = state.u.norm_squared().min(R::splat(1.0));
     let spared =
         (enthalpy * lorentz * lorentz + state.b0.norm_squared() * speed_squared) * LEAST_HEAT;
-    let heat = (enthalpy - state.rho - state.p - spared).at_least(R::splat(0.0));
-    heating.at_least(heat * lorentz * (-MOST_COOLING * per_step))
+    let heat = (enthalpy - state.rho - state.p - spared).max(R::splat(0.0));
+    heating.max(heat * lorentz * (-MOST_COOLING * per_step))
 }
 
 impl<R: Real> FourForce<R> {
@@ -63,10 +63,15 @@ impl<R: Real> FourForce<R> {
     /// Across B0, each takes its share of the inertia. If the plasma took it all, the time
     /// stepping's error in the field's energy would swamp it at high magnetisation.
     #[inline(always)]
-    pub fn of_force(force: Vec3<R>, state: &Primitive<R>, lorentz: R, gas: Gas) -> [Self; 2] {
+    pub fn of_force(
+        force: Vec3<R>,
+        state: &Primitive<R>,
+        lorentz: R,
+        eos: EquationOfState,
+    ) -> [Self; 2] {
         let (b, inertia) = (
             state.b0,
-            gas.enthalpy(state.rho, state.p) * lorentz * lorentz,
+            eos.enthalpy(state.rho, state.p) * lorentz * lorentz,
         );
         let per_whole = (inertia + b.norm_squared()).recip();
         let on_field = b.cross(force).cross(b) * per_whole;

@@ -1,6 +1,8 @@
 //! Splitting a state at the start of a step (33–36), and recombining it at the end (44, 45).
 
-use splitmhd_real::Real;
+use std::ops::Range;
+
+use splitmhd_simd::Real;
 
 use super::{force_free::ForceFree, perturbation::Perturbation};
 use crate::{
@@ -23,6 +25,23 @@ record! {
         plasma: Perturbation,
     }
 }
+
+impl Conserved<usize> {
+    /// The slots of the force-free subsystem.
+    pub const FIELD: Range<usize> = 0..ForceFree::COUNT;
+    /// Those of the perturbation subsystem.
+    pub const PERTURBATION: Range<usize> = ForceFree::COUNT..Self::COUNT;
+    /// The same without B1 and Φ1, which have no flux at the start of a step.
+    pub const PLASMA: Range<usize> = ForceFree::COUNT..Self::COUNT - 4;
+}
+const _: () = {
+    let (Conserved { field, plasma }, end) = (Conserved::SLOT, Conserved::PLASMA.end);
+    assert!(field.energy < ForceFree::COUNT, "the field comes first");
+    assert!(
+        plasma.b.x >= end && plasma.phi >= end,
+        "B1 and Φ1 come last"
+    );
+};
 
 record! {
     /// What the recombination at the end of a step did to one cell. All zero outside split mode.

@@ -1,11 +1,11 @@
 //! Passive tracers: concentrations c that the mass flux carries, so that Dc is conserved.
 //!
 //! The flux through a face is that of the scheme, cut back if need be so that the concentration it
-//! carries lies within some room around the upwind cell's. A uniform tracer then stays uniform.
+//! carries lies within some allowance around the upwind cell's. A uniform tracer then stays uniform.
 
-use splitmhd_real::Real;
+use splitmhd_simd::Real;
 
-use super::interpolation::room_for_bounds;
+use super::reconstruction::limiter_bound;
 
 /// The most tracers that a run can have.
 pub const MAX_TRACERS: usize = 8;
@@ -26,16 +26,16 @@ pub struct Tracers {
 
 /// How far from a cell's concentration that of its outflow may lie, given it and its neighbours.
 #[inline(always)]
-pub fn room<R: Real>(values: [R; 3], [least, most]: [f64; 2]) -> R {
+pub fn allowance<R: Real>(values: [R; 3], [least, most]: [f64; 2]) -> R {
     let margin = MARGIN * (most - least);
-    let to_the_range = (values[1] - (least - margin)).at_most(R::splat(most + margin) - values[1]);
+    let to_the_range = (values[1] - (least - margin)).min(R::splat(most + margin) - values[1]);
     // What leaves a cell changes what stays, the more so as several faces drain it at once.
-    to_the_range.at_least(room_for_bounds(values)) * 0.6
+    to_the_range.max(limiter_bound(values)) * 0.6
 }
 
-/// The tracer's `flux`, cut back to that of a concentration within `room` of `upwind`.
+/// The tracer's `flux`, cut back to that of a concentration within `allowance` of `upwind`.
 #[inline(always)]
-pub fn bounded_flux<R: Real>(flux: R, mass_flux: R, upwind: R, room: R) -> R {
-    let (middle, spread) = (mass_flux * upwind, mass_flux.abs() * room);
-    flux.at_least(middle - spread).at_most(middle + spread)
+pub fn bounded_flux<R: Real>(flux: R, mass_flux: R, upwind: R, allowance: R) -> R {
+    let (middle, spread) = (mass_flux * upwind, mass_flux.abs() * allowance);
+    flux.max(middle - spread).min(middle + spread)
 }

@@ -3,7 +3,7 @@
 use std::sync::mpsc::{Receiver, Sender, channel};
 
 use super::steps::{bits, block, explosions, run, schemes, states};
-use crate::{Coordinates, Halo, Hooks, Link, Side, Simd, Solver, State};
+use crate::{BoundaryKind, Coordinates, Halo, Link, ProblemTerms, Simd, Solver, State};
 
 /// The link to the only other block, which lies beyond both sides of one axis.
 struct Channel {
@@ -37,18 +37,19 @@ impl Halo for Channel {
 /// Runs two halves of a periodic grid and compares them with the whole.
 fn assert_halves_match(cells: &[usize], initial: impl Fn([usize; 3]) -> State + Sync) {
     const STEPS: usize = 4;
-    let (axis, whole) = (cells.len() - 1, block(cells, Side::Periodic));
+    let (axis, whole) = (cells.len() - 1, block(cells, BoundaryKind::Periodic));
     for &scheme in &schemes()[..2] {
         let (expected, reports) = run(whole, scheme, Simd::detect(), &initial, (STEPS, 0.5));
         let half = |first: usize, mut halo: Channel| {
             let mut block = whole;
-            (block.cells[axis], block.sides[axis]) = (cells[axis] / 2, [Side::Neighbour; 2]);
+            (block.cells[axis], block.sides[axis]) =
+                (cells[axis] / 2, [BoundaryKind::Neighbour; 2]);
             let mut solver = Solver::new(
                 block,
                 Coordinates::unit(&block),
                 scheme,
                 Simd::detect(),
-                Hooks::default(),
+                ProblemTerms::default(),
             )
             .unwrap();
             solver.fill(|mut cell| {

@@ -3,7 +3,10 @@ use rand::rngs::SmallRng;
 use super::{assert_close, direction, magnitude, seeded};
 use crate::{
     State,
-    physics::{force_free::ForceFree, gas::Gas, hll::fast_speeds, perturbation::Perturbation},
+    physics::{
+        equation_of_state::EquationOfState, force_free::ForceFree, hll::fast_speeds,
+        perturbation::Perturbation,
+    },
     variables::Primitive,
 };
 
@@ -37,7 +40,7 @@ pub fn split_state(rng: &mut SmallRng) -> (State, Primitive<f64>) {
 
 #[test]
 fn the_subsystems_add_up_to_rmhd() {
-    let (mut rng, gas) = (seeded(5), Gas::ideal(GAMMA));
+    let (mut rng, eos) = (seeded(5), EquationOfState::ideal(GAMMA));
     for _ in 0..2_000 {
         let (state, split) = split_state(&mut rng);
         let (lorentz, v, b, e) = (
@@ -53,11 +56,11 @@ fn the_subsystems_add_up_to_rmhd() {
 
         let (q0, q1) = (
             ForceFree::of(&split),
-            Perturbation::of::<true>(&split, gas, lorentz),
+            Perturbation::of::<true>(&split, eos, lorentz),
         );
         let (f0, f1) = (
             ForceFree::flux(&split),
-            Perturbation::flux::<true>(&split, gas.enthalpy(split.rho, split.p), &q1),
+            Perturbation::flux::<true>(&split, eos.enthalpy(split.rho, split.p), &q1),
         );
         let errors = [
             (q0.momentum + q1.momentum - momentum).norm(),
@@ -85,7 +88,8 @@ fn signal_speeds_are_the_papers_estimate() {
         let (a2, v) = (sound + alfven - sound * alfven, state.velocity());
         let v2 = v.norm_squared();
         let root = (a2 * (1.0 - v2) * (1.0 - v2 * a2 - (1.0 - a2) * v.x * v.x)).sqrt();
-        let (_, [forward, backward]) = fast_speeds::<f64, true>(&split, Gas::ideal(GAMMA));
+        let (_, [forward, backward]) =
+            fast_speeds::<f64, true>(&split, EquationOfState::ideal(GAMMA));
         assert_close(forward, ((1.0 - a2) * v.x + root) / (1.0 - v2 * a2), 1e-13);
         assert_close(
             -backward,

@@ -119,8 +119,8 @@ fn the_papers_rule_ignores_the_marks() {
         heating: Heating::Threshold,
         ..Scheme::default()
     };
-    for (marks, is_last) in (0..=OF_HEATING).flat_map(|marks| [(marks, false), (marks, true)]) {
-        let rule = HeatingRule::of(&scheme, marks, is_last);
+    for (flags, is_last) in (0..=OF_HEATING).flat_map(|flags| [(flags, false), (flags, true)]) {
+        let rule = HeatingRule::of(&scheme, flags, is_last);
         assert_eq!(transfer(1.0 / 64.0, 0.01, rule), (0.0, 0.0));
         assert_eq!(transfer(0.25, 0.01, rule), (0.25, 0.0));
     }
@@ -136,17 +136,21 @@ fn a_shock_passes_on_neither_gains_nor_rounding_errors() {
 
 #[test]
 fn stiff_plasma_never_lowers_the_order_of_a_smooth_field() {
-    for (marks, field, plasma) in [
+    for (flags, field, plasma) in [
         (ROUGH | FRONT | TENUOUS, SMOOTH, SMOOTH),
         (CONTACT, SMOOTH, BOUNDED),
         (ZONE | CONTACT, SMOOTH, LIMITED),
         (SHOCK | ZONE | CONTACT, LIMITED, LIMITED),
-        (RETRIED, CONSTANT, CONSTANT),
+        (FIRST_ORDER, CONSTANT, CONSTANT),
         (STIFF | SHOCK | ZONE, SMOOTH, LIMITED),
-        (STIFF | SHOCK | ZONE | RETRIED, SMOOTH, CONSTANT),
-        (STIFF | SHOCK | ZONE | ROUGH | RETRIED, LIMITED, CONSTANT),
+        (STIFF | SHOCK | ZONE | FIRST_ORDER, SMOOTH, CONSTANT),
+        (
+            STIFF | SHOCK | ZONE | ROUGH | FIRST_ORDER,
+            LIMITED,
+            CONSTANT,
+        ),
     ] {
-        assert_eq!((field_level(marks), plasma_level(marks)), (field, plasma));
+        assert_eq!((field_level(flags), plasma_level(flags)), (field, plasma));
     }
 }
 

@@ -7,8 +7,8 @@ use super::{
 };
 use crate::{
     physics::{
+        equation_of_state::EquationOfState,
         force_free::ForceFree,
-        gas::Gas,
         hll::{Speeds, force_free_flux, perturbation_flux},
         perturbation::Perturbation,
         split::Conserved,
@@ -18,7 +18,7 @@ use crate::{
     vec3::Vec3,
 };
 
-const GAS: Gas = Gas::ideal(GAMMA);
+const GAS: EquationOfState = EquationOfState::ideal(GAMMA);
 type Numbers = [f64; Conserved::COUNT];
 
 fn numbers(field: ForceFree, plasma: Perturbation) -> Numbers {

@@ -1,12 +1,13 @@
 //! Tests of the kernels against the paper's formulas as printed, and of whole steps.
 
 mod blocks;
-mod conversion;
+mod conserved_to_primitive;
+mod equation_of_state;
 mod equations;
-mod gas;
 mod heating;
 mod hll;
-mod interpolation;
+mod neighbours;
+mod reconstruction;
 mod records;
 mod sources;
 mod steps;

@@ -2,7 +2,8 @@
 
 use super::steps::{advance, block, schemes};
 use crate::{
-    CellRow, Coordinates, ForcingRow, Hooks, Scheme, Side, Simd, Solver, Sources, State, Vec3,
+    BoundaryKind, CellRow, Coordinates, ProblemTerms, Scheme, Simd, Solver, SourceRow, Sources,
+    State, Vec3,
 };
 
 /// The heating and the force along y, given the state, the position along x and the time.
@@ -13,7 +14,7 @@ impl Sources for Law {
         true
     }
 
-    fn evaluate(&self, cells: &CellRow<'_>, out: &mut ForcingRow<'_>) -> Result<(), crate::Fault> {
+    fn evaluate(&self, cells: &CellRow<'_>, out: &mut SourceRow<'_>) -> Result<(), crate::Fault> {
         for i in 0..cells.x.len() {
             (out.heating()[i], out.force(1)[i]) = self.0(cells.state(i), cells.x[i], cells.time);
             (out.force(0)[i], out.force(2)[i]) = (0.0, 0.0);
@@ -24,17 +25,17 @@ impl Sources for Law {
 
 /// The states at t = 1.
 fn run(law: Law, scheme: Scheme, initial: State, cells: usize, steps: usize) -> Vec<State> {
-    let block = block(&[cells], Side::Periodic);
-    let hooks = Hooks {
+    let block = block(&[cells], BoundaryKind::Periodic);
+    let terms = ProblemTerms {
         sources: Some(Box::new(law)),
-        ..Hooks::default()
+        ..ProblemTerms::default()
     };
     let solver = Solver::new(
         block,
         Coordinates::unit(&block),
         scheme,
         Simd::detect(),
-        hooks,
+        terms,
     );
     advance(
         &mut solver.unwrap(),

@@ -4,12 +4,13 @@ use std::f64::consts::TAU;
 
 use super::assert_close;
 use crate::{
-    Block, BoundaryValues, Coordinates, Hooks, Integrator, Mode, Reconstruction, Scheme,
-    SetupError, Side, Simd, SingleBlock, Solver, State, StepReport, Vec3, cell_box::CellBox,
+    Block, BoundaryKind, BoundaryValues, Coordinates, Integrator, Mode, ProblemTerms,
+    Reconstruction, Scheme, SetupError, Simd, SingleBlock, Solver, State, StepReport, Vec3,
+    cell_box::CellBox,
 };
 
 /// A block of unit cells with the same kind of side all round.
-pub fn block(cells: &[usize], side: Side) -> Block {
+pub fn block(cells: &[usize], side: BoundaryKind) -> Block {
     let dims = cells.len();
     Block {
         geometry: Default::default(),
@@ -53,7 +54,7 @@ pub fn run(
         Coordinates::unit(&block),
         scheme,
         simd,
-        Hooks::default(),
+        ProblemTerms::default(),
     )
     .unwrap();
     advance(&mut solver, block, initial, (steps, dt))
@@ -102,7 +103,7 @@ pub fn schemes() -> [Scheme; 6] {
             ..default
         },
         Scheme {
-            gas: crate::Gas::Taub,
+            eos: crate::EquationOfState::Taub,
             ..default
         },
     ]
@@ -116,14 +117,17 @@ fn every_instruction_set_and_thread_count_gives_the_same_bits() {
     };
     for cells in [&[263][..], &[141, 21], &[13, 37, 9]] {
         for scheme in schemes() {
-            let block = block(cells, Side::Outflow);
-            let results = Simd::available().into_iter().enumerate().map(|(n, simd)| {
-                let pool = rayon::ThreadPoolBuilder::new()
-                    .num_threads(n + 1)
-                    .build()
-                    .unwrap();
-                pool.install(|| run(block, scheme, simd, sheared, (3, 0.35)).0)
-            });
+            let block = block(cells, BoundaryKind::Outflow);
+            let results = Simd::available_to_tests()
+                .into_iter()
+                .enumerate()
+                .map(|(n, simd)| {
+                    let pool = rayon::ThreadPoolBuilder::new()
+                        .num_threads(n + 1)
+                        .build()
+                        .unwrap();
+                    pool.install(|| run(block, scheme, simd, sheared, (3, 0.35)).0)
+                });
             let results: Vec<_> = results.collect();
             assert!(results[0].iter().all(State::is_physical));
             assert!(
@@ -138,7 +142,7 @@ fn every_instruction_set_and_thread_count_gives_the_same_bits() {
 
 #[test]
 fn mass_is_kept_through_retries_in_a_closed_box() {
-    for side in [Side::Periodic, Side::Reflect] {
+    for side in [BoundaryKind::Periodic, BoundaryKind::Reflect] {
         for scheme in &schemes()[..2] {
             let block = block(&[41, 23], side);
             let (before, _) = run(block, *scheme, Simd::detect(), explosions, (0, 0.5));
@@ -164,7 +168,7 @@ fn other_units_give_the_same_bits() {
     };
     for scheme in schemes() {
         let in_units = |field: f64| {
-            let (block, initial) = (block(&[60, 21], Side::Periodic), |cell| {
+            let (block, initial) = (block(&[60, 21], BoundaryKind::Periodic), |cell| {
                 scaled(sheared(cell), field)
             });
             let (after, _) = run(block, scheme, Simd::detect(), initial, (10, 0.5));
@@ -183,7 +187,7 @@ fn other_units_give_the_same_bits() {
 
 #[test]
 fn the_energy_lost_closes_the_budget_through_retries_and_repairs() {
-    let block = block(&[41, 23], Side::Periodic);
+    let block = block(&[41, 23], BoundaryKind::Periodic);
     let strong = |cell| State {
         b: Vec3::new(3.0, 1.0, 0.0),
         ..explosions(cell)
@@ -192,15 +196,12 @@ fn the_energy_lost_closes_the_budget_through_retries_and_repairs() {
         let energy = |states: &[State]| -> f64 {
             let each = states
                 .iter()
-                .map(|state| state.field_energy() + scheme.gas.plasma_energy(state));
+                .map(|state| state.field_energy() + scheme.eos.plasma_energy(state));
             each.sum()
         };
         let (before, _) = run(block, *scheme, Simd::detect(), strong, (0, 0.5));
         let (after, reports) = run(block, *scheme, Simd::detect(), strong, (12, 0.5));
-        let lost: f64 = reports
-            .iter()
-            .map(|report| report.accounts.energy_lost)
-            .sum();
+        let lost: f64 = reports.iter().map(|report| report.budget.energy_lost).sum();
         assert!(lost.abs() > 1e-8 * energy(&before), "{scheme:?}");
         assert_close((energy(&after) + lost) / energy(&before), 1.0, 1e-13);
     }
@@ -208,7 +209,7 @@ fn the_energy_lost_closes_the_budget_through_retries_and_repairs() {
 
 #[test]
 fn repairs_are_counted_and_keep_the_mass() {
-    let block = block(&[30, 30], Side::Periodic);
+    let block = block(&[30, 30], BoundaryKind::Periodic);
     let strong = |cell| State {
         b: Vec3::new(30.0, 10.0, 0.0),
         ..explosions(cell)
@@ -240,7 +241,7 @@ fn a_nan_is_reported_in_every_mode() {
             ..explosions(cell)
         };
         let (_, reports) = run(
-            block(&[40], Side::Outflow),
+            block(&[40], BoundaryKind::Outflow),
             scheme,
             Simd::detect(),
             poisoned,
@@ -262,7 +263,7 @@ fn a_uniform_flow_stays_as_it_is() {
     for scheme in &schemes()[..4] {
         // Two cells are fewer than the ghost layers, so the periodic wrap repeats.
         let (after, _) = run(
-            block(&[5, 2, 3], Side::Periodic),
+            block(&[5, 2, 3], BoundaryKind::Periodic),
             *scheme,
             Simd::detect(),
             |_| state,
@@ -285,8 +286,8 @@ fn a_wall_acts_as_a_mirror() {
         )
     };
     let scheme = Scheme::default();
-    let mut half = block(&[40], Side::Outflow);
-    half.sides[0][0] = Side::Reflect;
+    let mut half = block(&[40], BoundaryKind::Outflow);
+    half.sides[0][0] = BoundaryKind::Reflect;
     let (half, _) = run(
         half,
         scheme,
@@ -295,7 +296,7 @@ fn a_wall_acts_as_a_mirror() {
         (40, 0.5),
     );
     let (whole, _) = run(
-        block(&[80], Side::Outflow),
+        block(&[80], BoundaryKind::Outflow),
         scheme,
         Simd::detect(),
         |[i, ..]| symmetric(i as f64 - 39.5),
@@ -312,7 +313,7 @@ fn a_shock_tube_is_the_same_along_each_axis() {
         }))
     };
     let along = |axis: usize| {
-        let mut block = block(&[1; 3], Side::Outflow);
+        let mut block = block(&[1; 3], BoundaryKind::Outflow);
         // The other axes have larger cells, which must not matter.
         let mut widths = [3.0; 3];
         (block.cells[axis], widths[axis]) = (50, 1.0);
@@ -330,7 +331,7 @@ fn a_shock_tube_is_the_same_along_each_axis() {
             coordinates,
             Scheme::default(),
             Simd::detect(),
-            Hooks::default(),
+            ProblemTerms::default(),
         );
         advance(&mut solver.unwrap(), block, tube, (30, 0.4)).0
     };
@@ -374,15 +375,15 @@ fn fixed_sides_follow_their_values_in_time() {
         },
     ] {
         let error = |cells: usize| {
-            let (block, exact) = (block(&[cells], Side::Fixed), Inflow { cells });
+            let (block, exact) = (block(&[cells], BoundaryKind::Fixed), Inflow { cells });
             let mut solver = Solver::new(
                 block,
                 Coordinates::unit(&block),
                 scheme,
                 Simd::detect(),
-                Hooks {
+                ProblemTerms {
                     boundary: Some(Box::new(Inflow { cells })),
-                    ..Hooks::default()
+                    ..ProblemTerms::default()
                 },
             )
             .unwrap();
@@ -409,12 +410,12 @@ fn unusable_blocks_are_refused() {
             Coordinates::unit(&block),
             Scheme::default(),
             Simd::detect(),
-            Hooks::default(),
+            ProblemTerms::default(),
         )
         .err()
     };
     assert_eq!(
-        new(block(&[8, 2], Side::Reflect)),
+        new(block(&[8, 2], BoundaryKind::Reflect)),
         Some(SetupError::TooThin {
             axis: 1,
             cells: 2,
@@ -422,11 +423,11 @@ fn unusable_blocks_are_refused() {
         })
     );
     assert_eq!(
-        new(block(&[8], Side::Fixed)),
+        new(block(&[8], BoundaryKind::Fixed)),
         Some(SetupError::NoBoundaryValues)
     );
     assert!(matches!(
-        new(block(&[0], Side::Outflow)),
+        new(block(&[0], BoundaryKind::Outflow)),
         Some(SetupError::Shape { .. })
     ));
 }
@@ -452,7 +453,7 @@ fn rk4_lets_weno5_keep_its_order_at_the_usual_time_step() {
                 )
             };
             let (after, _) = run(
-                block(&[cells], Side::Periodic),
+                block(&[cells], BoundaryKind::Periodic),
                 scheme,
                 Simd::detect(),
                 wave,

@@ -2,14 +2,12 @@ use rand::Rng;
 
 use super::seeded;
 use crate::{
-    Block, Scheme, Side, Simd,
+    Block, BoundaryKind, Scheme, Simd,
     cell_box::CellBox,
     kernels::row::WIDTH,
-    step::{
-        retry::private_box,
-        settings::Settings,
-        tiling::{Columns, Tiling},
-    },
+    settings::Settings,
+    stage::flux_correction::private_box,
+    tiling::{Columns, Tiling},
 };
 
 /// Threads write tiles through raw pointers, so this is also a safety condition.
@@ -30,9 +28,9 @@ fn tiles_cover_every_cell_once() {
         let sides = [(); 3].map(|()| {
             [(); 2].map(|()| {
                 if rng.random() {
-                    Side::Neighbour
+                    BoundaryKind::Neighbour
                 } else {
-                    Side::Outflow
+                    BoundaryKind::Outflow
                 }
             })
         });

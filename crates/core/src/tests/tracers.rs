@@ -4,11 +4,14 @@ use super::{
     assert_close,
     steps::{advance, bits, block, explosions, run, schemes},
 };
-use crate::{Coordinates, Hooks, Scheme, Side, Simd, Solver, State, Tracers, cell_box::CellBox};
+use crate::{
+    BoundaryKind, Coordinates, ProblemTerms, Scheme, Simd, Solver, State, Tracers,
+    cell_box::CellBox,
+};
 
 const STEPS: (usize, f64) = (25, 0.5);
 
-/// A uniform tracer, one that marks the hot gas, and one that differs from cell to cell.
+/// A uniform tracer, one that flags the hot gas, and one that differs from cell to cell.
 fn tracer(number: usize, cell: [usize; 3]) -> f64 {
     match number {
         0 => 0.7,
@@ -20,7 +23,7 @@ fn tracer(number: usize, cell: [usize; 3]) -> f64 {
 #[test]
 fn tracers_keep_their_totals_and_ranges_and_leave_the_flow_alone() {
     let (block, mut tracers) = (
-        block(&[121, 23], Side::Periodic),
+        block(&[121, 23], BoundaryKind::Periodic),
         Tracers {
             count: 3,
             ..Tracers::default()
@@ -39,7 +42,7 @@ fn tracers_keep_their_totals_and_ranges_and_leave_the_flow_alone() {
                 Coordinates::unit(&block),
                 Scheme { tracers, ..plain },
                 simd,
-                Hooks::default(),
+                ProblemTerms::default(),
             );
             let mut solver = solver.unwrap();
             for (n, &cell) in (0..3).flat_map(|n| cells.iter().map(move |cell| (n, cell))) {

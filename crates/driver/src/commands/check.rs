@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use clap::builder::RangedU64ValueParser;
 use splitmhd_config::Config;
+use splitmhd_domain::machine;
 use splitmhd_problems::Problem;
-use splitmhd_simulation::{Clock, Error, InitialData, Plan, Result, machine, words};
+use splitmhd_simulation::{Clock, Error, InitialData, Plan, Result, words};
 
 use crate::console;
 

@@ -2,20 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
 use splitmhd_config::{self as config, Config};
-use splitmhd_io::{CONFIG, Family, HISTORY, History, Snapshot, read_history};
+use splitmhd_io::{CONFIG, Family, HISTORY, History, PARENT, Snapshot, read_history};
 use splitmhd_simulation::{Error, Result};
 
-const PARENT: &str = "parent.yaml";
-
-#[derive(Deserialize)]
-struct Link {
-    directory: PathBuf,
-    relative: PathBuf,
-    time: f64,
-    step: u64,
-}
+use crate::run::parent::Parent;
 
 /// A run's directory, and the step at which the next run takes over from it.
 pub(super) struct Part {
@@ -81,7 +72,7 @@ fn read_text(path: &Path) -> Result<String> {
 /// The directory that `child` came from, and the step at which it left.
 fn parent_of(child: &Path) -> Result<(PathBuf, u64)> {
     let path = child.join(PARENT);
-    let link: Link = serde_yaml::from_str(&read_text(&path)?)
+    let link: Parent = serde_yaml::from_str(&read_text(&path)?)
         .map_err(|error| Error::input(format!("{} is damaged: {error}", path.display())))?;
     let config = Config::from_yaml(&read_text(&child.join(CONFIG))?).map_err(Error::input)?;
     let mut faults = Vec::new();
@@ -117,7 +108,7 @@ fn warn_of_redefinitions(parent: &Path, child: &Config) -> Result<()> {
 }
 
 /// A directory may have been moved, or have been reused for another run.
-fn why_not_parent(place: &Path, link: &Link, child: &Config) -> Result<Option<String>> {
+fn why_not_parent(place: &Path, link: &Parent, child: &Config) -> Result<Option<String>> {
     if !place.join(CONFIG).is_file() {
         return Ok(Some("holds no run".into()));
     }
@@ -127,7 +118,7 @@ fn why_not_parent(place: &Path, link: &Link, child: &Config) -> Result<Option<St
     {
         return Ok(Some(format!("now holds a run with another {}", change.key)));
     }
-    let (Link { time, step, .. }, rows) = (link, Part::whole(place).history()?.rows);
+    let (Parent { time, step, .. }, rows) = (link, Part::whole(place).history()?.rows);
     let is_out_of_step =
         |row: &Vec<f64>| matches!(row[..], [n, t, ..] if (n < *step as f64) != (t < *time));
     let fault = format!("now holds a run that did not reach t = {time} at step {step}");

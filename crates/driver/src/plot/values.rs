@@ -74,7 +74,10 @@ impl Values {
         // A NaN in place of each missing number shows which fields depend on it.
         let probe = Field::state_names(self.grid().geometry)
             .map(|name| if self.stores(name) { 1.0 } else { f64::NAN });
-        let value = field.of_state(&State::from_array(probe), splitmhd_core::Gas::default());
+        let value = field.of_state(
+            &State::from_array(probe),
+            splitmhd_core::EquationOfState::default(),
+        );
         value.is_some_and(f64::is_finite)
     }
 
@@ -178,7 +181,7 @@ impl Values {
                     .for_each(|(state, value)| state[variable] = value);
             }
         }
-        let value = |state| field.of_state(&State::from_array(state), config.physics.gas());
+        let value = |state| field.of_state(&State::from_array(state), config.physics.eos());
         Ok(states.into_iter().filter_map(value).collect())
     }
 

@@ -11,7 +11,7 @@ mod continuity;
 mod definitions;
 mod directory_poll;
 mod outputs;
-mod parent;
+pub(crate) mod parent;
 mod prepare;
 mod results;
 mod signals;

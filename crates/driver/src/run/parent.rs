@@ -12,12 +12,13 @@ const HEADING: &str = "# The run that this one was started from, written by spli
 
 /// This is a file format: a new key needs a default.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Parent {
+pub(crate) struct Parent {
     /// The absolute path of its directory.
     pub directory: String,
     /// The path from this run's directory, which still holds when both have been moved.
     pub relative: String,
     /// The name of the checkpoint's file.
+    #[serde(default)]
     pub checkpoint: String,
     pub time: f64,
     pub step: u64,
@@ -36,7 +37,7 @@ pub(super) fn real_path(path: &Path) -> PathBuf {
 
 impl Parent {
     /// `None` for a checkpoint in `directory` itself, whose run is being replaced.
-    pub fn of(checkpoint: &Checkpoint, directory: &Directory) -> Option<Self> {
+    pub(super) fn of(checkpoint: &Checkpoint, directory: &Directory) -> Option<Self> {
         let (file, child) = (real_path(&checkpoint.path), real_path(directory.path()));
         let parent = file.parent().filter(|parent| *parent != child)?;
         let pairs = parent.components().zip(child.components());
@@ -53,17 +54,17 @@ impl Parent {
     }
 
     /// The record in a directory, if splitmhd has written one there.
-    pub fn read(directory: &Directory) -> Option<Self> {
+    pub(super) fn read(directory: &Directory) -> Option<Self> {
         let text = std::fs::read_to_string(directory.file(PARENT)).ok()?;
         serde_yaml::from_str(&text).ok()
     }
 
-    pub fn to_yaml(&self) -> String {
+    pub(super) fn to_yaml(&self) -> String {
         HEADING.to_owned() + &serde_yaml::to_string(self).expect("plain data")
     }
 
     /// Whether the parent of the run in `child` is the directory with this real path.
-    pub fn is_at(&self, place: &Path, child: &Directory) -> bool {
+    pub(super) fn is_at(&self, place: &Path, child: &Directory) -> bool {
         let moved_along = real_path(child.path()).join(&self.relative);
         [Path::new(&self.directory), &moved_along]
             .iter()

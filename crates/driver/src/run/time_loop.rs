@@ -3,9 +3,8 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use splitmhd_simulation::{
-    Error, Requests, Result, Simulation, Status, Stream, Summary, Watchdog, words,
-};
+use splitmhd_simulation::{Error, Requests, Result, Simulation, Status, Stream, Summary, words};
+use splitmhd_watchdog::Watchdog;
 
 use super::outputs::Outputs;
 use super::triggers::Triggers;

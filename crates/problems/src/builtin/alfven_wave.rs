@@ -57,7 +57,7 @@ impl AlfvenWave {
 
         let k = context.wave_vector(self.waves);
         let frame = Frame::along(k);
-        let enthalpy = context.gas.enthalpy(self.rho, self.p);
+        let enthalpy = context.eos.enthalpy(self.rho, self.p);
         Ok(Solution::evolving(move |position, time| {
             let sine = self.amplitude * (k.dot(position) - k.norm() * self.speed * time).sin();
             let b = Vec3::new(self.normal_field, (1.0 - sine * sine).sqrt(), sine) * self.b0;

@@ -1,7 +1,7 @@
 //! A fast or slow rarefaction fan.
 
 use serde::{Deserialize, Serialize};
-use splitmhd_core::{Gas, State, Vec3};
+use splitmhd_core::{EquationOfState, State, Vec3};
 
 use crate::context::Context;
 use crate::error::{ProblemError, positive, require};
@@ -41,14 +41,14 @@ impl Default for Rarefaction {
 impl Rarefaction {
     pub(crate) fn solution(self, context: &Context) -> Result<Solution, ProblemError> {
         positive(&[("age", self.age)])?;
-        let fan = self.fan(context.gas)?;
+        let fan = self.fan(context.eos)?;
         Ok(Solution::evolving(move |position, time| {
             fan.state(position.x / (self.age + time))
         }))
     }
 
     /// Integrates the exact solution for this gas.
-    pub fn fan(self, gas: Gas) -> Result<Fan, ProblemError> {
+    pub fn fan(self, eos: EquationOfState) -> Result<Fan, ProblemError> {
         let end = self.end_pressure;
         positive(&[
             ("rho", self.rho),
@@ -64,7 +64,7 @@ impl Rarefaction {
             Vec3::ZERO,
             Vec3::new(self.bx, self.by, 0.0),
         );
-        Fan::new(head, self.family, gas, end).ok_or_else(|| ProblemError::OutOfRange {
+        Fan::new(head, self.family, eos, end).ok_or_else(|| ProblemError::OutOfRange {
             key: "end_pressure".to_owned(),
             value: format!("{end:?}"),
             rule: "higher: the fan stops spreading before it gets there".to_owned(),

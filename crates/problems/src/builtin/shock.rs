@@ -1,7 +1,7 @@
 //! A fast or slow shock that satisfies the jump conditions.
 
 use serde::{Deserialize, Serialize};
-use splitmhd_core::{Gas, State, Vec3};
+use splitmhd_core::{EquationOfState, State, Vec3};
 
 use crate::context::Context;
 use crate::error::{ProblemError, finite, positive, require, slower_than_light};
@@ -51,7 +51,7 @@ impl Shock {
     pub(crate) fn solution(self, context: &Context) -> Result<Solution, ProblemError> {
         finite(&[("position", self.position)])?;
         context.check_direction("direction", self.direction)?;
-        let jump = self.jump(context.gas)?;
+        let jump = self.jump(context.eos)?;
 
         let frame = Frame::along(self.direction.into());
         let (left, right) = (frame.to_grid(jump.upstream), frame.to_grid(jump.downstream));
@@ -66,7 +66,7 @@ impl Shock {
     }
 
     /// Solves the jump conditions for this gas.
-    pub fn jump(self, gas: Gas) -> Result<Jump, ProblemError> {
+    pub fn jump(self, eos: EquationOfState) -> Result<Jump, ProblemError> {
         let Self { mach, angle, .. } = self;
         positive(&[("sigma", self.sigma), ("rho", self.rho), ("p", self.p)])?;
         require(
@@ -85,9 +85,9 @@ impl Shock {
 
         let (sine, cosine) = angle.to_radians().sin_cos();
         let b = Vec3::new(cosine, sine, 0.0)
-            * (self.sigma * gas.plain_enthalpy(self.rho, self.p)).sqrt();
+            * (self.sigma * eos.plain_enthalpy(self.rho, self.p)).sqrt();
         let state = State::new(self.rho, self.p, Vec3::ZERO, b);
-        let upstream = Upstream { state, gas };
+        let upstream = Upstream { state, eos };
         let wave = upstream.wave_four_speed(self.family);
         if self.family == Family::Slow {
             require(

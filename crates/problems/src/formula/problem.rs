@@ -45,7 +45,7 @@ impl FormulaProblem {
         tracers: &[String],
         context: &Context,
     ) -> Result<Self, FormulaError> {
-        let cells = CellScope::new(&formula.constants, tracers, &context.grid, context.gas)?;
+        let cells = CellScope::new(&formula.constants, tracers, &context.grid, context.eos)?;
         let scope = &cells.scope;
         let scalar = |key: &str, text: &str| cells.compile(key, text, |_| false);
         let vector = |choices: [(&'static str, &Option<[String; 3]>); 2]| {
@@ -61,7 +61,7 @@ impl FormulaProblem {
             let [x, y, z] = [0, 1, 2].map(|i| scalar(&format!("{key}[{i}]"), texts[i]));
             Ok([x?, y?, z?])
         };
-        let gas = [scalar("rho", &formula.rho)?, scalar("p", &formula.p)?];
+        let plasma = [scalar("rho", &formula.rho)?, scalar("p", &formula.p)?];
         let motion = vector([("v", &formula.v), ("u", &formula.u)])?;
         let field = vector([("b", &formula.b), ("a", &formula.a)])?;
 
@@ -70,7 +70,7 @@ impl FormulaProblem {
         if has_potential && let Some(i) = (0..3).find(is_noisy) {
             return Err(Fault::NoisyPotential.at(format!("a[{i}]")));
         }
-        let everything = [&gas[..], &motion, &field].concat();
+        let everything = [&plasma[..], &motion, &field].concat();
         Ok(Self {
             everything: scope.link(&everything),
             field: scope.link(&field),

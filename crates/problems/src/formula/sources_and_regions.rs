@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use splitmhd_core::{
-    CellRow, Fault as CellFault, ForcingRow, Regions, Sources, State, Vec3, WallVelocity,
+    CellRow, Fault as CellFault, Regions, SourceRow, Sources, State, Vec3, WallVelocity,
 };
 use splitmhd_fields::{CellFormulas, CellScope, Field, TIME};
 use splitmhd_formula::{Expression, FormulaError};
@@ -79,7 +79,7 @@ impl FormulaTerms {
     ) -> Result<Self, FormulaError> {
         let names: Vec<String> = tracers.keys().cloned().collect();
         let mut compiler = Compiler {
-            scope: CellScope::new(constants, &names, &context.grid, context.gas)?,
+            scope: CellScope::new(constants, &names, &context.grid, context.eos)?,
             all: Vec::new(),
         };
         let texts = tracers
@@ -191,7 +191,7 @@ impl Sources for FormulaSources {
         self.formulas.keys.len() > usize::from(self.has_heating)
     }
 
-    fn evaluate(&self, cells: &CellRow<'_>, out: &mut ForcingRow<'_>) -> Result<(), CellFault> {
+    fn evaluate(&self, cells: &CellRow<'_>, out: &mut SourceRow<'_>) -> Result<(), CellFault> {
         RESULTS.with_borrow_mut(|[results, _]| {
             self.formulas.evaluate(cells, results);
             require_finite(&self.formulas, results, cells)?;

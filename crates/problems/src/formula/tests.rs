@@ -1,6 +1,6 @@
 //! Whole formula problems.
 
-use splitmhd_core::{Gas, Vec3};
+use splitmhd_core::{EquationOfState, Vec3};
 use splitmhd_formula::{Fault, FormulaError, functions};
 use splitmhd_grid::Grid;
 
@@ -12,7 +12,7 @@ use crate::setup::Setup;
 
 fn in_box() -> Context {
     Context {
-        gas: Gas::ideal(4.0 / 3.0),
+        eos: EquationOfState::ideal(4.0 / 3.0),
         grid: Grid::new(&[40, 20], &[-1.0, -0.5], &[1.0, 0.5]),
     }
 }

@@ -14,7 +14,7 @@ const GAMMA: f64 = 4.0 / 3.0;
 fn try_solution(kind: &str, parameters: &str, dims: usize) -> Result<Solution, ProblemError> {
     let setup: Setup = serde_yaml::from_str(&format!("!{kind} {{{parameters}}}")).unwrap();
     setup.solution(&Context {
-        gas: splitmhd_core::Gas::ideal(GAMMA),
+        eos: splitmhd_core::EquationOfState::ideal(GAMMA),
         grid: splitmhd_grid::Grid {
             dims,
             ..splitmhd_grid::Grid::new(&[16; 3], &[-1.0; 3], &[1.0; 3])

@@ -8,7 +8,8 @@ use crate::{GAMMA, assert_close, solution};
 
 fn fan(family: &str) -> Fan {
     let wave: Rarefaction = serde_yaml::from_str(&format!("family: {family}")).unwrap();
-    wave.fan(splitmhd_core::Gas::ideal(GAMMA)).unwrap()
+    wave.fan(splitmhd_core::EquationOfState::ideal(GAMMA))
+        .unwrap()
 }
 
 #[test]

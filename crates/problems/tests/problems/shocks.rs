@@ -10,7 +10,7 @@ use crate::{GAMMA, assert_close, solution};
 
 fn jump(parameters: &str) -> Result<Jump, ProblemError> {
     let shock: Shock = serde_yaml::from_str(&format!("{{{parameters}}}")).unwrap();
-    shock.jump(splitmhd_core::Gas::ideal(GAMMA))
+    shock.jump(splitmhd_core::EquationOfState::ideal(GAMMA))
 }
 
 #[test]

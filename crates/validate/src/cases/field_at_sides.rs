@@ -62,7 +62,8 @@ grid: {{cells: [{n}, {n}, {n}], lower: [-pi/2, 0, -pi/2], upper: [pi/2, 2, pi/2]
 scheme: {{reconstruction: weno5}}
 time: {{end: 20}}")
     };
-    let cases: [(&str, &dyn Fn(usize) -> String, usize, [usize; 2]); 3] = [
+    type Config<'a> = &'a dyn Fn(usize) -> String;
+    let cases: [(&str, Config<'_>, usize, [usize; 2]); 3] = [
         ("Dipole", &dipole, 0, lab.pick([32, 64], [16, 32])),
         ("Arcade", &arcade, 1, lab.pick([32, 64], [16, 32])),
         ("3D arcade", &arcade_3d, 1, lab.pick([16, 32], [8, 16])),

@@ -84,7 +84,7 @@ pub(super) fn monopole(lab: &mut Lab) -> Result<()> {
             .collect()
     };
     let cells = within_reach(&trial);
-    lab.measure("σ at the star", trial.gas().sigma(&cells[0].1))
+    lab.measure("σ at the star", trial.eos().sigma(&cells[0].1))
         .at_least(1e6);
     let twist = cells
         .iter()
@@ -217,7 +217,7 @@ pub(super) fn pulsar(lab: &mut Lab) -> Result<()> {
     let at = |cylinders: f64, row: usize| states[row * width + index(cylinders)];
     lab.measure(
         "σ at the light cylinder, at 45°",
-        trial.gas().sigma(&at(1.0, rows / 4)),
+        trial.eos().sigma(&at(1.0, rows / 4)),
     )
     .at_least(1e4);
     let wind = at(2.0, rows / 4).b;

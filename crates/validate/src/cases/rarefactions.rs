@@ -19,7 +19,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
         let Some(Setup::Rarefaction(wave)) = trial.setup() else {
             return Err(Error::failed(format!("{preset} is not a rarefaction")));
         };
-        let fan = wave.fan(trial.gas()).map_err(Error::failed)?;
+        let fan = wave.fan(trial.eos()).map_err(Error::failed)?;
         let (tail, end) = fan.tail();
         let exact = [
             ("speed of the head", fan.head().0),

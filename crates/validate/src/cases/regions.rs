@@ -48,14 +48,14 @@ fn absorbing_layer(lab: &mut Lab, wave: &str, sigma: f64) -> Result<()> {
     };
     let (bx, by) = (b.x, b.y);
     // In a fast wave the plasma is compressed with the field.
-    let gas = if wave == "fast" {
+    let plasma = if wave == "fast" {
         "rho: 1 + pulse, p: 1 + 4/3*pulse"
     } else {
         "rho: 1, p: 1"
     };
     let mut trial = lab.start_yaml(&format!(
         r#"
-problem: {{type: formula, constants: {{pulse: "0.01*exp(-((x - 0.6)/0.05)^2)"}}, {gas}, {pulse}}}
+problem: {{type: formula, constants: {{pulse: "0.01*exp(-((x - 0.6)/0.05)^2)"}}, {plasma}, {pulse}}}
 regions:
   - {{where: x > 0.9, rate: 200*((x - 0.9)/0.1)^2, rho: 1, p: 1, v: [0, 0, 0], b: [{bx}, {by}, 0]}}
 grid: {{cells: [200], lower: 0, upper: 1, boundary: conductor}}

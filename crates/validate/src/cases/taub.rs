@@ -1,6 +1,6 @@
 //! The Taub-Mathews gas, at shocks and in smooth flow.
 
-use splitmhd_core::Gas;
+use splitmhd_core::EquationOfState;
 use splitmhd_simulation::Result;
 
 use super::winds::stopped_wind;
@@ -19,7 +19,7 @@ grid: {cells: [400], lower: 0, upper: 1, boundary: [[reflect, fixed]]}
 time: {end: 2}",
     )?;
     // The values in PLUTO's shock-cloud test lie up to 1% from the solution of the jump conditions.
-    let (_, rho, p) = stopped_wind(Gas::Taub, 99f64.sqrt(), 0.5, 1e-3);
+    let (_, rho, p) = stopped_wind(EquationOfState::Taub, 99f64.sqrt(), 0.5, 1e-3);
     for (name, quantity, pluto, exact) in [("ρ", RHO, 39.505, rho), ("p", P, 129.72, p)] {
         let behind = mean(&stopped.values(quantity)[80..200]);
         lab.measure(

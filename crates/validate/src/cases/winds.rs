@@ -1,6 +1,6 @@
 //! Fast shocks at moderate σ, where the plasma keeps them steep and all their heat is real.
 
-use splitmhd_core::Gas;
+use splitmhd_core::EquationOfState;
 use splitmhd_plot::{Axis, LinePlot, Series};
 use splitmhd_simulation::Result;
 
@@ -41,11 +41,11 @@ fn mean_between(trial: &Trial, quantity: Quantity, from: f64, to: f64) -> f64 {
 
 /// The speed of the shock that stops a wind with a transverse field `b`, and ρ and p behind it.
 /// The wind's density is 1, and its pressure `cold`.
-pub(super) fn stopped_wind(gas: Gas, u: f64, b: f64, cold: f64) -> (f64, f64, f64) {
+pub(super) fn stopped_wind(eos: EquationOfState, u: f64, b: f64, cold: f64) -> (f64, f64, f64) {
     let lorentz = u.hypot(1.0);
     let (v, inertia) = (
         u / lorentz,
-        gas.plain_enthalpy(1.0, cold) * lorentz * lorentz,
+        eos.plain_enthalpy(1.0, cold) * lorentz * lorentz,
     );
     let field_energy = 0.5 * b * b * (1.0 + v * v);
     let (momentum, energy) = ((inertia + b * b) * v, inertia - cold + field_energy);
@@ -54,7 +54,7 @@ pub(super) fn stopped_wind(gas: Gas, u: f64, b: f64, cold: f64) -> (f64, f64, f6
         let compression = 1.0 + v / speed;
         let (rho, magnetic) = (lorentz * compression, 0.5 * (b * compression).powi(2));
         let p = inertia * v * v + cold + field_energy + speed * momentum - magnetic;
-        let excess = speed * (gas.plain_enthalpy(rho, p) - p + magnetic - energy) - momentum;
+        let excess = speed * (eos.plain_enthalpy(rho, p) - p + magnetic - energy) - momentum;
         (rho, p, excess)
     };
     let (mut slow, mut fast) = (0.3, 1.0);
@@ -71,14 +71,14 @@ pub(super) fn stopped_wind(gas: Gas, u: f64, b: f64, cold: f64) -> (f64, f64, f6
 
 /// The larger error of ρ and p, halfway between the wall and the shock.
 fn on_a_wall(lab: &Lab, u: f64, sigma: f64, cells: usize) -> Result<f64> {
-    let b = u.hypot(1.0) * (sigma * Gas::default().plain_enthalpy(1.0, COLD)).sqrt();
+    let b = u.hypot(1.0) * (sigma * EquationOfState::default().plain_enthalpy(1.0, COLD)).sqrt();
     let trial = lab.run_yaml(&format!(
         "
 problem: {{type: formula, rho: 1, p: {COLD}, u: [-{u}, 0, 0], b: [0, {b}, 0]}}
 grid: {{cells: [{cells}], lower: 0, upper: 1, boundary: [[reflect, fixed]]}}
 time: {{end: 0.9}}"
     ))?;
-    let (speed, rho, p) = stopped_wind(Gas::default(), u, b, COLD);
+    let (speed, rho, p) = stopped_wind(EquationOfState::default(), u, b, COLD);
     let error = |quantity, exact: f64| {
         (mean_between(&trial, quantity, 0.35 * speed, 0.6 * speed) / exact - 1.0).abs()
     };

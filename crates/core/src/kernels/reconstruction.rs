@@ -1,0 +1,227 @@
+//! Reconstruction from a row of cells to their two faces along one axis.
+
+use std::ops::Range;
+
+use splitmhd_simd::Real;
+
+use super::row::{At, Lines, Slots, vectors, wide_vectors};
+use crate::{
+    physics::{
+        flags::level,
+        reconstruction::{Faces, Triple, limiter_bound, tvd2_step, weno5},
+    },
+    prefetch::Prefetch,
+    variables::{Cell, Primitive},
+};
+
+/// A row of cells in the middle, and its two neighbours on each side along the axis.
+pub type Stencil<'a> = [&'a Lines; 5];
+
+/// What to reconstruct, and how.
+pub struct Reconstructor {
+    /// The slots of each subsystem's variables that matter at faces.
+    pub field: Range<usize>,
+    pub plasma: Range<usize>,
+    pub tracers: Range<usize>,
+    /// 1/n_sm².
+    pub smoothness: f64,
+}
+
+impl Reconstructor {
+    /// Third-order or `FIFTH`-order values on every face. Being bound by arithmetic, this is also
+    /// where the memory for the next row is fetched.
+    #[inline(always)]
+    pub fn weno<R: Real, const FIFTH: bool>(
+        &self,
+        cells: Stencil<'_>,
+        lower: &mut Lines,
+        upper: &mut Lines,
+        ahead: &mut Prefetch,
+        len: usize,
+    ) {
+        let smoothness = self.smoothness;
+        for variables in [
+            self.plasma.clone(),
+            self.field.clone(),
+            self.tracers.clone(),
+        ] {
+            for slot in variables {
+                let line = ahead.next_line();
+                let (wide, rest) = wide_vectors::<R>(len);
+                for i in wide {
+                    line.fetch_at(i.cell, R::Wide::LANES);
+                    weno_at::<_, FIFTH>(cells, smoothness, slot, lower, upper, i);
+                }
+                for i in rest {
+                    line.fetch_at(i.cell, R::LANES);
+                    weno_at::<_, FIFTH>(cells, smoothness, slot, lower, upper, i);
+                }
+                line.fetch_rest(len);
+            }
+        }
+    }
+
+    /// Lowers the order on faces whose [`level`] asks for it.
+    #[inline(always)]
+    pub fn lower_order<R: Real>(
+        &self,
+        cells: Stencil<'_>,
+        lower: &mut Lines,
+        upper: &mut Lines,
+        len: usize,
+    ) {
+        for i in vectors::<R>(len) {
+            let levels = face_levels(cells, Cell::SLOT.field_level, i);
+            if any_above(levels, level::BOUNDED) {
+                limit(self.field.clone(), cells, levels, lower, upper, i);
+            }
+            let levels = face_levels(cells, Cell::SLOT.plasma_level, i);
+            if any_above(levels, level::SMOOTH) {
+                bound(Primitive::SLOT.rho, cells, levels, lower, upper, i);
+                if any_above(levels, level::BOUNDED) {
+                    for variables in [&self.plasma, &self.tracers] {
+                        limit(variables.clone(), cells, levels, lower, upper, i);
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn weno_at<R: Real, const FIFTH: bool>(
+    cells: Stencil<'_>,
+    smoothness: f64,
+    slot: usize,
+    lower: &mut Lines,
+    upper: &mut Lines,
+    i: At<R>,
+) {
+    let near @ [below, centre, above] = nearest(cells, slot, i);
+    let faces = if FIFTH {
+        weno5([
+            cells[0].get(slot, i),
+            below,
+            centre,
+            above,
+            cells[4].get(slot, i),
+        ])
+    } else {
+        Triple::new(near, smoothness).weno3()
+    };
+    lower.set(slot, i, faces.lower);
+    upper.set(slot, i, faces.upper);
+}
+
+/// Falls back to the cell's own density or pressure where the face's is not positive.
+#[inline(always)]
+pub fn keep_positive<R: Real>(cells: &Lines, lower: &mut Lines, upper: &mut Lines, len: usize) {
+    let (Primitive { rho, p, .. }, least) = (Primitive::SLOT, R::splat(f64::MIN_POSITIVE));
+    for i in vectors::<R>(len) {
+        let sound = R::both(
+            R::both(
+                lower.get(rho, i).exceeds(least),
+                lower.get(p, i).exceeds(least),
+            ),
+            R::both(
+                upper.get(rho, i).exceeds(least),
+                upper.get(p, i).exceeds(least),
+            ),
+        );
+        if R::bits(sound) == (1 << R::LANES) - 1 {
+            continue;
+        }
+        for slot in [rho, p] {
+            for face in [&mut *lower, &mut *upper] {
+                let value = face.get(slot, i);
+                face.set(
+                    slot,
+                    i,
+                    R::select(least.exceeds(value), cells.get(slot, i), value),
+                );
+            }
+        }
+    }
+}
+
+/// A face takes the higher level of its two cells.
+#[inline(always)]
+fn face_levels<R: Real>(cells: Stencil<'_>, slot: usize, i: At<R>) -> Faces<R> {
+    let [below, own, above] = nearest(cells, slot, i);
+    Faces {
+        lower: own.max(below),
+        upper: own.max(above),
+    }
+}
+
+#[inline(always)]
+fn is_above<R: Real>(levels: R, level: u8) -> R::Mask {
+    levels.exceeds(R::splat(level.into()))
+}
+
+#[inline(always)]
+fn any_above<R: Real>(levels: Faces<R>, level: u8) -> bool {
+    R::bits(is_above(levels.lower.max(levels.upper), level)) != 0
+}
+
+/// Cuts back one variable's values, on faces above the smooth level, until they make no new extremum.
+#[inline(always)]
+fn bound<R: Real>(
+    slot: usize,
+    cells: Stencil<'_>,
+    levels: Faces<R>,
+    lower: &mut Lines,
+    upper: &mut Lines,
+    i: At<R>,
+) {
+    let values @ [_, centre, _] = nearest(cells, slot, i);
+    let allowance = limiter_bound(values);
+    for (face, level) in [(lower, levels.lower), (upper, levels.upper)] {
+        let value = face.get(slot, i);
+        let bounded = value.max(centre - allowance).min(centre + allowance);
+        face.set(
+            slot,
+            i,
+            R::select(is_above(level, level::SMOOTH), bounded, value),
+        );
+    }
+}
+
+/// Gives limited slopes or constant values to the faces whose level asks for them.
+#[inline(always)]
+fn limit<R: Real>(
+    variables: Range<usize>,
+    cells: Stencil<'_>,
+    levels: Faces<R>,
+    lower: &mut Lines,
+    upper: &mut Lines,
+    i: At<R>,
+) {
+    let (zero, one) = (R::splat(0.0), R::splat(1.0));
+    let lower_slope = R::select(is_above(levels.lower, level::LIMITED), zero, -one);
+    let upper_slope = R::select(is_above(levels.upper, level::LIMITED), zero, one);
+    for slot in variables {
+        let values @ [_, centre, _] = nearest(cells, slot, i);
+        let step = tvd2_step(values);
+        for (face, level, slope) in [
+            (&mut *lower, levels.lower, lower_slope),
+            (&mut *upper, levels.upper, upper_slope),
+        ] {
+            let applies = is_above(level, level::BOUNDED);
+            face.set(
+                slot,
+                i,
+                R::select(applies, step.mul_add(slope, centre), face.get(slot, i)),
+            );
+        }
+    }
+}
+
+#[inline(always)]
+pub fn nearest<R: Real>(cells: Stencil<'_>, slot: usize, i: At<R>) -> [R; 3] {
+    [
+        cells[1].get(slot, i),
+        cells[2].get(slot, i),
+        cells[3].get(slot, i),
+    ]
+}

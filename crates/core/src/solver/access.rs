@@ -1,0 +1,87 @@
+//! Reading and setting a block's cells.
+
+use super::Solver;
+use crate::{
+    cell_box::CellBox,
+    coordinates::Coordinates,
+    physics::{split::StepDetail, tracer::MAX_TRACERS},
+    state::State,
+    storage::CellStore,
+    variables::{Primitive, in_state},
+};
+
+impl Solver {
+    /// Sets every cell from its index.
+    pub fn fill(&mut self, state_at: impl Fn([usize; 3]) -> State + Sync) {
+        let (strides, interior) = (self.state.strides, CellBox::interior(&self.settings.block));
+        self.settings
+            .for_each_chunk(self.state.values_mut(), strides.next[1], |row, values| {
+                let [_, j, k] = strides.row_start(row);
+                if interior.contains([0, j, k]) {
+                    for i in 0..interior.len(0) {
+                        let state = state_at([i, j as usize, k as usize]).to_array();
+                        for (line, value) in values.chunks_exact_mut(strides.line).zip(state) {
+                            line[strides.ghosts[0] + i] = value;
+                        }
+                    }
+                }
+            });
+    }
+
+    /// One row along x of the variable with this index in [`State::NAMES`], or of a tracer after those.
+    pub fn row(&self, variable: usize, j: usize, k: usize) -> &[f64] {
+        self.state.line(
+            variable,
+            [0, j as isize, k as isize],
+            self.settings.block.cells[0],
+        )
+    }
+
+    /// [`Solver::row`], for setting the state.
+    pub fn row_mut(&mut self, variable: usize, j: usize, k: usize) -> &mut [f64] {
+        self.state.line_mut(
+            variable,
+            [0, j as isize, k as isize],
+            self.settings.block.cells[0],
+        )
+    }
+
+    /// The state of a cell, or of a ghost cell. Those at edges and corners need
+    /// [`Solver::fill_corners`].
+    #[inline]
+    pub fn state(&self, cell: [isize; 3]) -> State {
+        self.state.get(cell)
+    }
+
+    /// The density alone of [`Solver::state`].
+    #[inline]
+    pub fn density(&self, cell: [isize; 3]) -> f64 {
+        self.state
+            .line(const { in_state(Primitive::SLOT.rho) }, cell, 1)[0]
+    }
+
+    /// Where the cells lie.
+    #[inline]
+    pub fn coordinates(&self) -> &Coordinates {
+        &self.coordinates
+    }
+
+    /// Asks for [`Solver::last_step`], which costs a little time in every step.
+    pub fn keep_details(&mut self) {
+        self.settings.keeps_details = self.settings.subsystems.are_split();
+    }
+
+    /// What the last step's recombination did to a cell. It is zero before the first step, and
+    /// without [`Solver::keep_details`].
+    pub fn last_step(&self, cell: [usize; 3]) -> StepDetail {
+        let detail = self.scratch.detail(cell.map(|index| index as isize));
+        detail
+            .filter(|_| self.settings.keeps_details)
+            .unwrap_or_default()
+    }
+
+    /// Sets the ranges of the tracers, which are known only once all ranks have their state.
+    pub fn set_tracer_ranges(&mut self, ranges: [[f64; 2]; MAX_TRACERS]) {
+        self.settings.scheme.tracers.ranges = ranges;
+    }
+}

@@ -1,0 +1,31 @@
+//! What a phase outside the stages can ask of the neighbouring blocks. All ranks call these together.
+
+use bytemuck::Pod;
+
+use super::Solver;
+use crate::{ghosts::corners, halo::Halo};
+
+impl Solver {
+    /// Fills the state's ghost cells at edges and corners, to this depth, until the next step.
+    /// The step itself never reads them.
+    pub fn fill_corners(&mut self, depth: usize, halo: &mut dyn Halo) {
+        corners::fill(
+            &self.settings,
+            &mut self.state,
+            depth,
+            &mut self.exchange,
+            halo,
+        );
+    }
+
+    /// Sends a list of any length across each side of `axis`, and returns the lists that came the
+    /// other way. Nothing crosses a side that has no other rank beyond it.
+    pub fn exchange_lists<T: Pod>(
+        &mut self,
+        axis: usize,
+        lists: [&[T]; 2],
+        halo: &mut dyn Halo,
+    ) -> [Vec<T>; 2] {
+        self.exchange.exchange_lists(axis, lists, halo)
+    }
+}
