@@ -61,6 +61,7 @@ pub fn each_kernel(
         settings,
         coordinates: &Coordinates::unit(&block),
         terms: &ProblemTerms::default(),
+        nozzles: &Default::default(),
         stage,
         time: 0.0,
         dt: 0.5,
@@ -75,7 +76,7 @@ pub fn each_kernel(
     measure("load", WIDTH, &mut || {
         input.load([0; 3], WIDTH, ghosts, &mut row)
     });
-    measure("interpolation", WIDTH, &mut || {
+    measure("reconstruction", WIDTH, &mut || {
         faces.reconstruct_row(kernels, &row, WIDTH)
     });
     measure("fluxes", WIDTH, &mut || {

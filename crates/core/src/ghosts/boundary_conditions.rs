@@ -1,6 +1,8 @@
 //! Ghost cells that are more than copies: at fixed sides, at open ones, at walls, and in
 //! regions that hold the state.
 
+use std::collections::BTreeSet;
+
 use super::{
     initial_field::InitialField,
     open_sides::{continue_field, stop_inflow},
@@ -30,6 +32,8 @@ pub struct BoundaryConditions {
     pub initial_field: InitialField,
     /// The velocity at each cell of one moving wall.
     wall_velocities: Vec<Vec3>,
+    /// The ghost cells whose velocity a region set when they were last completed. A wall is open there.
+    pub nozzles: BTreeSet<[isize; 3]>,
     row: Box<Row>,
     /// The first fault since this was last taken.
     pub fault: Option<Fault>,
@@ -73,6 +77,7 @@ impl BoundaryConditions {
             time: None,
             initial_field: InitialField::default(),
             wall_velocities: Vec::new(),
+            nozzles: BTreeSet::new(),
             row: Row::new(),
             fault: None,
         }
@@ -132,6 +137,7 @@ impl BoundaryConditions {
             .as_deref()
             .filter(|regions| regions.any_holds())
         {
+            self.nozzles.clear();
             for ghosts in settings.ghost_boxes(BoundaryKind::ends_the_grid) {
                 self.hold(context, regions, ghosts, store);
             }
@@ -294,8 +300,12 @@ impl BoundaryConditions {
             }
             for i in 0..row.x.len() {
                 let cell = shifted(first, 0, i as isize);
+                let (old, interior) = (store.get(cell), CellBox::interior(&settings.block));
+                if row.state(i).u != old.u && !interior.contains(cell) {
+                    self.nozzles.insert(cell);
+                }
                 // Setting a cell splits it anew, which must not depend on its row's other cells.
-                if row.state(i) != store.get(cell) {
+                if row.state(i) != old {
                     store.set(cell, row.state(i), settings.subsystems);
                 }
                 let tracers: [f64; MAX_TRACERS] =

@@ -63,6 +63,7 @@ impl Solver {
             settings: &self.settings,
             coordinates: &self.coordinates,
             terms: &self.terms,
+            nozzles: &self.boundary_conditions.nozzles,
             stage,
             time,
             dt,

@@ -1,5 +1,7 @@
 //! The kernels that lead from rows of cells to the flux divergence along one axis.
 
+use std::collections::BTreeSet;
+
 use super::{input::StageInput, route::RowStart};
 use crate::{
     boundary::WallVelocity,
@@ -29,6 +31,7 @@ pub struct AxisKernels<'a> {
     pub settings: &'a Settings,
     coordinates: &'a Coordinates,
     wall_velocity: Option<&'a dyn WallVelocity>,
+    nozzles: &'a BTreeSet<[isize; 3]>,
     /// The time of the state that gives the fluxes.
     time: f64,
     pub axis: usize,
@@ -51,6 +54,7 @@ impl<'a> AxisKernels<'a> {
             settings,
             coordinates: input.coordinates,
             wall_velocity: input.terms.wall_velocity.as_deref(),
+            nozzles: input.nozzles,
             time: input.time + input.stage.input_time * input.dt,
             axis,
             perturbed,
@@ -243,12 +247,10 @@ impl<'a> AxisKernels<'a> {
                 let mut inflow = Inflow::default();
                 for i in cells.map(At::new) {
                     let mut flux = divergence.through::<REACH>(faces, side, i);
-                    if let Some(wall) = wall {
-                        let place = self.coordinates.on_side(
-                            shifted(first, 0, i.cell as isize),
-                            axis,
-                            side,
-                        );
+                    let cell = shifted(first, 0, i.cell as isize);
+                    let ghost = shifted(cell, axis, [-1, 1][side]);
+                    if let Some(wall) = wall.filter(|_| !self.nozzles.contains(&ghost)) {
+                        let place = self.coordinates.on_side(cell, axis, side);
                         let velocity = || {
                             self.wall_velocity
                                 .map_or(Vec3::ZERO, |wall| wall.at(place, self.time))

@@ -1,5 +1,7 @@
 //! What a stage reads, and how a row of it is loaded into scratch.
 
+use std::collections::BTreeSet;
+
 use super::runge_kutta::Stage;
 use crate::{
     array::Array,
@@ -26,6 +28,8 @@ pub struct StageTask<'a> {
     pub settings: &'a Settings,
     pub coordinates: &'a Coordinates,
     pub terms: &'a ProblemTerms,
+    /// The ghost cells at which a region has opened a wall.
+    pub nozzles: &'a BTreeSet<[isize; 3]>,
     pub stage: &'a Stage,
     /// The time at the start of the step, and its length.
     pub time: f64,

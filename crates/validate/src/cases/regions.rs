@@ -21,7 +21,8 @@ time: {end: 0.7}",
     )?;
     lab.measure("Relaxation: ρ", relaxed.values(RHO)[0])
         .near(5.0 - 4.0 * (-2.1_f64).exp(), 1e-12);
-    nozzle(lab)
+    nozzle(lab, "mirror")?;
+    nozzle(lab, "conductor")
 }
 
 /// The energy of the waves on a uniform field `b`.
@@ -74,22 +75,26 @@ time: {{end: {}}}"#,
 }
 
 /// A jet from a hole in a wall, along a strong field, into plasma with a density floor.
-fn nozzle(lab: &mut Lab) -> Result<()> {
+fn nozzle(lab: &mut Lab, wall: &str) -> Result<()> {
     let mut trial = lab.start_yaml(
-        "
+        &"
 problem: {type: formula, rho: 1, p: 0.01, b: [1e4, 0, 0]}
 tracers: {jet: 0}
 regions:
   - {where: x < 0 && abs(y) < 0.25, rho: 0.1, p: 0.01, u: [5, 0, 0], jet: 1}
   - {where: rho < 0.09, rho: 0.09}
-grid: {cells: [96, 32], lower: [0, -0.5], upper: [3, 0.5], boundary: [[mirror, outflow], periodic]}
-time: {end: 2}",
+grid: {cells: [96, 32], lower: [0, -0.5], upper: [3, 0.5], boundary: [[WALL, outflow], periodic]}
+time: {end: 2}"
+            .replace("WALL", wall),
     )?;
     let start = trial.totals();
     trial.finish()?;
     let end = trial.totals();
-    lab.measure("Nozzle at σ = 1e9: mass that enters", end.mass_boundaries)
-        .near(0.1 * 5.0 * 0.5 * 2.0, 0.02);
+    lab.measure(
+        format!("Nozzle in a {wall} at σ = 1e9: mass that enters"),
+        end.mass_boundaries,
+    )
+    .near(0.1 * 5.0 * 0.5 * 2.0, 0.02);
     lab.measure("The same: least ρ, with a floor of 0.09", end.min_rho)
         .at_least(0.09);
     lab.measure(
