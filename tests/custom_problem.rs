@@ -26,11 +26,14 @@ fn flow(rho: f64) -> State {
 
 impl Problem for Inflow {
     fn initial_state(&self, position: Vec3) -> State {
-        flow(if self.event == "void" && position.x > 0.9 {
-            -1.0
-        } else {
-            1.0
-        })
+        match self.event.as_str() {
+            "void" if position.x > 0.9 => flow(-1.0),
+            "resistive" | "resistive_formula" => State {
+                b: Vec3::new(0.0, position.x * position.x, 0.0),
+                ..flow(1.0)
+            },
+            _ => flow(1.0),
+        }
     }
 
     fn boundary_state(&self, _: Vec3, time: f64) -> State {
@@ -44,6 +47,10 @@ impl Problem for Inflow {
     }
 
     fn terms(&self) -> Terms {
+        if self.event == "resistive" {
+            return Terms::default()
+                .resistivity(|cell, current| 0.0625 * cell.position.x * current);
+        }
         if self.event != "terms" {
             return Terms::default();
         }
@@ -107,6 +114,21 @@ fn judge() {
         .exits(0);
     sandbox.assert_same_bits("formulas/snapshot_00002.h5", "terms/snapshot_00002.h5");
     assert!(sandbox.field("terms/snapshot_00002.h5", "rho")[39] > 2.0);
+
+    // A resistivity in Rust adds to that of the configuration.
+    run("resistive", "--set physics.resistivity=0.03125")
+        .ranks(2)
+        .exits(0);
+    run(
+        "resistive_formula",
+        "--set physics.resistivity=0.0625*x*current+0.03125",
+    )
+    .exits(0);
+    sandbox.assert_same_bits(
+        "resistive/snapshot_00001.h5",
+        "resistive_formula/snapshot_00001.h5",
+    );
+    assert!(sandbox.history("resistive", "ohmic_heating")[1] > 0.0);
 
     run("void", "")
         .ranks(3)

@@ -56,6 +56,7 @@ fn format_1_files_are_read_verified_and_continued() {
         .ranks(2)
         .exits(0);
     resumed.says("at step 3, t = 0.375").never_says("warning");
+    assert!(sandbox.read("old/config.yaml").contains("riemann: hll"));
     assert_eq!(sandbox.history("old", "time"), [0.0, 0.25, 0.5, 0.75, 1.0]);
     let mass = sandbox.history("old", "mass");
     assert!(
@@ -87,6 +88,7 @@ fn format_2_files_are_read_verified_and_continued() {
         .splitmhd("run --out out --set time.max_steps=null")
         .arg(fixtures.join("config.yaml"));
     run.arg("--from").arg(checkpoint).exits(0);
+    assert!(sandbox.read("out/config.yaml").contains("riemann: hll"));
     let mass = sandbox.history("out", "mass");
     assert!(mass.iter().all(|now| (now / mass[0] - 1.0).abs() < 1e-14));
 }

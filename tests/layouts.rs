@@ -7,6 +7,9 @@ use crate::support::{BLAST_2D, BLAST_3D, Sandbox};
 /// Surroundings so cold that the 2D explosion has cells to retry.
 const COLD: &str = "--set problem.p_outside=1e-7";
 
+/// At third order, only this flux leaves the 3D explosion with cells to retry.
+const HLL: &str = "--set scheme.riemann=hll";
+
 /// Runs `setup` on one rank, then on each layout of (ranks, threads, `parallel.ranks`), taking
 /// the machine's instruction sets in turn, and compares every file.
 fn assert_same_on(setup: &str, layouts: &[(usize, usize, &str)]) -> Sandbox {
@@ -58,7 +61,8 @@ fn explosion_in_3d() {
         (4, 1, "[4,1,1]"),
         (8, 1, "[2,2,2]"),
     ];
-    assert_same_with_retries(BLAST_3D, &layouts);
+    assert_same_with_retries(&format!("{BLAST_3D} {HLL}"), &layouts);
+    assert_same_on(BLAST_3D, &layouts[3..]);
 }
 
 #[test]
@@ -70,7 +74,7 @@ fn every_kind_of_boundary() {
     );
     let solid = "--set grid.boundary=[periodic,[reflect,fixed],[fixed,outflow]]";
     assert_same_with_retries(
-        &format!("{BLAST_3D} {solid}"),
+        &format!("{BLAST_3D} {HLL} {solid}"),
         &[(8, 1, "[2,2,2]"), (3, 2, "[3,1,1]")],
     );
 }

@@ -22,9 +22,9 @@ time: {end: 0.5}
 const PLANE: &str = "grid.cells=[43,26] grid.boundary=[[reflect,fixed],periodic]";
 const CUBE: &str = "grid.cells=[15,18,13] grid.boundary=[outflow,[fixed,reflect],periodic]";
 
-/// The grid, the other settings, and the checksum of the final state.
+/// The grid, the other settings (`hll` unless they say otherwise), and the checksum of the final state.
 #[rustfmt::skip]
-const PINS: [(&str, &str, u64); 12] = [
+const PINS: [(&str, &str, u64); 18] = [
     ("", "", 0xe90d_bb37_b799_3518),
     ("", "scheme.mode=standard scheme.reconstruction=weno5 problem.constants.b0=0.3", 0xfd27_7a78_7215_c064),
     ("", "scheme.heating=threshold scheme.der=false physics.gamma=5/3", 0xb74f_56df_095b_f9d8),
@@ -37,6 +37,12 @@ const PINS: [(&str, &str, u64); 12] = [
     (CUBE, "scheme.reconstruction=weno5 problem.constants.b0=1e3", 0x59a7_96e1_a744_b244),
     (CUBE, "scheme.mode=standard problem.constants.b0=0.1", 0x96ab_96db_d713_027c),
     (CUBE, "scheme.mode=force_free scheme.reconstruction=tvd2 scheme.integrator=rk4", 0x798c_5348_1620_259b),
+    ("", "scheme.riemann=aligned", 0x0),
+    (PLANE, "scheme.riemann=aligned problem.constants.b0=1e4", 1),
+    (CUBE, "scheme.riemann=aligned scheme.reconstruction=weno5", 2),
+    (PLANE, "scheme.riemann=aligned scheme.mode=standard problem.constants.b0=0.1", 3),
+    (PLANE, "scheme.riemann=aligned physics.resistivity=1e-2 problem.constants.b0=1e4", 4),
+    (CUBE, "scheme.riemann=aligned physics.resistivity=0.1*max(0,1-1/current)", 5),
 ];
 
 #[test]
@@ -44,7 +50,7 @@ fn short_runs_keep_their_bits() {
     let sandbox = Sandbox::new();
     sandbox.write("ball.yaml", BALL);
     let checksums = PINS.map(|(grid, changes, _)| {
-        let sets = format!("scheme.max_repaired_fraction=1 {grid} {changes}");
+        let sets = format!("scheme.max_repaired_fraction=1 scheme.riemann=hll {grid} {changes}");
         let sets: String = sets
             .split_whitespace()
             .flat_map(|set| [" --set ", set])

@@ -37,7 +37,12 @@ fn validation_reports_the_same_figures_on_any_number_of_ranks() {
     );
     assert_eq!(
         sandbox.list("four"),
-        ["degenerate-alfven.png", "force-free.png", "report.md"]
+        [
+            "degenerate-alfven.png",
+            "force-free.png",
+            "report.md",
+            "results.md"
+        ]
     );
 }
 

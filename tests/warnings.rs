@@ -61,3 +61,60 @@ fn a_sound_run_has_no_warning_and_reports_the_energy_that_it_lost() {
     let share = last("energy_lost") / (last("transfer_heating") + last("interaction_heating"));
     assert!((summary["energy_lost_share"].as_f64().unwrap() / share - 1.0).abs() < 1e-12);
 }
+
+#[test]
+fn a_stream_through_the_centre_of_a_sphere_is_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "a.yaml",
+        "
+problem: {type: formula, rho: 1, p: 0.01, u: [2*cos(theta), -2*sin(theta), 0]}
+grid: {coordinates: spherical, cells: [16, 24], lower: 0, upper: [1, pi], boundary: [[axis, fixed], axis]}
+time: {end: 0.1}",
+    );
+    sandbox
+        .run("a.yaml", "out", "")
+        .ranks(2)
+        .exits(0)
+        .says("through the centre of a sphere");
+}
+
+#[test]
+fn sheets_whose_heat_does_not_balance_are_a_warning_and_smooth_decay_is_not() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "a.yaml",
+        "
+problem:
+  type: formula
+  constants: {guide: 0, f: tanh(sin(2*pi*x)/0.12), harris: guide == 0}
+  rho: 1
+  p: 1 + harris*500^2*(1 - f^2)/2
+  b: [0, 500*f, (1 - harris)*500*sqrt(guide^2 + 1 - f^2)]
+grid: {cells: [97], lower: 0, upper: 1, boundary: periodic}
+time: {end: 3}",
+    );
+    let paper = "--overwrite --set scheme.heating=threshold --set scheme.riemann=hll";
+    for (set, finding) in [
+        ("problem.constants.guide=0", "gained over 110%"),
+        ("scheme.heating_threshold=1", "gained under 80%"),
+    ] {
+        let setup = format!("a.yaml --set {set}");
+        sandbox
+            .run(&setup, "out", paper)
+            .ranks(2)
+            .exits(0)
+            .says(finding)
+            .says("scheme.heating=adaptive");
+    }
+    for setup in [
+        "a.yaml",
+        "a.yaml --set problem.constants.guide=1",
+        "degenerate-alfven --set grid.cells=[40]",
+    ] {
+        sandbox
+            .run(setup, "out", "--overwrite")
+            .exits(0)
+            .never_says("warning");
+    }
+}

@@ -101,11 +101,35 @@ def test_the_examples_of_set_ups_and_outputs(tmp_path: Path) -> None:
     grid = "grid: {cells: [32, 32], lower: [0, -1], upper: [2, 1]}\n"
     blocks = code_blocks("set-ups.md") + code_blocks("output.md")
     examples = [code for language, code in blocks if language == "yaml"]
-    assert len(examples) == 6
+    assert len(examples) == 7
     for example in examples:
         (tmp_path / "a.yaml").write_text(base + example + ("" if "grid:" in example else grid))
         command = ["run", "a.yaml", "--out", "a", "--overwrite"]
         assert "warning" not in execute(SPLITMHD, *command, cwd=tmp_path)
+
+
+def test_the_examples_of_resistivity(tmp_path: Path) -> None:
+    *laws, (_, command), (_, fit) = code_blocks("resistivity.md")
+    assert len(laws) == 2
+    for _, law in laws:
+        base = {"problem": {"type": "abc"}, "grid": {"cells": [96, 96], "lower": 0, "upper": 1}}
+        config = base | {"time": {"end": 0.02}, "scheme": {"reconstruction": "weno5"}}
+        assert "warning" not in run(config | yaml.safe_load(law), tmp_path / str(len(law)))
+    assert "warning" not in execute("bash", "-euc", command, cwd=tmp_path)
+    # The eigenvalue is 0.01705, and the sheet's spreading takes a few per cent from it.
+    rate = float(execute(sys.executable, "-c", fit, cwd=tmp_path).split()[0])
+    assert 0.9 < rate / 0.01705 < 1
+
+
+def test_every_link_in_the_manual_leads_somewhere() -> None:
+    for page in [*REPOSITORY.glob("*.md"), *REPOSITORY.glob("docs/*.md")]:
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / file if file else page
+            assert target.exists(), f"{page.name}: {file}"
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+                slugs = [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+                assert anchor in slugs, f"{page.name}: {file}#{anchor}"
 
 
 def test_the_manual_has_every_key_with_its_default(tmp_path: Path) -> None:

@@ -62,13 +62,14 @@ impl Config {
     }
 
     fn check_terms(&self) -> Result<(), ConfigError> {
-        let has_sources = self.build_terms()?.sources.is_some();
+        let terms = self.build_terms()?;
         for (key, is_used) in [
             ("tracers", !self.tracers.is_empty()),
-            ("sources", has_sources),
+            ("sources", terms.sources.is_some()),
+            ("physics.resistivity", terms.resistivity.is_some()),
         ] {
             if is_used && !self.scheme.mode.subsystems().plasma {
-                let message = "these need the plasma, which scheme.mode=force_free leaves out";
+                let message = "this needs the plasma, which scheme.mode=force_free leaves out";
                 return Err(Cause::Invalid(message.into()).at(key));
             }
         }

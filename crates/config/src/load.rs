@@ -34,7 +34,12 @@ impl Config {
 
     /// Reads YAML text, such as that of [`Config::to_yaml`]. No file is touched.
     pub fn from_yaml(text: &str) -> Result<Self, ConfigError> {
-        Self::from_tree(&mut document(text, "configuration", &[""; 0])?)
+        Self::from_yaml_with(text, &[""; 0])
+    }
+
+    /// The same, with each `KEY=VALUE` of `sets` applied.
+    pub fn from_yaml_with(text: &str, sets: &[impl AsRef<str>]) -> Result<Self, ConfigError> {
+        Self::from_tree(&mut document(text, "configuration", sets)?)
     }
 
     /// Like [`Config::load`] for a preset, whatever files exist, and without warnings.
@@ -55,6 +60,17 @@ impl Config {
             }
         }
         self.check()
+    }
+
+    /// Reads the configuration that a file of any release holds.
+    pub fn from_stored(yaml: &str) -> Result<Self, ConfigError> {
+        let mut config = Self::from_yaml(yaml)?;
+        // Releases without this key had no other flux.
+        config
+            .scheme
+            .riemann
+            .get_or_insert(splitmhd_core::Riemann::Hll);
+        Ok(config)
     }
 
     fn from_tree(tree: &mut Node) -> Result<Self, ConfigError> {
@@ -92,7 +108,7 @@ impl Config {
 /// The settings in which `config` differs from the `stored` YAML.
 pub fn changes(stored: &str, config: &Config) -> Vec<Change> {
     // Reading it afresh gives defaults to the keys that an earlier release did not have.
-    let stored = Config::from_yaml(stored).map_or(stored.to_owned(), |config| config.to_yaml());
+    let stored = Config::from_stored(stored).map_or(stored.to_owned(), |config| config.to_yaml());
     difference::between(&stored, &config.to_yaml())
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use splitmhd_core::{EquationOfState, Heating, Integrator, Mode, Reconstruction, Scheme};
+use splitmhd_core::{EquationOfState, Heating, Integrator, Mode, Reconstruction, Riemann, Scheme};
 use splitmhd_fields::Field;
 use splitmhd_grid::Geometry;
 
@@ -22,6 +22,9 @@ pub struct Physics {
     pub eos: EosName,
     /// Ratio of specific heats, of an ideal gas.
     pub gamma: f64,
+    /// The formula of η.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub resistivity: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -46,6 +49,7 @@ impl Default for Physics {
         Self {
             eos: EosName::Ideal,
             gamma,
+            resistivity: None,
         }
     }
 }
@@ -56,6 +60,8 @@ impl Default for Physics {
 pub struct SchemeConfig {
     pub mode: Mode,
     pub reconstruction: Reconstruction,
+    /// A restart that names none keeps that of its checkpoint; see [`crate::Config::continue_from`].
+    pub riemann: Option<Riemann>,
     pub integrator: Integrator,
     /// The default depends on the grid, so read it through [`crate::Config::cfl`].
     pub cfl: Option<f64>,
@@ -78,6 +84,7 @@ impl Default for SchemeConfig {
         Self {
             mode: scheme.mode,
             reconstruction: scheme.reconstruction,
+            riemann: None,
             integrator: scheme.integrator,
             cfl: None,
             heating: scheme.heating,
@@ -205,7 +212,13 @@ pub(crate) fn home_of(found_in: &str, key: &str) -> Option<String> {
             serde_yaml::to_value(crate::grid::GridConfig::default()),
         ),
         ("time", serde_yaml::to_value(Time::default())),
-        ("physics", serde_yaml::to_value(Physics::default())),
+        (
+            "physics",
+            serde_yaml::to_value(Physics {
+                resistivity: Some(String::new()),
+                ..Physics::default()
+            }),
+        ),
         ("scheme", serde_yaml::to_value(SchemeConfig::default())),
         ("output", serde_yaml::to_value(Output::default())),
         ("checkpoint", serde_yaml::to_value(Checkpoint::default())),

@@ -48,7 +48,19 @@ fn is_default(sources: &SourceFormulas) -> bool {
 impl Config {
     /// The resolved configuration, which reads back to the same bits.
     pub fn to_yaml(&self) -> String {
+        let mut resolved = self.clone();
+        resolved.scheme.riemann.get_or_insert_default();
+        emit::yaml(&resolved)
+    }
+
+    /// The same, but what a restart may still decide is left open.
+    pub fn to_unresolved_yaml(&self) -> String {
         emit::yaml(self)
+    }
+
+    /// Takes the flux from the configuration of a checkpoint, unless this one names its own.
+    pub fn continue_from(&mut self, stored: &Self) {
+        self.scheme.riemann = self.scheme.riemann.or(stored.scheme.riemann);
     }
 
     /// Every field of the run, with its name.
@@ -59,7 +71,12 @@ impl Config {
             .keys()
             .map(String::as_str)
             .zip((0..).map(Field::Derived));
-        Field::all(self.grid.coordinates, self.tracers.keys()).chain(derived)
+        let is_hidden = |&(name, field): &(&str, Field)| {
+            field.can_be_hidden()
+                && (self.tracers.contains_key(name) || self.output.derived.contains_key(name))
+        };
+        let others = Field::all(self.grid.coordinates, self.tracers.keys());
+        others.filter(move |field| !is_hidden(field)).chain(derived)
     }
 
     /// The fields with these names, each once.
@@ -93,6 +110,7 @@ impl Config {
             },
             mode: scheme.mode,
             reconstruction: scheme.reconstruction,
+            riemann: scheme.riemann.unwrap_or_default(),
             integrator: scheme.integrator,
             heating: scheme.heating,
             heating_threshold: scheme.heating_threshold,
@@ -133,7 +151,7 @@ impl Config {
         )?)
     }
 
-    /// The formulas of `tracers`, `sources` and `regions`.
+    /// The formulas of `tracers`, `sources`, `regions`, the walls and the resistivity.
     pub fn build_terms(&self) -> Result<FormulaTerms, ConfigError> {
         Ok(FormulaTerms::new(
             &self.constants(),
@@ -141,6 +159,7 @@ impl Config {
             &self.sources,
             &self.regions,
             &self.grid.wall_velocity,
+            self.physics.resistivity.as_deref(),
             &self.context(),
         )?)
     }

@@ -46,6 +46,8 @@ fn assert_refused(result: Result<Config, ConfigError>, parts: &str) {
 fn assert_round_trip(config: &Config) {
     let text = config.to_yaml();
     let again = Config::from_yaml(&text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    let mut config = config.clone();
+    config.scheme.riemann.get_or_insert_default();
     // Debug output tells -0 from 0, which == does not.
     assert_eq!(format!("{again:?}"), format!("{config:?}"), "{text}");
     serde_yaml::from_str::<serde_yaml::Value>(&text).expect("other readers accept it");

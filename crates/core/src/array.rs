@@ -105,7 +105,7 @@ impl<T: Pod> Array<T> {
 
     /// The values from a [`Strides::index`] on.
     #[inline(always)]
-    fn values_from(&self, index: usize) -> &[T] {
+    pub fn values_from(&self, index: usize) -> &[T] {
         &bytemuck::cast_slice(&self.storage)[self.skip + index..]
     }
 

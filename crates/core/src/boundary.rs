@@ -93,11 +93,12 @@ impl BoundaryKind {
     pub(crate) fn reverses(self, component: Component, axis: usize, geometry: Geometry) -> bool {
         let is_normal = component.axis == geometry.direction(axis);
         match (self, component.kind) {
-            (Self::Axis, Kind::Flow | Kind::Magnetic) => {
+            (Self::Axis, Kind::Flow | Kind::Magnetic | Kind::Electric) => {
                 is_normal || component.axis == geometry.azimuth()
             }
             (Self::Reflect, Kind::Flow | Kind::Magnetic) => is_normal,
-            (Self::Mirror, Kind::Flow) => is_normal,
+            (Self::Reflect | Self::Conductor, Kind::Electric) => !is_normal,
+            (Self::Mirror, Kind::Flow | Kind::Electric) => is_normal,
             (Self::Mirror, Kind::Magnetic) => !is_normal,
             (Self::Conductor, Kind::Flow) => true,
             (Self::Conductor | Self::Mirror, Kind::Potential) => true,

@@ -80,3 +80,8 @@ pub(crate) fn shifted([i, j, k]: [isize; 3], axis: usize, distance: isize) -> [i
     let along = |own| if own == axis { distance } else { 0 };
     [i + along(0), j + along(1), k + along(2)]
 }
+
+/// The cell `i` of the interior row that begins at `first`, as reports name it.
+pub(crate) fn interior_cell(first: [isize; 3], i: usize) -> [usize; 3] {
+    shifted(first, 0, i as isize).map(|index| index as usize)
+}

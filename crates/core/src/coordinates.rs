@@ -6,7 +6,7 @@ use crate::{
     array::WIDEST_VECTOR,
     block::Block,
     kernels::{
-        metric::{Metric, Scale},
+        metric::{Metric, RowCurvature, Scale},
         row::{WIDTH, sum, weighted_sum},
     },
     vec3::Vec3,
@@ -263,6 +263,27 @@ impl Coordinates {
         let is_even =
             self.grid.geometry != Geometry::Spherical && self.grid.spacing == [Spacing::Uniform; 3];
         (!is_even).then(|| self.per_lengths(first, self.smallest_length))
+    }
+
+    /// All that the geometric sources need of the row from `first` on.
+    pub(crate) fn row_curvature(&self, first: [isize; 3]) -> RowCurvature<'_> {
+        let (per_radius, cot) = self.curvature(first);
+        let areas_per_volume = |axis| Some(self.metric(axis, first)?.areas_per_volume?[0]);
+        RowCurvature {
+            geometry: self.grid.geometry,
+            per_radius,
+            cot,
+            areas_per_volume: [areas_per_volume(0), areas_per_volume(1)],
+        }
+    }
+
+    /// [`Coordinates::metric`] for any axis, in units of length.
+    pub(crate) fn any_metric(&self, axis: usize, first: [isize; 3]) -> Metric<'_> {
+        self.metric(axis, first).unwrap_or(Metric {
+            geometry: self.grid.geometry,
+            per_width: self.in_row(axis, &self.axes[axis].per_width, first),
+            areas_per_volume: None,
+        })
     }
 
     /// 1/r for the row from `first` on, and its cot θ.

@@ -12,6 +12,7 @@ mod block;
 mod boundary;
 mod cache;
 mod cell_box;
+mod context;
 mod coordinates;
 mod flags;
 mod ghosts;
@@ -24,6 +25,7 @@ mod prefetch;
 mod problem_terms;
 mod record;
 mod report;
+mod resistive;
 mod scheme;
 mod settings;
 mod solver;
@@ -48,9 +50,9 @@ pub use physics::{
     split::StepDetail,
     tracer::{MAX_TRACERS, Tracers},
 };
-pub use problem_terms::{CellRow, ProblemTerms, Regions, SourceRow, Sources};
-pub use report::{Budget, FailedCell, Fault, StepReport};
-pub use scheme::{Heating, Integrator, Mode, Reconstruction, Scheme, Subsystems};
+pub use problem_terms::{CellRow, ProblemTerms, Regions, Resistivity, SourceRow, Sources};
+pub use report::{Budget, FailedCell, Fault, OhmicDetail, StepReport};
+pub use scheme::{Heating, Integrator, Mode, Reconstruction, Riemann, Scheme, Subsystems};
 pub use solver::Solver;
 pub use splitmhd_simd::{Simd, SimdError};
 pub use state::State;

@@ -27,7 +27,8 @@ pub struct PooledRow {
     row: NonNull<Row>,
     _memory: Arc<MmapMut>,
     /// Whether its cells' levels, or its faces' DER switches, are those of smooth flow from end to
-    /// end. They then need not be read, nor written again for the next such row.
+    /// end. They then need not be read, nor written again for the next such row. For a row
+    /// of reconstructed values, this says that no cell is steep.
     pub is_smooth: bool,
 }
 

@@ -4,7 +4,7 @@ use crate::{
     boundary::{BoundaryValues, WallVelocity},
     cell_box::shifted,
     coordinates::Coordinates,
-    kernels::row::{Lines, Slots, TRACERS},
+    kernels::row::{Lines, Slots, TRACERS, WIDTH},
     physics::sources::SourceTerms,
     report::Fault,
     state::State,
@@ -23,6 +23,15 @@ pub struct ProblemTerms {
     pub sources: Option<Box<dyn Sources>>,
     /// Places where the state is held, or relaxed to a target.
     pub regions: Option<Box<dyn Regions>>,
+    /// Without one, the plasma is a perfect conductor.
+    pub resistivity: Option<Box<dyn Resistivity>>,
+}
+
+impl ProblemTerms {
+    /// The regions, if any of them holds the state.
+    pub(crate) fn holding_regions(&self) -> Option<&dyn Regions> {
+        (self.regions.as_deref()).filter(|regions| regions.any_holds())
+    }
 }
 
 /// Heating and forces, which enter every stage.
@@ -34,6 +43,14 @@ pub trait Sources: Send + Sync {
     fn evaluate(&self, cells: &CellRow<'_>, out: &mut SourceRow<'_>) -> Result<(), Fault>;
     /// Whether the force can differ from zero.
     fn has_force(&self) -> bool;
+}
+
+/// A law for the resistivity η. Like [`Sources`], it acts cell by cell.
+pub trait Resistivity: Send + Sync {
+    /// Writes η for each cell, given the size of the current density in the plasma's frame. A value
+    /// that is negative or not finite is a fault: see [`CellRow::check_resistivity`].
+    fn evaluate(&self, cells: &CellRow<'_>, currents: &[f64], out: &mut [f64])
+    -> Result<(), Fault>;
 }
 
 /// Changes to the state itself, made after each step. Like [`Sources`], they act cell by cell.
@@ -108,6 +125,23 @@ impl<'a> CellRow<'a> {
         }
     }
 
+    /// Refuses the first of the `values` that is no resistivity. `origin` names the law.
+    pub fn check_resistivity(&self, values: &[f64], origin: &str) -> Result<(), Fault> {
+        let is_sound = |value: &f64| (0.0..f64::INFINITY).contains(value);
+        // Unlike a search, this is vectorised.
+        if values.iter().fold(true, |all, value| all & is_sound(value)) {
+            return Ok(());
+        }
+        let i = values.iter().take_while(|value| is_sound(value)).count();
+        Err(self.fault(
+            i,
+            format!(
+                "{origin} is {}, but must be finite and not negative",
+                values[i]
+            ),
+        ))
+    }
+
     /// The centre of one cell.
     pub fn position(&self, i: usize) -> Vec3 {
         Vec3::new(self.x[i], self.across[0], self.across[1])
@@ -157,6 +191,24 @@ impl Sources for [Box<dyn Sources>; 2] {
 
     fn has_force(&self) -> bool {
         self.iter().any(|sources| sources.has_force())
+    }
+}
+
+/// Two resistivities, added.
+impl Resistivity for [Box<dyn Resistivity>; 2] {
+    fn evaluate(
+        &self,
+        cells: &CellRow<'_>,
+        currents: &[f64],
+        out: &mut [f64],
+    ) -> Result<(), Fault> {
+        let second = &mut [0.0; WIDTH][..out.len()];
+        self[0].evaluate(cells, currents, out)?;
+        self[1].evaluate(cells, currents, second)?;
+        out.iter_mut()
+            .zip(second)
+            .for_each(|(sum, term)| *sum += *term);
+        Ok(())
     }
 }
 

@@ -20,6 +20,8 @@ pub struct StepReport {
     pub first_fault: Option<Fault>,
     /// A cell that was to cool faster than the step allows.
     pub overcooled: Option<[usize; 3]>,
+    /// A cell whose resistivity was too high for the step, and was capped.
+    pub capped: Option<[usize; 3]>,
     /// A cell in a current sheet, if the block has any.
     pub sheet: Option<[usize; 3]>,
     /// Where mass and energy came from, and went.
@@ -33,6 +35,8 @@ record! {
         transfer_heating: Scalar,
         /// What the plasma gained from the interaction terms.
         interaction_heating: Scalar,
+        /// What the resistivity turned into heat.
+        ohmic_heating: Scalar,
         /// What left the sum of field and plasma, in the split or in repairs.
         energy_lost: Scalar,
         /// What heating and forces added.
@@ -50,7 +54,26 @@ record! {
     }
 }
 
-/// A value from a source, a region or a fixed boundary that cannot be used.
+record! {
+    /// What the resistivity did to one cell in the last step.
+    pub struct OhmicDetail {
+        /// η, after any cap.
+        resistivity: Scalar,
+        /// The energy density that it turned into heat.
+        heating: Scalar,
+    }
+}
+
+/// Keeps that of two cells which is stored first.
+pub(crate) fn keep_first_cell(kept: &mut Option<[usize; 3]>, new: Option<[usize; 3]>) {
+    *kept = kept
+        .iter()
+        .copied()
+        .chain(new)
+        .min_by_key(|&[i, j, k]| [k, j, i]);
+}
+
+/// A value from a source, a region, the resistivity or a fixed boundary that cannot be used.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fault {
     /// The cell's index in the block. It may be a ghost.

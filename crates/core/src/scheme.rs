@@ -67,6 +67,17 @@ impl Reconstruction {
     }
 }
 
+/// The Riemann solver of the plasma and the field's perturbation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Riemann {
+    /// Damps the plasma's jumps only as fast as it can cross the field.
+    #[default]
+    Aligned,
+    /// The paper's flux, which damps them at the fast speed.
+    Hll,
+}
+
 /// The Runge-Kutta method.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -100,6 +111,8 @@ pub struct Scheme {
     pub mode: Mode,
     /// Reconstruction to faces.
     pub reconstruction: Reconstruction,
+    /// The flux through faces.
+    pub riemann: Riemann,
     /// Time stepping.
     pub integrator: Integrator,
     /// The energy-transfer rule.
@@ -127,6 +140,7 @@ impl Default for Scheme {
             tracers: Tracers::default(),
             mode: Mode::default(),
             reconstruction: Reconstruction::default(),
+            riemann: Riemann::default(),
             integrator: Integrator::default(),
             heating: Heating::default(),
             heating_threshold: 1e-3,

@@ -7,6 +7,7 @@ use crate::{
     boundary::BoundaryKind,
     cache::SECOND_LEVEL_BYTES,
     cell_box::{CellBox, shifted},
+    physics::riemann::{RiemannSolver, with_solver},
     scheme::{Reconstruction, Scheme, Subsystems},
 };
 use splitmhd_simd::Simd;
@@ -119,6 +120,11 @@ impl Settings {
                 .product::<u128>()
         };
         self.ghost_boxes(|side| side == kind).map(cells).sum()
+    }
+
+    /// Whether the measures of [`steep`](crate::physics::steep) apply.
+    pub fn keeps_steep_jumps(&self) -> bool {
+        self.subsystems.are_split() && with_solver!(self.scheme.riemann, |S| S::KEEPS_STEEP_JUMPS)
     }
 
     /// How many cells on each side the reconstruction reads.

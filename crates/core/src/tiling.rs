@@ -131,6 +131,10 @@ pub struct Tiling {
 }
 
 impl Tiling {
+    pub fn all(&self) -> impl Iterator<Item = &Tiles> {
+        std::iter::once(&self.rim).chain(&self.inner)
+    }
+
     /// `private` is the part of the block whose results no other rank needs in the same stage.
     pub fn new(settings: &Settings, private: CellBox) -> Self {
         let (block, interior) = (&settings.block, CellBox::interior(&settings.block));

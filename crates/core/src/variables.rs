@@ -20,6 +20,8 @@ pub enum Kind {
     Flow,
     /// A vector that behaves like B.
     Magnetic,
+    /// A vector that behaves like E.
+    Electric,
     /// A scalar whose gradient behaves like B.
     Potential,
 }
@@ -125,6 +127,31 @@ pub struct Component {
     pub axis: usize,
     /// Its name in files, if it is part of the state.
     pub name: &'static str,
+}
+
+impl Component {
+    /// The components of a vector that has an array to itself.
+    pub const fn of_vector(kind: Kind) -> [Self; 3] {
+        let first = Self {
+            slot: 0,
+            kind,
+            axis: 0,
+            name: "",
+        };
+        [
+            first,
+            Self {
+                slot: 1,
+                axis: 1,
+                ..first
+            },
+            Self {
+                slot: 2,
+                axis: 2,
+                ..first
+            },
+        ]
+    }
 }
 
 /// The numbers of the state, in the order of their array.

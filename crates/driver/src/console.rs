@@ -53,15 +53,17 @@ pub(crate) struct Progress {
     began: Instant,
     next_report: Duration,
     first_step: u64,
-    last_step: u64,
+    /// The run ends at this time, or else after this step.
+    end: f64,
+    step_limit: u64,
 }
 
 impl Progress {
-    pub fn new(first_step: u64, last_step: u64) -> Self {
+    pub fn new(first_step: u64, end: f64, step_limit: u64) -> Self {
         let is_watched = io::stderr().is_terminal() && log::log_enabled!(Level::Info);
         let bar = is_watched.then(|| {
             let style = ProgressStyle::with_template("{bar:20} {percent:>3}% {wide_msg}");
-            let bar = ProgressBar::new(last_step).with_style(style.expect("a valid template"));
+            let bar = ProgressBar::no_length().with_style(style.expect("a valid template"));
             BARS.add(bar)
         });
         Self {
@@ -69,7 +71,8 @@ impl Progress {
             bar,
             began: Instant::now(),
             first_step,
-            last_step,
+            end,
+            step_limit,
         }
     }
 
@@ -78,12 +81,17 @@ impl Progress {
         if elapsed < self.next_report {
             return;
         }
-        let (step, last) = (simulation.steps(), self.last_step);
+        // The resistivity can change the length of a step.
+        let (step, last) = (
+            simulation.steps(),
+            simulation.clock().last_step(self.end).min(self.step_limit),
+        );
         let pace = elapsed.as_secs_f64() / (step - self.first_step).max(1) as f64;
         let left = words::duration(pace * last.saturating_sub(step) as f64);
         let rate = simulation.grid().whole().count() as f64 / pace;
         let time = words::number(simulation.time());
         let pause = if let Some(bar) = &self.bar {
+            bar.set_length(last);
             bar.set_position(step);
             bar.set_message(format!("t = {time}, {left} left, {rate:.2e} cell steps/s"));
             Duration::from_millis(100)

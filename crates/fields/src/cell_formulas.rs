@@ -10,7 +10,7 @@ use splitmhd_grid::{Geometry, Grid};
 use crate::error::Fault;
 use crate::field::Field;
 
-/// The first variables: the position and the time. The cell's fields follow them.
+/// The first variables: the position and the time. `current` and the cell's fields follow them.
 fn place(geometry: Geometry) -> [&'static str; PLACE] {
     let [first, second, third] = geometry.axes();
     // Nothing depends on the azimuth, and `phi` is a field.
@@ -24,7 +24,9 @@ fn place(geometry: Geometry) -> [&'static str; PLACE] {
 const PLACE: usize = 4;
 /// The place of the time among a program's variables.
 pub const TIME: usize = 3;
-const MOST_VARIABLES: usize = PLACE + Field::BUILT_IN.len() + MAX_TRACERS;
+const CURRENT: usize = PLACE;
+const FIRST_FIELD: usize = CURRENT + 1;
+const MOST_VARIABLES: usize = FIRST_FIELD + Field::BUILT_IN.len() + MAX_TRACERS;
 
 /// A scope with the position, the time and a cell's fields.
 #[derive(Debug)]
@@ -64,6 +66,7 @@ impl CellScope {
             .collect();
         let names = place(geometry)
             .into_iter()
+            .chain(["current"])
             .chain(fields.iter().map(|field| field.0.as_str()));
         let scope = Scope::new(
             &names.collect::<Vec<_>>(),
@@ -79,7 +82,7 @@ impl CellScope {
         &'a self,
         program: &'a Program,
     ) -> impl Iterator<Item = (usize, &'a (String, Field))> {
-        (PLACE..)
+        (FIRST_FIELD..)
             .zip(&self.fields)
             .filter(|(place, _)| program.reads(*place))
     }
@@ -93,6 +96,9 @@ impl CellScope {
     ) -> Result<Expression, FormulaError> {
         let expression = self.scope.compile(text).map_err(|error| error.at(key))?;
         let program = self.scope.link(std::slice::from_ref(&expression));
+        if program.reads(CURRENT) {
+            return Err(Fault::NoCurrent.at(key));
+        }
         match self
             .fields_read(&program)
             .find(|(_, field)| !known(field.1))
@@ -100,6 +106,11 @@ impl CellScope {
             Some((_, (name, _))) => Err(Fault::NotYetKnown(name.clone()).at(key)),
             None => Ok(expression),
         }
+    }
+
+    /// Compiles the formula of `key`, which may read any field and `current`.
+    pub fn compile_with_current(&self, key: &str, text: &str) -> Result<Expression, FormulaError> {
+        self.scope.compile(text).map_err(|error| error.at(key))
     }
 
     /// Links expressions, each with its key.
@@ -152,7 +163,9 @@ pub(crate) fn check_field_name(
         .any(|&taken| taken == name);
     if !is_name(name) || name.chars().any(char::is_uppercase) {
         Err(Fault::BadTracerName)
-    } else if is_taken || Field::from_name(geometry, name).is_some() || constants.contains_key(name)
+    } else if is_taken
+        || Field::from_name(geometry, name).is_some_and(|field| !field.can_be_hidden())
+        || constants.contains_key(name)
     {
         Err(Fault::NameTaken)
     } else {
@@ -185,6 +198,16 @@ impl CellFormulas {
 
     /// Replaces the contents of `results` with one row for each formula.
     pub fn evaluate(&self, cells: &CellRow<'_>, results: &mut Vec<f64>) {
+        self.evaluate_with_current(cells, &[], results);
+    }
+
+    /// The same for formulas that may read `current`.
+    pub fn evaluate_with_current(
+        &self,
+        cells: &CellRow<'_>,
+        currents: &[f64],
+        results: &mut Vec<f64>,
+    ) {
         UNSTORED.with_borrow_mut(|unstored| {
             let len = cells.x.len();
             unstored.clear();
@@ -198,7 +221,7 @@ impl CellFormulas {
             });
             results.clear();
             let [y, z] = cells.across;
-            self.evaluate_rows(cells.x, [y, z, cells.time], rows, |row| {
+            self.evaluate_rows(cells.x, [y, z, cells.time], currents, rows, |row| {
                 results.extend_from_slice(row)
             });
         });
@@ -209,11 +232,13 @@ impl CellFormulas {
         &self,
         x: &'a [f64],
         rest: [f64; 3],
+        currents: &'a [f64],
         rows: impl Iterator<Item = &'a [f64]>,
         take: impl FnMut(&[f64]),
     ) {
         let mut inputs = [RowInput::Cells(x); MOST_VARIABLES];
         inputs[1..PLACE].copy_from_slice(&rest.map(RowInput::Uniform));
+        inputs[CURRENT] = RowInput::Cells(currents);
         for (&(place, _), row) in self.fields.iter().zip(rows) {
             inputs[place] = RowInput::Cells(row);
         }
@@ -222,6 +247,12 @@ impl CellFormulas {
                 .evaluate_row(&inputs, x.len(), stack)
                 .for_each(take)
         });
+    }
+
+    /// The value of each formula, if they are the same everywhere and at all times.
+    pub fn constants(&self) -> Option<Vec<f64>> {
+        let varies = (0..MOST_VARIABLES).any(|variable| self.program.reads(variable));
+        (!varies).then(|| self.evaluate_cell(Vec3::ZERO, 0.0, &State::default()))
     }
 
     /// The value of each formula in one cell. None may read a tracer.

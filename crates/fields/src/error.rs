@@ -6,6 +6,8 @@ use splitmhd_formula::FormulaError;
 pub(crate) enum Fault {
     #[error("this formula cannot use the field `{0}`, which has no value yet")]
     NotYetKnown(String),
+    #[error("only physics.resistivity can use `current`")]
+    NoCurrent,
     #[error("there are {0} tracers; the limit is {limit}", limit = splitmhd_core::MAX_TRACERS)]
     TooManyTracers(usize),
     #[error("a field's name has only lower-case letters, digits and `_`, and starts with no digit")]

@@ -32,6 +32,7 @@ fields! {
     Er("er" "error_parameter"),
     B1x("b1" x), B1y("b1" y), B1z("b1" z), E1x("e1" x), E1y("e1" y), E1z("e1" z),
     TransferHeating("transfer_heating"), InteractionHeating("interaction_heating"),
+    Resistivity("resistivity"), OhmicHeating("ohmic_heating"),
 }
 
 impl Field {
@@ -95,6 +96,12 @@ impl Field {
             self,
             B1x | B1y | B1z | E1x | E1y | E1z | TransferHeating | InteractionHeating
         )
+    }
+
+    /// Whether a field of the user's own may take this name, and so hide the built-in one. Scripts
+    /// that are older than the name must keep working.
+    pub fn can_be_hidden(self) -> bool {
+        matches!(self, Self::Resistivity | Self::OhmicHeating)
     }
 
     /// Whether [`Field::of_state`] has a value.

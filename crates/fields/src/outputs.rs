@@ -101,6 +101,6 @@ impl FieldFormula {
         values: &mut [f64],
     ) {
         self.0
-            .evaluate_rows(x, rest, rows, |row| values.copy_from_slice(row));
+            .evaluate_rows(x, rest, &[], rows, |row| values.copy_from_slice(row));
     }
 }

@@ -1,6 +1,8 @@
-//! Sources, regions and tracers written in Rust.
+//! Sources, regions, tracers and resistivities written in Rust.
 
-use splitmhd_core::{CellRow, Fault, MAX_TRACERS, Regions, SourceRow, Sources, State, Vec3};
+use splitmhd_core::{
+    CellRow, Fault, MAX_TRACERS, Regions, Resistivity, SourceRow, Sources, State, Vec3,
+};
 
 use crate::relaxation::{relaxed, remaining_share};
 
@@ -42,18 +44,22 @@ impl Sample {
 }
 
 type Law<T> = Box<dyn Fn(&Sample) -> T + Send + Sync>;
+/// Gives η from a cell and its current.
+type OhmsLaw = Box<dyn Fn(&Sample, f64) -> f64 + Send + Sync>;
 /// Turns a cell into its target, and gives the rate.
 type Edit = Box<dyn Fn(&mut Sample) -> f64 + Send + Sync>;
 /// A tracer's value at a position and a time.
 pub type TracerValue = Box<dyn Fn(Vec3, f64) -> f64 + Send + Sync>;
 
-/// What a problem adds to the equations: the keys `sources`, `regions` and `tracers`, in Rust.
+/// What a problem adds to the equations: the keys `sources`, `regions`, `tracers` and
+/// `physics.resistivity`, in Rust.
 ///
 /// Like a problem's states, each function must depend on its arguments alone.
 #[derive(Default)]
 pub struct Terms {
     heating: Vec<Law<f64>>,
     forces: Vec<Law<Vec3>>,
+    resistivities: Vec<OhmsLaw>,
     /// Each region, and whether it holds the state.
     regions: Vec<(Edit, bool)>,
     tracers: Vec<(String, TracerValue)>,
@@ -69,6 +75,16 @@ impl Terms {
     /// Adds a force per unit volume, in the grid's frame. It does work, and adds no heat.
     pub fn force(mut self, law: impl Fn(&Sample) -> Vec3 + Send + Sync + 'static) -> Self {
         self.forces.push(Box::new(law));
+        self
+    }
+
+    /// Adds to the resistivity η. `law` is given a cell, and the size of the current density in the
+    /// plasma's frame.
+    pub fn resistivity(
+        mut self,
+        law: impl Fn(&Sample, f64) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        self.resistivities.push(Box::new(law));
         self
     }
 
@@ -104,6 +120,8 @@ impl Terms {
 pub struct RustTerms {
     /// `None` if there is neither heating nor a force.
     pub sources: Option<Box<dyn Sources>>,
+    /// `None` if the problem has no law for it.
+    pub resistivity: Option<Box<dyn Resistivity>>,
     /// In the order in which they act.
     pub regions: Vec<Box<dyn Regions>>,
     /// Each tracer's name and value.
@@ -116,6 +134,7 @@ impl RustTerms {
         Terms {
             heating,
             forces,
+            resistivities,
             regions,
             tracers,
         }: Terms,
@@ -134,6 +153,12 @@ impl RustTerms {
                 Box::new(RustSources {
                     heating,
                     forces,
+                    tracer_count,
+                }) as _
+            }),
+            resistivity: (!resistivities.is_empty()).then(|| {
+                Box::new(RustResistivity {
+                    laws: resistivities,
                     tracer_count,
                 }) as _
             }),
@@ -171,6 +196,26 @@ impl Sources for RustSources {
             (0..3).for_each(|axis| out.force(axis)[i] = force[axis]);
         }
         Ok(())
+    }
+}
+
+struct RustResistivity {
+    laws: Vec<OhmsLaw>,
+    tracer_count: usize,
+}
+
+impl Resistivity for RustResistivity {
+    fn evaluate(
+        &self,
+        cells: &CellRow<'_>,
+        currents: &[f64],
+        out: &mut [f64],
+    ) -> Result<(), Fault> {
+        for (i, (eta, &current)) in out.iter_mut().zip(currents).enumerate() {
+            let cell = Sample::of(cells, i, self.tracer_count);
+            *eta = self.laws.iter().map(|law| law(&cell, current)).sum();
+        }
+        cells.check_resistivity(out, "the problem's resistivity")
     }
 }
 

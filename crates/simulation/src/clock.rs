@@ -35,6 +35,11 @@ impl Clock {
         Self::starting_at(self.step, self.time, dt)
     }
 
+    /// The length of a whole step.
+    pub fn step_length(&self) -> f64 {
+        self.dt
+    }
+
     /// The time after `step`, before any rounding to an end time.
     pub fn time_of(&self, step: u64) -> f64 {
         self.origin_time + (step - self.origin_step) as f64 * self.dt
@@ -74,7 +79,7 @@ impl Clock {
             return self.step;
         }
         let steps = ((end - self.slack(end) - self.origin_time) / self.dt).ceil();
-        (self.origin_step + steps as u64).max(self.step + 1)
+        (self.origin_step.saturating_add(steps as u64)).max(self.step + 1)
     }
 
     /// The time up to which this state is nearer than the next one.

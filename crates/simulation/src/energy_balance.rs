@@ -16,14 +16,14 @@ const HARMLESS_ERROR: f64 = 0.01;
 /// A peak of the current is a sheet if it lasts this many steps. That of a standing wave does not.
 const SHEET_STEPS: u64 = 32;
 /// The share is tested this often, since that makes all ranks wait for each other.
-const TEST_EVERY: u64 = 128;
+pub(crate) const TEST_EVERY: u64 = 128;
 /// While sheets form, the share still shows the smooth field's slow decay. So before the run's end
 /// it must be wrong for this many steps.
 const IMBALANCE_STEPS: u64 = 2048;
 
 /// What is wrong with the plasma's share, if anything.
 fn imbalance(history: &HistoryRow) -> Option<Warning> {
-    let gained = history.transfer_heating + history.interaction_heating;
+    let gained = history.heating();
     let dissipated = gained + history.energy_lost;
     if history.energy_lost.abs() <= HARMLESS_ERROR * (history.energy_plasma - history.mass) {
         None

@@ -134,6 +134,7 @@ impl Simulation<'_> {
             max_abs_bz: extrema.b.z,
             max_div_b: extrema.div_b,
             max_er: extrema.error_parameter,
+            ohmic_heating: integral(totals.sums.ohmic_heating),
             energy_lost: integral(totals.sums.energy_lost),
             mass_regions: integral(totals.sums.mass_regions),
             mass_boundaries: integral(totals.sums.mass_boundaries),

@@ -26,4 +26,20 @@ history_row! {
     min_rho: f64, min_p: f64, max_abs_bx: f64, max_abs_bz: f64, max_div_b: f64, max_er: f64,
     energy_lost: f64, mass_regions: f64, mass_boundaries: f64, energy_sources: f64,
     energy_regions: f64, energy_boundaries: f64, cooling_withheld: f64, angular_momentum: f64,
+    ohmic_heating: f64,
+}
+
+impl HistoryRow {
+    /// The user's integrals stand after this many columns, so that new columns do not move them.
+    pub(crate) const BEFORE_INTEGRALS: usize = 33;
+
+    /// The energy that the grid has taken from the field, whether or not the plasma got it.
+    pub fn numerical_dissipation(&self) -> f64 {
+        self.transfer_heating + self.energy_lost
+    }
+
+    /// The energy that the plasma has gained from the field.
+    pub fn heating(&self) -> f64 {
+        self.transfer_heating + self.interaction_heating + self.ohmic_heating
+    }
 }

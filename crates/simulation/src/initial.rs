@@ -101,6 +101,20 @@ impl<'a> InitialData<'a> {
         }))
     }
 
+    /// A problem's states around a rank's block, with periodic axes wrapped around.
+    pub(crate) fn initial_ghost_cells(
+        problem: &Arc<dyn Problem>,
+        plan: &Plan,
+        rank: usize,
+    ) -> Box<dyn BoundaryValues> {
+        Box::new(InitialGhostCells {
+            problem: problem.clone(),
+            grid: plan.grid,
+            periodic: plan.periodic,
+            start: plan.layout.block(rank).start,
+        })
+    }
+
     /// Reads all of a file as a run would, but keeps none of it.
     pub fn check_file(&self, plan: &Plan) -> Result<()> {
         match self {
@@ -123,6 +137,28 @@ impl BoundaryValues for ProblemBoundary {
 
     fn is_steady(&self) -> bool {
         self.problem.has_steady_boundaries()
+    }
+}
+
+struct InitialGhostCells {
+    problem: Arc<dyn Problem>,
+    grid: Grid,
+    periodic: [bool; 3],
+    start: [usize; 3],
+}
+
+impl BoundaryValues for InitialGhostCells {
+    fn state(&self, cell: [isize; 3], _time: f64) -> State {
+        let global = [0, 1, 2].map(|axis| match cell[axis] + self.start[axis] as isize {
+            index if self.periodic[axis] => index.rem_euclid(self.grid.cells[axis] as isize),
+            index => index,
+        });
+        self.problem
+            .initial_state(self.grid.position(global).into())
+    }
+
+    fn is_steady(&self) -> bool {
+        true
     }
 }
 

@@ -94,7 +94,7 @@ impl Job {
             config
                 .add_tracers_of(self.custom.as_deref())
                 .map_err(Error::input)?;
-            Ok(config.to_yaml())
+            Ok(config.to_unresolved_yaml())
         };
         let loading = "reading the configuration";
         let yaml = (self.watchdog).during(loading, LOADING_SECONDS, || self.on_root(load))?;

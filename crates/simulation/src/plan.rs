@@ -25,8 +25,10 @@ pub struct Plan {
     pub periodic: [bool; 3],
     pub layout: Layout,
     pub simd: Simd,
-    /// The length of a whole step.
+    /// The length of a whole step, unless the resistivity shortens it.
     pub dt: f64,
+    /// Whether the configuration has a resistivity. A problem in Rust may bring its own.
+    pub is_resistive: bool,
     /// The snapshots, and then the other streams.
     pub streams: Vec<Stream>,
     pub(crate) formulas: Arc<FormulaOutputs>,
@@ -46,6 +48,11 @@ impl Plan {
             layout: Layout::new(&grid, periodic, thickness, ranks, wanted).map_err(Error::input)?,
             simd: choose_simd(config)?,
             dt: config.cfl() * grid.smallest_length(),
+            is_resistive: config
+                .build_terms()
+                .map_err(Error::input)?
+                .resistivity
+                .is_some(),
             streams: Stream::all(config, &grid)?,
             formulas: Arc::new(config.build_outputs().map_err(Error::input)?),
         })
@@ -75,7 +82,12 @@ impl Plan {
     /// The memory that a rank needs for its solver and its output buffer.
     pub fn memory(&self, rank: usize, threads: usize) -> u128 {
         let buffer = 8 * self.layout.block(rank).count().min(SLAB_CELLS);
-        Solver::memory_bytes(&self.block(rank), &self.config.scheme(), threads) + buffer as u128
+        Solver::memory_bytes(
+            &self.block(rank),
+            &self.config.scheme(),
+            self.is_resistive,
+            threads,
+        ) + buffer as u128
     }
 
     /// Refuses a run in which this rank needs `own` bytes, and its machine `shared` bytes.
@@ -123,6 +135,26 @@ impl Plan {
         fields.filter(|field| field.variable().is_some()).collect()
     }
 
+    /// The columns of `history.csv`.
+    pub fn history_columns(&self) -> Vec<&str> {
+        let integrals = self.config.output.integrals.keys().map(String::as_str);
+        self.in_history_order(HistoryRow::COLUMNS.to_vec(), integrals)
+    }
+
+    /// Merges one item for each of [`HistoryRow::COLUMNS`] with one for each integral. An integral
+    /// hides a later column of its name.
+    pub fn in_history_order<T>(
+        &self,
+        mut built_in: Vec<T>,
+        integrals: impl Iterator<Item = T>,
+    ) -> Vec<T> {
+        let later = built_in.split_off(HistoryRow::BEFORE_INTEGRALS).into_iter();
+        let later = later.zip(&HistoryRow::COLUMNS[HistoryRow::BEFORE_INTEGRALS..]);
+        let later = later.filter(|(_, name)| !self.config.output.integrals.contains_key(**name));
+        built_in.extend(integrals.chain(later.map(|(item, _)| item)));
+        built_in
+    }
+
     /// The name of a field of this run.
     pub fn name_of(&self, field: Field) -> &str {
         let found = self.config.fields().find(|known| known.1 == field);
@@ -150,7 +182,8 @@ impl Plan {
 
 fn check_integrals(config: &Config) -> Result<()> {
     for name in config.output.integrals.keys() {
-        let fault = if HistoryRow::COLUMNS.contains(&name.as_str()) {
+        let fault = if HistoryRow::COLUMNS[..HistoryRow::BEFORE_INTEGRALS].contains(&name.as_str())
+        {
             "the history has this column already"
         } else if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
             "a column's name has only letters, digits and `_`"

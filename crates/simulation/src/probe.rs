@@ -83,6 +83,8 @@ impl<'a> Probe<'a> {
             Field::E1z => step().e1.z,
             Field::TransferHeating => step().transfer_heating,
             Field::InteractionHeating => step().interaction_heating,
+            Field::Resistivity => self.solver.last_resistive_step(cell).resistivity,
+            Field::OhmicHeating => self.solver.last_resistive_step(cell).heating,
             _ => (field.of_state(&state, self.eos)).expect("a function of the state"),
         }
     }

@@ -1,10 +1,11 @@
-//! A run's tracers, sources and regions: those of its formulas, and of a problem in Rust.
+//! A run's tracers, sources, regions and resistivity: those of its formulas, and of a problem in Rust.
 
 use std::sync::Arc;
 
 use splitmhd_config::ProblemConfig;
 use splitmhd_core::{
-    BoundaryValues, Coordinates, MAX_TRACERS, ProblemTerms, Regions, Solver, Sources, State, Vec3,
+    BoundaryValues, Coordinates, MAX_TRACERS, ProblemTerms, Regions, Resistivity, Solver, Sources,
+    State, Vec3,
 };
 use splitmhd_domain::World;
 use splitmhd_grid::Region;
@@ -53,6 +54,15 @@ pub(crate) fn hooks(
         (Some(first), Some(second)) => Some(Box::new([first, second]) as _),
         (first, second) => first.or(second),
     };
+    let resistivity = match (
+        own.resistivity,
+        formulas
+            .resistivity
+            .map(|law| Box::new(law) as Box<dyn Resistivity>),
+    ) {
+        (Some(first), Some(second)) => Some(Box::new([first, second]) as _),
+        (first, second) => first.or(second),
+    };
     let mut regions = own.regions;
     regions.extend(
         formulas
@@ -60,9 +70,10 @@ pub(crate) fn hooks(
             .into_iter()
             .map(|region| Box::new(region) as Box<dyn Regions>),
     );
-    if !plan.config.scheme.mode.subsystems().plasma && sources.is_some() {
+    if !plan.config.scheme.mode.subsystems().plasma && (sources.is_some() || resistivity.is_some())
+    {
         return Err(Error::input(
-            "sources act on the plasma, which scheme.mode=force_free leaves out",
+            "sources and resistivity act on the plasma, which scheme.mode=force_free leaves out",
         ));
     }
     let keys = match &plan.config.problem {
@@ -81,6 +92,7 @@ pub(crate) fn hooks(
             .wall_velocity
             .map(|velocity| Box::new(velocity) as _),
         sources,
+        resistivity,
         regions: (!regions.is_empty()).then(|| Box::new(regions) as _),
     };
     Ok((hooks, tracers))

@@ -1,4 +1,4 @@
-//! Reading fields out of a running simulation.
+//! Reading fields out of a running simulation, and putting states into it.
 
 use rayon::prelude::*;
 use splitmhd_core::State;
@@ -46,6 +46,14 @@ impl Simulation<'_> {
             });
         }
         values
+    }
+
+    /// Replaces the states of the whole grid, given with x fastest. Collective.
+    pub fn scatter_states(&mut self, states: &[State]) {
+        let (whole, block) = (self.grid().whole(), self.block);
+        self.solver
+            .fill(|cell| states[whole.offset(block.global(cell))]);
+        self.solver.start(self.clock.time, &mut self.halo);
     }
 
     /// Like [`Simulation::gather`], for whole states.

@@ -79,9 +79,13 @@ impl<'j> Simulation<'j> {
             let (name, time) = (&names[number], words::number(clock.time));
             log::info!("the tracer {name} is new, and starts from its formula at t = {time}");
         }
-        simulation.clock = clock.with_step_length(simulation.plan.dt);
         simulation.first_step = clock.step;
         simulation.totals = restart.totals.regridded(restart.grid, simulation.grid());
+        simulation.clock = clock.with_step_length(
+            simulation
+                .plan
+                .step_length(simulation.totals.diffusion_rate),
+        );
         // Tracers are numbered by name, so a new one can move the others.
         let mut ranges =
             problem_terms::tracer_ranges(world, &simulation.solver, &simulation.block, names.len());
@@ -92,7 +96,7 @@ impl<'j> Simulation<'j> {
         if !job.world.is_root() {
             simulation.totals.sums = Default::default();
         }
-        simulation.start();
+        simulation.start()?;
         Ok(simulation)
     }
 
@@ -127,7 +131,7 @@ impl<'j> Simulation<'j> {
         )?;
         totals.tracer_ranges =
             problem_terms::tracer_ranges(world, solver, block, plan.config.tracers.len());
-        simulation.start();
+        simulation.start()?;
         simulation.check_walls();
         // Formulas have had a sharper test, with their exact derivatives.
         if !matches!(simulation.plan.config.problem, ProblemConfig::Formula(_)) {
@@ -192,11 +196,13 @@ impl<'j> Simulation<'j> {
         })
     }
 
-    fn start(&mut self) {
+    fn start(&mut self) -> Result<()> {
         let time = self.clock.time_of(self.clock.step);
         self.solver.set_tracer_ranges(self.totals.tracer_ranges);
         self.solver.start(time, &mut self.halo);
+        self.begin_resistivity()?;
         self.world.barrier();
         self.halo.0.traffic = Traffic::default();
+        Ok(())
     }
 }

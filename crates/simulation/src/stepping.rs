@@ -8,6 +8,7 @@ use splitmhd_grid::Geometry;
 
 use crate::clock::Clock;
 use crate::error::{Error, Result};
+use crate::resistive_step::MEASURE_EVERY;
 use crate::simulation::Simulation;
 use crate::step_status::{Pending, Requests};
 use crate::validity_checks::{CHECK_EVERY, Findings, ValidityChecks};
@@ -29,6 +30,9 @@ impl Simulation<'_> {
     /// Takes one step towards `end`, and passes this rank's requests on. With several ranks, a
     /// failure shows only in the next call or in [`Simulation::settle`]. Collective.
     pub fn advance(&mut self, end: f64, own: Requests) -> Result<()> {
+        if self.totals.diffusion_rate.is_some() && self.clock.step.is_multiple_of(MEASURE_EVERY) {
+            self.follow_resistivity();
+        }
         let time = self.clock.time_of(self.clock.step);
         let (clock, dt) = self.clock.next(end);
         if self.clock.step == 0 {
@@ -67,6 +71,7 @@ impl Simulation<'_> {
             Findings::default()
         };
         findings[Warning::Cooling as usize] = report.overcooled.map(|cell| (f64::MAX, cell));
+        findings[Warning::CappedResistivity as usize] = report.capped.map(|cell| (f64::MAX, cell));
         for (warning, _) in self.totals.warnings.raised() {
             findings[warning as usize] = None;
         }
@@ -127,6 +132,11 @@ impl Simulation<'_> {
         if let Some(warning) = self.follow_energy_balance(step.clock, sheets > 0) {
             let mut findings = Findings::default();
             findings[warning as usize] = step.report.sheet.map(|cell| (f64::MAX, cell));
+            self.raise_warnings(findings, step.clock, None);
+        }
+        if self.is_resistivity_unresolved(step.clock) {
+            let mut findings = Findings::default();
+            findings[Warning::UnresolvedResistivity as usize] = self.strongest_current();
             self.raise_warnings(findings, step.clock, None);
         }
         if self.has_failed || faults + not_finite + repaired == 0 {
@@ -235,7 +245,7 @@ impl Simulation<'_> {
         if config.scheme.mode == Mode::Standard {
             "Standard mode fails in strong fields; split mode is made for them: \
              --set scheme.mode=split"
-        } else if self.plan.dt > usual_step * (1.0 + 1e-9) {
+        } else if clock.step_length() > usual_step * (1.0 + 1e-9) {
             "The time step is longer than is stable; lower scheme.cfl to its default."
         } else if config.grid.wall_velocity.is_some() && config.regions.is_empty() {
             "A conductor lets no plasma in, so a moving one can leave a vacuum. If rho has fallen, \

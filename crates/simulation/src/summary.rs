@@ -76,8 +76,9 @@ impl Summary {
         let cells = grid.whole().count();
         let slowest = world.max(stepping.as_secs_f64()).max(f64::MIN_POSITIVE);
         let totals = simulation.totals();
-        let heating =
-            totals.sums.transfer_heating.value() + totals.sums.interaction_heating.value();
+        let heating = totals.sums.transfer_heating.value()
+            + totals.sums.interaction_heating.value()
+            + totals.sums.ohmic_heating.value();
         let warnings = totals.warnings.raised();
         Self {
             status: Status::Finished,

@@ -41,7 +41,7 @@ macro_rules! sums {
 }
 
 sums! {
-    transfer_heating, interaction_heating, energy_lost, energy_sources, cooling_withheld,
+    transfer_heating, interaction_heating, ohmic_heating, energy_lost, energy_sources, cooling_withheld,
     mass_regions, energy_regions, mass_boundaries, energy_boundaries,
 }
 
@@ -57,6 +57,9 @@ pub struct Totals {
     /// Whether any side keeps the field of time zero. Earlier releases did not say.
     #[serde(default)]
     pub sides_keep_initial_field: Option<bool>,
+    /// The last measured [`Solver::diffusion_rate`](splitmhd_core::Solver::diffusion_rate), on all ranks.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub diffusion_rate: Option<f64>,
     /// The least and the greatest value of each tracer at time zero.
     #[serde(default)]
     pub tracer_ranges: [[f64; 2]; MAX_TRACERS],
@@ -66,6 +69,7 @@ impl Totals {
     /// The totals of a run that moves to another grid.
     pub(crate) fn regridded(mut self, old: &Grid, new: &Grid) -> Self {
         self.sums = self.sums.scaled(old.volume_unit() / new.volume_unit());
+        self.diffusion_rate.take_if(|_| old != new);
         for warning in Warning::ALL {
             if let Some(occurrence) = self.warnings.of(warning) {
                 let position = old.position(occurrence.cell.map(|index| index as isize));

@@ -17,6 +17,8 @@ pub enum Warning {
     Centre,
     MissingHeat,
     ExcessHeat,
+    CappedResistivity,
+    UnresolvedResistivity,
 }
 
 /// Where and when a warning first arose.
@@ -41,6 +43,8 @@ pub struct Warnings {
     centre: Option<Occurrence>,
     missing_heat: Option<Occurrence>,
     excess_heat: Option<Occurrence>,
+    capped_resistivity: Option<Occurrence>,
+    unresolved_resistivity: Option<Occurrence>,
     /// The step since which there has always been a current sheet,
     pub(crate) sheets_since: Option<u64>,
     /// and the one since which the plasma's share of the dissipated energy has been wrong.
@@ -50,7 +54,7 @@ pub struct Warnings {
 }
 
 impl Warning {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 12] = [
         Self::FastShock,
         Self::SharpStart,
         Self::Lorentz,
@@ -61,6 +65,8 @@ impl Warning {
         Self::Centre,
         Self::MissingHeat,
         Self::ExcessHeat,
+        Self::CappedResistivity,
+        Self::UnresolvedResistivity,
     ];
 
     /// The warning, with its place and what to do.
@@ -122,6 +128,18 @@ impl Warning {
                 "The false heat is the history's negative energy_lost. It thickens sheets and can \
                  stop their tearing. Use scheme.heating=adaptive. If you do, refine the grid",
             ),
+            Self::CappedResistivity => (
+                "the resistivity is too high for the time step, and is capped",
+                "The field diffuses too slowly there; the field `resistivity` shows what was used. \
+                 The step follows η every 16 steps, down to a thousandth of its usual length. Let η \
+                 rise more slowly, give it a ceiling with min(), or lower scheme.cfl",
+            ),
+            Self::UnresolvedResistivity => (
+                "the numerical dissipation is over a fifth of the Ohmic, so the resistivity is not \
+                 resolved; the current is strongest",
+                "The results depend on the grid, and the Lundquist number is lower than η says. \
+                 Refine the grid, use scheme.reconstruction=weno5, or raise physics.resistivity",
+            ),
         };
         format!(
             "{finding}, in {} at t = {} (step {}). {consequence}.",
@@ -145,6 +163,8 @@ impl Warnings {
             Warning::Centre => &mut self.centre,
             Warning::MissingHeat => &mut self.missing_heat,
             Warning::ExcessHeat => &mut self.excess_heat,
+            Warning::CappedResistivity => &mut self.capped_resistivity,
+            Warning::UnresolvedResistivity => &mut self.unresolved_resistivity,
         }
     }
 

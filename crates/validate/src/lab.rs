@@ -1,5 +1,8 @@
 //! What a case works with: it starts runs, and records measurements and pictures.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use splitmhd_config::Config;
 use splitmhd_plot::Panel;
 use splitmhd_simulation::{Error, HistoryRow, Job, Result};
@@ -11,6 +14,10 @@ use super::trial::Trial;
 pub(super) struct Lab<'a> {
     job: &'a Job,
     is_quick: bool,
+    /// The user's changes to every run. A case's own come after them.
+    sets: &'a [String],
+    /// The cells that the case's runs have repaired so far.
+    pub(super) repairs: Rc<Cell<u64>>,
     pub(super) findings: Findings,
 }
 
@@ -25,10 +32,12 @@ pub(super) struct Findings {
 }
 
 impl<'a> Lab<'a> {
-    pub(super) fn new(job: &'a Job, is_quick: bool) -> Self {
+    pub(super) fn new(job: &'a Job, is_quick: bool, sets: &'a [String]) -> Self {
         Self {
             job,
             is_quick,
+            sets,
+            repairs: Rc::default(),
             findings: Findings::default(),
         }
     }
@@ -54,19 +63,30 @@ impl<'a> Lab<'a> {
         changes: &str,
         more: &[&str],
     ) -> Result<Trial<'a>> {
-        let sets: Vec<&str> = changes
-            .split_whitespace()
+        let sets: Vec<&str> = (self.sets.iter().map(String::as_str))
+            .chain(changes.split_whitespace())
             .chain(more.iter().copied())
             .collect();
         Trial::new(
             self.job,
             Config::from_preset(preset, &sets).map_err(Error::failed)?,
+            self.repairs.clone(),
         )
     }
 
     /// Sets up a whole configuration.
     pub(super) fn start_yaml(&self, text: &str) -> Result<Trial<'a>> {
-        Trial::new(self.job, Config::from_yaml(text).map_err(Error::failed)?)
+        self.start_yaml_with(text, "")
+    }
+
+    /// The same with `changes`, which are `--set` arguments separated by semicolons.
+    pub(super) fn start_yaml_with(&self, text: &str, changes: &str) -> Result<Trial<'a>> {
+        let own = changes
+            .split_terminator(';')
+            .map(|set| set.trim().to_owned());
+        let sets: Vec<String> = self.sets.iter().cloned().chain(own).collect();
+        let config = Config::from_yaml_with(text, &sets).map_err(Error::failed)?;
+        Trial::new(self.job, config, self.repairs.clone())
     }
 
     /// Like [`Lab::start_yaml`], and runs it to its end time.
@@ -98,7 +118,7 @@ impl<'a> Lab<'a> {
             .between(expected, expected);
     }
 
-    /// Adds a row for what the history's budget leave unexplained, of the mass or the energy.
+    /// Adds a row for what the history's budgets leave unexplained, of the mass or the energy.
     pub(super) fn close_budgets(&mut self, name: &str, start: &HistoryRow, end: &HistoryRow) {
         let mass = (end.mass - end.mass_regions - end.mass_boundaries) / start.mass - 1.0;
         let added =

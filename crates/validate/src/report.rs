@@ -1,4 +1,4 @@
-//! The table on standard output, and `report.md` with its pictures.
+//! The table on standard output, `results.md` with the same table, and `report.md` with its pictures too.
 
 use std::fmt::Display;
 use std::fs;
@@ -15,17 +15,20 @@ const HEADINGS: [&str; 5] = ["Quantity", "Paper", "Ours", "Tolerance", "Verdict"
 
 pub(super) struct Report {
     directory: PathBuf,
-    is_quick: bool,
+    /// The options of the command that affect the results.
+    options: String,
     rows: Vec<(&'static str, Check)>,
     /// Markdown that shows each case's pictures.
     gallery: String,
 }
 
 impl Report {
-    pub(super) fn new(directory: &Path, is_quick: bool) -> Self {
+    pub(super) fn new(directory: &Path, is_quick: bool, sets: &[String]) -> Self {
+        let quick = is_quick.then(|| " --quick".to_owned());
+        let sets = sets.iter().map(|set| format!(" --set {set}"));
         Self {
             directory: directory.to_owned(),
-            is_quick,
+            options: quick.into_iter().chain(sets).collect(),
             rows: Vec::new(),
             gallery: String::new(),
         }
@@ -73,7 +76,8 @@ impl Report {
         print: fn(&str) -> Result<()>,
     ) -> Result<()> {
         print(&text_table(case, &findings.checks))?;
-        self.write("report.md", &self.markdown())?;
+        self.write("results.md", &self.markdown())?;
+        self.write("report.md", &(self.markdown() + &self.gallery))?;
         for (name, text) in &findings.tables {
             self.write(name, text)?;
         }
@@ -118,7 +122,7 @@ impl Report {
         let mut text = format!(
             "# Validation of splitmhd {}\n\n`splitmhd validate{}`: {}.\n\n| Case | {} |\n|---|---|--:|--:|---|---|\n",
             env!("CARGO_PKG_VERSION"),
-            if self.is_quick { " --quick" } else { "" },
+            self.options,
             self.tally(),
             HEADINGS.join(" | "),
         );
@@ -128,7 +132,7 @@ impl Report {
             text += &format!("| {label} | {} |\n", check.columns().join(" | "));
             previous = case;
         }
-        text + &self.gallery
+        text
     }
 
     fn write(&self, name: &str, text: &str) -> Result<()> {
@@ -167,7 +171,7 @@ mod tests {
         checks[0].at_most(2.0);
         checks[1].paper(1.0).at_most(2.0);
         checks[2].at_most(2.0).known_miss(0.0..=2.6);
-        let mut report = Report::new(Path::new("unused"), true);
+        let mut report = Report::new(Path::new("unused"), true, &[]);
         report.add(
             &CASES[0],
             &Findings {

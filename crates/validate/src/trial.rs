@@ -2,13 +2,16 @@
 //!
 //! Methods that look at the fields gather them from all ranks, so every rank must call them.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use splitmhd_config::{Config, ProblemConfig};
 use splitmhd_core::{EquationOfState, State, Vec3};
 use splitmhd_fields::Field;
 use splitmhd_grid::Grid;
 use splitmhd_plot::{Axis, LinePlot, Map, Projection, Series};
 use splitmhd_problems::{Setup, Solution};
-use splitmhd_simulation::{Error, HistoryRow, Job, Result, Simulation};
+use splitmhd_simulation::{Error, HistoryRow, Job, Requests, Result, Simulation};
 
 use super::measure::{BX, BY, BZ, Quantity, l1, mean, values};
 
@@ -17,10 +20,19 @@ pub(super) struct Trial<'j> {
     config: Config,
     /// Only built-in problems have one.
     solution: Option<Solution>,
+    /// The case's count of repaired cells.
+    repairs: Rc<Cell<u64>>,
+}
+
+impl Drop for Trial<'_> {
+    fn drop(&mut self) {
+        self.repairs
+            .update(|earlier| earlier + self.simulation.counts().repaired_cells);
+    }
 }
 
 impl<'j> Trial<'j> {
-    pub(super) fn new(job: &'j Job, config: Config) -> Result<Self> {
+    pub(super) fn new(job: &'j Job, config: Config, repairs: Rc<Cell<u64>>) -> Result<Self> {
         let solution = match &config.problem {
             ProblemConfig::BuiltIn(setup) => Some(setup.solution(&config.context())),
             _ => None,
@@ -29,11 +41,22 @@ impl<'j> Trial<'j> {
             solution: solution.transpose().map_err(Error::failed)?,
             simulation: Simulation::fitted(job, &config)?,
             config,
+            repairs,
         })
     }
 
     pub(super) fn run_to(&mut self, time: f64) -> Result<()> {
         self.simulation.run_to(time)
+    }
+
+    /// Takes one step towards `end`.
+    pub(super) fn step(&mut self, end: f64) -> Result<()> {
+        self.simulation.advance(end, Requests::default())?;
+        self.simulation.settle()
+    }
+
+    pub(super) fn set_states(&mut self, states: &[State]) {
+        self.simulation.scatter_states(states);
     }
 
     pub(super) fn finish(&mut self) -> Result<()> {
@@ -62,7 +85,7 @@ impl<'j> Trial<'j> {
     /// The plasma's share of the energy that has been dissipated so far.
     pub(super) fn plasma_share(&mut self) -> f64 {
         let totals = self.totals();
-        let gained = totals.transfer_heating + totals.interaction_heating;
+        let gained = totals.heating();
         gained / (gained + totals.energy_lost)
     }
 

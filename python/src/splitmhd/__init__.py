@@ -2,15 +2,18 @@
 
 from ._analysis import flux_function, power_spectrum, reconnected_flux, reconnection_rate
 from ._errors import DamagedFileError, NewerFormatError, SplitmhdError
+from ._growth import GrowthRate, growth_rate
 from ._initial import write_initial
 from ._run import Run, open_run, open_snapshot
 
 __all__ = [
     "DamagedFileError",
+    "GrowthRate",
     "NewerFormatError",
     "Run",
     "SplitmhdError",
     "flux_function",
+    "growth_rate",
     "open_run",
     "open_snapshot",
     "power_spectrum",

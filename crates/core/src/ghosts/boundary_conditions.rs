@@ -11,10 +11,10 @@ use super::{
 use crate::{
     boundary::{BoundaryKind, BoundaryValues},
     cell_box::{CellBox, shifted},
-    coordinates::Coordinates,
+    context::StepContext,
     kernels::row::{Row, WIDTH},
     physics::tracer::MAX_TRACERS,
-    problem_terms::{CellRow, ProblemTerms, Regions, SourceRow},
+    problem_terms::{CellRow, Regions, SourceRow},
     report::Fault,
     settings::{BlockSide, Settings},
     state::State,
@@ -32,36 +32,11 @@ pub struct BoundaryConditions {
     pub initial_field: InitialField,
     /// The velocity at each cell of one moving wall.
     wall_velocities: Vec<Vec3>,
-    /// The ghost cells whose velocity a region set when they were last completed. A wall is open there.
+    /// The ghost cells next to a wall whose velocity a region sets. The wall is open there.
     pub nozzles: BTreeSet<[isize; 3]>,
     row: Box<Row>,
     /// The first fault since this was last taken.
     pub fault: Option<Fault>,
-}
-
-/// The parts of a solver that say what its ghost cells hold.
-#[derive(Clone, Copy)]
-pub struct BoundaryContext<'a> {
-    pub settings: &'a Settings,
-    pub coordinates: &'a Coordinates,
-    pub terms: &'a ProblemTerms,
-    pub time: f64,
-}
-
-impl<'a> BoundaryContext<'a> {
-    pub fn new(
-        settings: &'a Settings,
-        coordinates: &'a Coordinates,
-        terms: &'a ProblemTerms,
-        time: f64,
-    ) -> Self {
-        Self {
-            settings,
-            coordinates,
-            terms,
-            time,
-        }
-    }
 }
 
 impl BoundaryConditions {
@@ -90,8 +65,8 @@ impl BoundaryConditions {
     }
 
     /// Completes the ghost cells of `store`, which hold copies so far.
-    pub fn complete(&mut self, context: BoundaryContext<'_>, store: &mut impl CellStore) {
-        let BoundaryContext {
+    pub fn complete(&mut self, context: StepContext<'_>, store: &mut impl CellStore) {
+        let StepContext {
             settings,
             terms,
             time,
@@ -100,13 +75,15 @@ impl BoundaryConditions {
         for block_side in settings.sides(|kind| kind == BoundaryKind::OutflowOnly) {
             stop_inflow(settings, block_side, store);
         }
+        self.nozzles.clear();
         for block_side in settings.sides(BoundaryKind::is_wall) {
             if let Some(wall) = Wall::at(settings, block_side.axis, block_side.side) {
                 self.find_wall_velocities(context, block_side);
+                self.find_nozzles(context, block_side, store);
                 wall.complete(
                     settings,
                     block_side,
-                    (&self.initial_field, &self.wall_velocities),
+                    (&self.initial_field, &self.wall_velocities, &self.nozzles),
                     store,
                 );
             }
@@ -132,21 +109,37 @@ impl BoundaryConditions {
                 store,
             );
         }
-        if let Some(regions) = terms
-            .regions
-            .as_deref()
-            .filter(|regions| regions.any_holds())
-        {
-            self.nozzles.clear();
+        if let Some(regions) = terms.holding_regions() {
             for ghosts in settings.ghost_boxes(BoundaryKind::ends_the_grid) {
                 self.hold(context, regions, ghosts, store);
             }
         }
     }
 
+    fn find_nozzles(
+        &mut self,
+        context: StepContext<'_>,
+        BlockSide { axis, side }: BlockSide,
+        store: &impl CellStore,
+    ) {
+        let Some(regions) = context.terms.holding_regions() else {
+            return;
+        };
+        let ghosts = CellBox::interior(&context.settings.block).layers_outside(axis, side, 1);
+        for first in pieces(ghosts) {
+            let mut row = Self::load(&mut self.row, context, first, ghosts.end[0], store);
+            if regions.apply(&mut row, None) == Ok(true) {
+                let cells =
+                    (0..row.x.len()).map(|i| (shifted(first, 0, i as isize), row.state(i).u));
+                let driven = cells.filter(|&(cell, u)| u != store.get(cell).u);
+                self.nozzles.extend(driven.map(|(cell, _)| cell));
+            }
+        }
+    }
+
     fn find_wall_velocities(
         &mut self,
-        context: BoundaryContext<'_>,
+        context: StepContext<'_>,
         block_side @ BlockSide { axis, side }: BlockSide,
     ) {
         /// A slower motion through the wall is the rounding of a formula.
@@ -177,7 +170,7 @@ impl BoundaryConditions {
     }
 
     /// Evaluates the walls' velocity, only to find its faults.
-    pub fn try_wall_velocity(&mut self, context: BoundaryContext<'_>) -> Result<(), Fault> {
+    pub fn try_wall_velocity(&mut self, context: StepContext<'_>) -> Result<(), Fault> {
         for block_side in context.settings.sides(BoundaryKind::is_wall) {
             self.find_wall_velocities(context, block_side);
         }
@@ -187,16 +180,11 @@ impl BoundaryConditions {
     /// Whether the regions overwrite the plasma of a cell, whatever it was.
     pub fn is_held(
         &mut self,
-        context: BoundaryContext<'_>,
+        context: StepContext<'_>,
         cell: [isize; 3],
         store: &impl CellStore,
     ) -> bool {
-        let Some(regions) = context
-            .terms
-            .regions
-            .as_deref()
-            .filter(|regions| regions.any_holds())
-        else {
+        let Some(regions) = context.terms.holding_regions() else {
             return false;
         };
         let state = store.get(cell);
@@ -232,7 +220,7 @@ impl BoundaryConditions {
     /// Loads the cells from `first` up to `end`, or as many as a row takes.
     fn load<'a>(
         row: &'a mut Row,
-        context: BoundaryContext<'a>,
+        context: StepContext<'a>,
         first: [isize; 3],
         end: isize,
         store: &impl CellStore,
@@ -258,7 +246,7 @@ impl BoundaryConditions {
     /// Evaluates the sources and regions of every cell, only to find their faults.
     pub fn try_terms(
         &mut self,
-        context: BoundaryContext<'_>,
+        context: StepContext<'_>,
         store: &impl CellStore,
     ) -> Result<(), Fault> {
         let (interior, mut source_terms) = (CellBox::interior(&context.settings.block), Row::new());
@@ -283,7 +271,7 @@ impl BoundaryConditions {
     /// Applies the regions that hold the state to some `cells`.
     pub fn hold(
         &mut self,
-        context: BoundaryContext<'_>,
+        context: StepContext<'_>,
         regions: &dyn Regions,
         cells: CellBox,
         store: &mut impl CellStore,
@@ -300,12 +288,9 @@ impl BoundaryConditions {
             }
             for i in 0..row.x.len() {
                 let cell = shifted(first, 0, i as isize);
-                let (old, interior) = (store.get(cell), CellBox::interior(&settings.block));
-                if row.state(i).u != old.u && !interior.contains(cell) {
-                    self.nozzles.insert(cell);
-                }
+
                 // Setting a cell splits it anew, which must not depend on its row's other cells.
-                if row.state(i) != old {
+                if row.state(i) != store.get(cell) {
                     store.set(cell, row.state(i), settings.subsystems);
                 }
                 let tracers: [f64; MAX_TRACERS] =

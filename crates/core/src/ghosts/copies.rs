@@ -22,8 +22,8 @@ struct Layer {
 }
 
 /// The ghost layers at the block's own sides along an axis. Fixed sides are treated as outflow.
-fn layers(settings: &Settings, axis: usize) -> impl Iterator<Item = Layer> {
-    let (cells, depth) = (settings.block.cells[axis], settings.ghosts());
+fn layers(settings: &Settings, axis: usize, depth: usize) -> impl Iterator<Item = Layer> {
+    let cells = settings.block.cells[axis];
     let sides = settings.block.sides[axis].into_iter().enumerate();
     sides.flat_map(move |(side, kind)| {
         (0..depth).filter_map(move |distance| {
@@ -54,7 +54,7 @@ impl RowEnds {
                 });
                 bits.rfold(0, |all, bit| all << 1 | u64::from(bit))
             };
-            layers(settings, 0)
+            layers(settings, 0, settings.ghosts())
                 .map(|layer| (layer, reversed(layer)))
                 .collect()
         };
@@ -96,7 +96,10 @@ fn fill<T: Pod + Send>(
 ) {
     let strides = array.strides;
     for axis in first_axis..settings.block.dims {
-        let (layers, len) = (Vec::from_iter(layers(settings, axis)), strides.next[axis]);
+        let (layers, len) = (
+            Vec::from_iter(layers(settings, axis, strides.ghosts[axis])),
+            strides.next[axis],
+        );
         let start = |layer: isize| strides.ghosts[axis].wrapping_add_signed(layer) * len;
         settings.for_each_chunk(array.values_mut(), strides.next[axis + 1], |_, chunk| {
             for &Layer {

@@ -4,6 +4,8 @@
 //! wall, the image is therefore tilted to continue it. The fluxes that a wall must stop are then no
 //! longer zero by symmetry, and [`Wall::stopped`] takes them out.
 
+use std::collections::BTreeSet;
+
 use super::initial_field::InitialField;
 use crate::{
     boundary::BoundaryKind,
@@ -62,12 +64,12 @@ impl Wall {
     }
 
     /// Completes the ghost cells beyond `block_side`, which hold mirror images so far. `velocities` are
-    /// those of a moving wall, at each of the edge's cells.
+    /// those of a moving wall, at each of the side's cells.
     pub fn complete(
         self,
         settings: &Settings,
         block_side: BlockSide,
-        (initial, velocities): (&InitialField, &[Vec3]),
+        (initial, velocities, nozzles): (&InitialField, &[Vec3], &BTreeSet<[isize; 3]>),
         store: &mut impl CellStore,
     ) {
         let anchors = initial.at_conductor(block_side);
@@ -76,7 +78,10 @@ impl Wall {
             let slope = |of: &dyn Fn(&State) -> f64| slope_at_wall(inside.each_ref().map(of));
             let mut field =
                 Vec3::from([0, 1, 2].map(|part| slope(&|state| state.b.to_array()[part])));
-            if !self.is_conductor {
+            if nozzles.contains(&block_side.outside(last, 0)) {
+                // Continuing the field against an inflow would be unstable.
+                field = Vec3::ZERO;
+            } else if !self.is_conductor {
                 field = with_part(field, self.normal, 0.0);
             }
             // The temperature stays a plain image, so that no heat is conducted through the wall.

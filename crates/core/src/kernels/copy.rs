@@ -3,7 +3,11 @@
 
 use splitmhd_simd::Real;
 
-use super::row::{Lines, Slots, vectors};
+use super::row::{Lines, Slots, TRACERS, vectors};
+use crate::{
+    array::{Array, ArrayTile},
+    variables::{STATE, slots},
+};
 
 #[inline(always)]
 pub fn copy_in<R: Real, const N: usize>(
@@ -33,5 +37,29 @@ pub fn copy_out<R: Real, const N: usize>(row: &Lines, slots: [usize; N], lines: 
         for (line, slot) in lines.into_iter().zip(slots) {
             line[whole..].copy_from_slice(&row.line(slot)[whole..len]);
         }
+    }
+}
+
+/// Loads the state and the tracers of the cells from `first` on, with B in the place of B0.
+#[inline(always)]
+pub fn copy_state_in<R: Real>(state: &Array<f64>, first: [isize; 3], row: &mut Lines, len: usize) {
+    copy_in::<R, _>(state.lines(first, len), const { slots(STATE) }, row, len);
+    for (slot, variable) in (TRACERS..).zip(STATE.len()..state.strides.variables) {
+        row.line_mut(slot)[..len].copy_from_slice(state.line(variable, first, len));
+    }
+}
+
+/// The reverse of [`copy_state_in`], for a row with this many `tracers`.
+#[inline(always)]
+pub fn copy_state_out<R: Real>(
+    row: &Lines,
+    tracers: usize,
+    state: &mut ArrayTile<'_, f64>,
+    first: [isize; 3],
+) {
+    copy_out::<R, _>(row, const { slots(STATE) }, state.lines_mut(first));
+    for n in 0..tracers {
+        let line = state.line_mut(STATE.len() + n, first);
+        line.copy_from_slice(&row.line(TRACERS + n)[..line.len()]);
     }
 }

@@ -7,7 +7,7 @@ use crate::{
     physics::{
         equation_of_state::EquationOfState,
         flags::level,
-        hll::{self, Speeds},
+        riemann::{RiemannProblem, RiemannSolver, Speeds, hll},
         split::Conserved,
     },
     record::{Scalar, record},
@@ -38,6 +38,8 @@ pub struct FaceStates<'a> {
     pub right: &'a Lines,
     /// The component that is normal to the faces.
     pub direction: usize,
+    /// Whether a cell on either side may be [steep](super::steep).
+    pub may_be_steep: bool,
 }
 
 impl FaceStates<'_> {
@@ -125,8 +127,10 @@ pub fn force_free_flux<R: Real>(sides: FaceStates<'_>, faces: &mut Lines, len: u
 }
 
 #[inline(always)]
-pub fn perturbation_flux<R: Real, const PERTURBED: bool>(
+pub fn perturbation_flux<R: Real, S: RiemannSolver, const PERTURBED: bool>(
+    [below, above]: [&Lines; 2],
     sides: FaceStates<'_>,
+    eos: EquationOfState,
     speeds: &Lines,
     faces: &mut Lines,
     len: usize,
@@ -134,8 +138,17 @@ pub fn perturbation_flux<R: Real, const PERTURBED: bool>(
     let slot = Face::SLOT.flux.plasma;
     for i in vectors::<R>(len) {
         let ([left, right], speeds) = (sides.get(i), speeds.get(Speeds::SLOT, i));
-        let flux = hll::perturbation_flux::<R, PERTURBED>([&left, &right], speeds);
         let i = i.turned(sides.direction);
+        let (below, above) = (below.get(Cell::SLOT, i), above.get(Cell::SLOT, i));
+        let face_level = below.plasma_level.max(above.plasma_level);
+        let flux = S::flux::<R, PERTURBED>(&RiemannProblem {
+            left,
+            right,
+            speeds,
+            field_change: above.primitive.b0 - below.primitive.b0,
+            is_first_order: face_level.exceeds(R::splat(level::LIMITED.into())),
+            eos,
+        });
         if PERTURBED {
             faces.set(slot, i, flux);
         } else {

@@ -61,15 +61,40 @@ impl<'a> Metric<'a> {
     }
 }
 
-/// One stage's use of the geometric sources.
-pub struct GeometricSources<'a> {
+/// The curvature of the grid along a row.
+#[derive(Clone, Copy)]
+pub struct RowCurvature<'a> {
     pub geometry: Geometry,
-    pub subsystems: Subsystems,
-    pub eos: EquationOfState,
     pub per_radius: &'a [f64],
     pub cot: f64,
     /// The areas per volume along each of the first two axes that is curved.
     pub areas_per_volume: [Option<[Scale<'a>; 2]>; 2],
+}
+
+impl RowCurvature<'_> {
+    /// The geometric sources of some cells, which are to act for the time `duration`.
+    #[inline(always)]
+    pub fn at<R: Real>(&self, i: At<R>, duration: f64) -> Curvature<R> {
+        let mut area_growth = [R::splat(0.0); 2];
+        for (growth, areas_per_volume) in area_growth.iter_mut().zip(&self.areas_per_volume) {
+            if let Some([lower, upper]) = areas_per_volume {
+                *growth = (upper.at(i) - lower.at(i)) * duration;
+            }
+        }
+        Curvature {
+            geometry: self.geometry,
+            per_radius: R::load(&self.per_radius[i.cell..]) * duration,
+            cot: self.cot,
+            area_growth,
+        }
+    }
+}
+
+/// One stage's use of the geometric sources.
+pub struct GeometricSources<'a> {
+    pub curvature: RowCurvature<'a>,
+    pub subsystems: Subsystems,
+    pub eos: EquationOfState,
     /// The time for which the stage applies the sources.
     pub duration: f64,
 }
@@ -85,22 +110,10 @@ impl GeometricSources<'_> {
     ) {
         let slot = Conserved::SLOT;
         for i in vectors::<R>(len) {
-            let state = cells.get(Primitive::SLOT, i);
-            let mut area_growth = [R::splat(0.0); 2];
-            for (area_growth, areas_per_volume) in
-                area_growth.iter_mut().zip(&self.areas_per_volume)
-            {
-                if let Some([lower, upper]) = areas_per_volume {
-                    *area_growth = (upper.at(i) - lower.at(i)) * self.duration;
-                }
-            }
-            let per_radius = R::load(&self.per_radius[i.cell..]) * self.duration;
-            let curvature = Curvature {
-                geometry: self.geometry,
-                per_radius,
-                cot: self.cot,
-                area_growth,
-            };
+            let (state, curvature) = (
+                cells.get(Primitive::SLOT, i),
+                self.curvature.at(i, self.duration),
+            );
             if self.subsystems.field {
                 let (gain, sum) = (curvature.of_field(&state), change.get(slot.field, i));
                 change.set(slot.field.momentum, i, sum.momentum + gain.momentum);

@@ -13,5 +13,6 @@ pub mod metric;
 pub mod reconstruction;
 pub mod row;
 pub mod sources_and_regions;
+pub mod steep;
 pub mod tracers;
 pub mod update;

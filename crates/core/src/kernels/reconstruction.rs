@@ -146,7 +146,7 @@ pub fn keep_positive<R: Real>(cells: &Lines, lower: &mut Lines, upper: &mut Line
 
 /// A face takes the higher level of its two cells.
 #[inline(always)]
-fn face_levels<R: Real>(cells: Stencil<'_>, slot: usize, i: At<R>) -> Faces<R> {
+pub fn face_levels<R: Real>(cells: Stencil<'_>, slot: usize, i: At<R>) -> Faces<R> {
     let [below, own, above] = nearest(cells, slot, i);
     Faces {
         lower: own.max(below),

@@ -20,6 +20,7 @@ use crate::{
         heating::{EnergyTransfer, HeatingRule},
         perturbation::{Perturbation, interaction_energy},
         split::{Conserved, StepDetail, recombined},
+        steep::monopole_correction,
     },
     record::{Scalar, record},
     variables::{Cell, Primitive},
@@ -108,12 +109,18 @@ pub fn add_stage<R: Real>(
     (cells, weight): (&Lines, f64),
     start: &Lines,
     transfers: &Lines,
-    eos: EquationOfState,
+    (eos, cancels_monopoles): (EquationOfState, bool),
     sum: &mut Lines,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let difference = conserved::<R, true>(cells, transfers, eos, i) - start.get(CONSERVED, i);
+        let mut difference =
+            conserved::<R, true>(cells, transfers, eos, i) - start.get(CONSERVED, i);
+        if cancels_monopoles {
+            // Like a transfer, the correction is not carried from stage to stage.
+            let Primitive { b0, phi1, .. } = cells.get(STATE, i);
+            difference.plasma.momentum = difference.plasma.momentum - monopole_correction(b0, phi1);
+        }
         sum.set(
             CONSERVED,
             i,
@@ -221,13 +228,16 @@ pub fn advance_field<R: Real>(
 #[inline(always)]
 pub fn advance_plasma<R: Real>(
     [start, change, before]: [&Lines; 3],
-    eos: EquationOfState,
+    (eos, cancels_monopoles): (EquationOfState, bool),
     newton_states: &mut Lines,
     out: &mut Lines,
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let q = start.get(CONSERVED.plasma, i) + change.get(CONSERVED.plasma, i);
+        let mut q = start.get(CONSERVED.plasma, i) + change.get(CONSERVED.plasma, i);
+        if cancels_monopoles {
+            q.momentum = q.momentum + monopole_correction(out.get(STATE.b0, i), q.phi);
+        }
         out.set(STATE.b1, i, q.b);
         out.set(STATE.phi1, i, q.phi);
         let (

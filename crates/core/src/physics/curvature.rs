@@ -59,7 +59,7 @@ pub struct Gain<R> {
 }
 
 /// The diagonal of a symmetric stress, and its entry between the first two components.
-struct Stress<R> {
+pub struct Stress<R> {
     diagonal: Vec3<R>,
     shear: R,
 }
@@ -67,7 +67,7 @@ struct Stress<R> {
 impl<R: Real> Stress<R> {
     /// (ab + ba)/2.
     #[inline(always)]
-    fn product(a: Vec3<R>, b: Vec3<R>) -> Self {
+    pub fn product(a: Vec3<R>, b: Vec3<R>) -> Self {
         Self {
             diagonal: Vec3::new(a.x * b.x, a.y * b.y, a.z * b.z),
             shear: a.x.mul_add(b.y, a.y * b.x) * 0.5,
@@ -75,7 +75,7 @@ impl<R: Real> Stress<R> {
     }
 
     #[inline(always)]
-    fn plus(self, other: Self) -> Self {
+    pub fn plus(self, other: Self) -> Self {
         Self {
             diagonal: self.diagonal + other.diagonal,
             shear: self.shear + other.shear,
@@ -137,7 +137,7 @@ impl<R: Real> Curvature<R> {
         eos: EquationOfState,
     ) -> Gain<R> {
         let mut stress = Stress::product(state.u, state.u * eos.enthalpy(state.rho, state.p));
-        let (mut pressure, zero) = (state.p, R::splat(0.0));
+        let mut pressure = state.p;
         if PERTURBED {
             let ((e, b), twice) = (midway_fields(state), R::splat(-2.0));
             stress = stress
@@ -145,8 +145,15 @@ impl<R: Real> Curvature<R> {
                 .plus(Stress::product(b, state.b1 * twice));
             pressure = pressure + interaction_energy(state);
         }
+        self.gain(self.force(stress, pressure), state.e1, state.b1)
+    }
+
+    /// The force of a `stress` and a `pressure` whose fluxes are weighted with the faces' areas.
+    #[inline(always)]
+    pub fn force(&self, stress: Stress<R>, pressure: R) -> Vec3<R> {
+        let zero = R::splat(0.0);
         let (second, third) = (stress.diagonal.y + pressure, stress.diagonal.z + pressure);
-        let force = if self.geometry == Geometry::Cylindrical {
+        if self.geometry == Geometry::Cylindrical {
             Vec3::new(second * self.area_growth[0], zero, zero)
         } else {
             let per_radius = self.area_growth[0] * 0.5;
@@ -155,8 +162,7 @@ impl<R: Real> Curvature<R> {
                 third * self.area_growth[1] - stress.shear * per_radius,
                 zero,
             )
-        };
-        self.gain(force, state.e1, state.b1)
+        }
     }
 
     /// Adds the sources of Faraday's law and of Φ.

@@ -40,6 +40,14 @@ pub fn interaction_energy<R: Real>(state: &Primitive<R>) -> R {
     e.dot(state.e1) + b.dot(state.b1)
 }
 
+/// Adds −M1, the tension of the interaction terms, to the `flux` of momentum along x.
+#[inline(always)]
+pub fn add_interaction_tension<R: Real>(state: &Primitive<R>, flux: Vec3<R>) -> Vec3<R> {
+    let ((e, b), e1, b1) = (midway_fields(state), state.e1, state.b1);
+    let flux = e.mul_add(-e1.x, e1.mul_add(-e.x, flux));
+    b.mul_add(-b1.x, b1.mul_add(-b.x, flux))
+}
+
 impl<R: Real> Perturbation<R> {
     /// The conserved variables (41–43).
     #[inline(always)]
@@ -87,11 +95,9 @@ impl<R: Real> Perturbation<R> {
         };
         flux.momentum.x = flux.momentum.x + state.p;
         if PERTURBED {
-            let ((e, b), e1, b1) = (midway_fields(state), state.e1, state.b1);
             flux.momentum.x = flux.momentum.x + interaction_energy(state);
-            flux.momentum = e.mul_add(-e1.x, e1.mul_add(-e.x, flux.momentum));
-            flux.momentum = b.mul_add(-b1.x, b1.mul_add(-b.x, flux.momentum));
-            (flux.b, flux.phi) = (faraday_flux(e1, state.phi1), b1.x);
+            flux.momentum = add_interaction_tension(state, flux.momentum);
+            (flux.b, flux.phi) = (faraday_flux(state.e1, state.phi1), state.b1.x);
         }
         flux
     }

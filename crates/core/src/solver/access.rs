@@ -3,8 +3,10 @@
 use super::Solver;
 use crate::{
     cell_box::CellBox,
+    context::StepContext,
     coordinates::Coordinates,
     physics::{split::StepDetail, tracer::MAX_TRACERS},
+    report::OhmicDetail,
     state::State,
     storage::CellStore,
     variables::{Primitive, in_state},
@@ -78,6 +80,22 @@ impl Solver {
         detail
             .filter(|_| self.settings.keeps_details)
             .unwrap_or_default()
+    }
+
+    /// What the resistivity did to a cell in the last step. Before the first, it has only η.
+    pub fn last_resistive_step(&self, cell: [usize; 3]) -> OhmicDetail {
+        let pass = self.resistive_pass.as_ref();
+        pass.map_or_else(OhmicDetail::default, |pass| {
+            pass.detail(cell.map(|index| index as isize))
+        })
+    }
+
+    /// One over the longest step that the resistivity allows in this block: the largest γη Σ 1/Δx².
+    /// `None` without a resistivity.
+    pub fn diffusion_rate(&mut self, time: f64) -> Option<f64> {
+        let context = StepContext::new(&self.settings, &self.coordinates, &self.terms, time);
+        let law = self.terms.resistivity.as_deref()?;
+        Some((self.resistive_pass.as_mut()?).diffusion_rate(context, (law, &self.state)))
     }
 
     /// Sets the ranges of the tracers, which are known only once all ranks have their state.

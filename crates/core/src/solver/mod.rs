@@ -16,6 +16,7 @@ use crate::{
     ghosts::{boundary_conditions::BoundaryConditions, exchange::GhostExchange},
     physics::flags::Flags,
     problem_terms::ProblemTerms,
+    resistive::pass::ResistivePass,
     scheme::Scheme,
     settings::Settings,
     stage::{budgets::RowBudgets, runge_kutta::Stage, stage_solver::StageSolver, sweep::Sweepers},
@@ -39,6 +40,8 @@ pub struct Solver {
     flagger: Flagger,
     stage_solver: StageSolver,
     boundary_conditions: BoundaryConditions,
+    /// Present if the terms have a resistivity.
+    resistive_pass: Option<ResistivePass>,
 }
 
 impl Solver {
@@ -75,6 +78,10 @@ impl Solver {
             flagger: Flagger::new(&settings),
             stage_solver: StageSolver::new(&settings),
             boundary_conditions: BoundaryConditions::new(&settings),
+            resistive_pass: terms
+                .resistivity
+                .as_ref()
+                .map(|_| ResistivePass::new(&settings)),
             settings,
             coordinates,
             terms,
@@ -82,7 +89,12 @@ impl Solver {
     }
 
     /// The memory that [`Solver::new`] and the steps would take.
-    pub fn memory_bytes(block: &Block, scheme: &Scheme, threads: usize) -> u128 {
+    pub fn memory_bytes(
+        block: &Block,
+        scheme: &Scheme,
+        is_resistive: bool,
+        threads: usize,
+    ) -> u128 {
         let settings = Settings::new(*block, *scheme, Simd::detect(), threads);
         let cells = Strides::new(block, settings.ghosts(), 1).next[3] as u128;
         let per_state = STATE.len() + scheme.tracers.count;
@@ -95,5 +107,6 @@ impl Solver {
             + Sweepers::bytes(&settings) as u128
             + GhostExchange::bytes(&settings, per_stage)
             + BoundaryConditions::bytes(&settings)
+            + u128::from(is_resistive) * ResistivePass::bytes(&settings)
     }
 }

@@ -3,8 +3,8 @@
 use super::Solver;
 use crate::{
     cell_box::CellBox,
+    context::StepContext,
     ghosts::{
-        boundary_conditions::BoundaryContext,
         copies::{Missing, fill_own_field_sides},
         initial_field::InitialField,
     },
@@ -18,7 +18,7 @@ impl Solver {
     /// Call this before [`Solver::start`].
     pub fn begin_terms(&mut self, time: f64) -> Result<(), Fault> {
         let (settings, terms) = (&self.settings, &self.terms);
-        let context = BoundaryContext::new(settings, &self.coordinates, terms, time);
+        let context = StepContext::new(settings, &self.coordinates, terms, time);
         self.boundary_conditions.try_wall_velocity(context)?;
         if let Some(regions) = terms.regions.as_deref() {
             self.boundary_conditions.hold(
@@ -42,6 +42,18 @@ impl Solver {
         self.boundary_conditions.initial_field =
             InitialField::new(&self.settings, &self.coordinates, &self.state);
         !self.boundary_conditions.initial_field.is_empty()
+    }
+
+    /// Tries the resistivity, if there is one, on a state that has been [started](Solver::start).
+    pub fn try_resistivity(&mut self, time: f64) -> Result<(), Fault> {
+        let context = StepContext::new(&self.settings, &self.coordinates, &self.terms, time);
+        let both = self
+            .resistive_pass
+            .as_mut()
+            .zip(self.terms.resistivity.as_deref());
+        let fault = both
+            .and_then(|(pass, law)| pass.try_law(context, (law, &self.state), &mut self.kept[0]));
+        fault.map_or(Ok(()), Err)
     }
 
     /// Fills the ghost cells after the state was set. All ranks call this together.

@@ -2,12 +2,11 @@
 
 use super::Solver;
 use crate::{
-    ghosts::{
-        boundary_conditions::BoundaryContext,
-        copies::{Missing, fill_own_field_sides},
-    },
+    context::StepContext,
+    ghosts::copies::{Missing, fill_own_field_sides},
     halo::Halo,
-    report::{FailedCell, StepReport},
+    report::{FailedCell, Fault, StepReport},
+    resistive::pass::PassArrays,
     stage::{input::StageTask, repair::Failure, runge_kutta::Stage, stage_solver::StageSolver},
     state::State,
     storage::{CellStore, Purpose},
@@ -28,6 +27,7 @@ impl Solver {
             self.count_failures(stage, time + dt, &mut report);
             self.keep_stage(stage, time + stage.time * dt);
         }
+        self.apply_resistivity(time + dt, dt, halo, &mut report);
         self.collect_faults(&mut report);
         report
     }
@@ -83,7 +83,7 @@ impl Solver {
 
     /// Counts a stage's retries and repairs, except in cells that a region overwrites at `time`.
     fn count_failures(&mut self, stage: &Stage, time: f64, report: &mut StepReport) {
-        let context = BoundaryContext::new(&self.settings, &self.coordinates, &self.terms, time);
+        let context = StepContext::new(&self.settings, &self.coordinates, &self.terms, time);
         let mut counts = |cell| !self.boundary_conditions.is_held(context, cell, &self.state);
         let StageSolver {
             retried, failures, ..
@@ -107,19 +107,59 @@ impl Solver {
         let settings = &self.settings;
         fill_own_field_sides(settings, &mut kept.state, &STATE, Missing::AllButRowEnds);
         fill_own_field_sides(settings, &mut kept.stage, &STAGE, Missing::AllButRowEnds);
-        let context = BoundaryContext::new(settings, &self.coordinates, &self.terms, time);
+        let context = StepContext::new(settings, &self.coordinates, &self.terms, time);
         self.boundary_conditions.complete(context, kept);
+    }
+
+    /// Lets the resistivity act for `dt` on the result of the ideal step, which ends at `time`.
+    fn apply_resistivity(
+        &mut self,
+        time: f64,
+        dt: f64,
+        halo: &mut dyn Halo,
+        report: &mut StepReport,
+    ) {
+        let (Some(pass), Some(law)) = (&mut self.resistive_pass, self.terms.resistivity.as_deref())
+        else {
+            return;
+        };
+        let context = StepContext::new(&self.settings, &self.coordinates, &self.terms, time);
+        let arrays = PassArrays {
+            state: &self.state,
+            result: &mut self.next,
+            scratch: &mut self.kept[0],
+            budgets: &self.stage_solver.budgets,
+        };
+        pass.advance(
+            context,
+            (law, dt),
+            arrays,
+            (&mut self.exchange, halo),
+            report,
+        );
+        pass.failures.retain(|failure| {
+            !failure.is_finite
+                || !self
+                    .boundary_conditions
+                    .is_held(context, failure.cell, &self.state)
+        });
+        report_failures(&mut pass.failures, report, |cell| self.state.get(cell));
+        std::mem::swap(&mut self.state, &mut self.next);
+        self.fill_state_boundaries(time, Missing::All);
     }
 
     /// Reports the first bad value that a boundary, a source or a region gave in this step.
     fn collect_faults(&mut self, report: &mut StepReport) {
-        report.first_fault = self.boundary_conditions.fault.take();
+        Fault::keep_first(
+            &mut report.first_fault,
+            self.boundary_conditions.fault.take(),
+        );
         self.stage_solver.sweepers.report_terms(report);
     }
 
     pub(super) fn fill_state_boundaries(&mut self, time: f64, missing: Missing) {
         fill_own_field_sides(&self.settings, &mut self.state, &STATE, missing);
-        let context = BoundaryContext::new(&self.settings, &self.coordinates, &self.terms, time);
+        let context = StepContext::new(&self.settings, &self.coordinates, &self.terms, time);
         self.boundary_conditions.complete(context, &mut self.state);
     }
 }

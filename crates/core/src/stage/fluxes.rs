@@ -13,9 +13,9 @@ use crate::{
         fluxes::{self, FaceStates},
         reconstruction::{Reconstructor, Stencil, keep_positive},
         row::{At, Lines, Row, TRACERS},
-        tracers,
+        steep, tracers,
     },
-    physics::{reconstruction::Faces, split::Conserved},
+    physics::{reconstruction::Faces, riemann::with_solver, split::Conserved},
     pool::PooledRow,
     prefetch::Prefetch,
     report::Budget,
@@ -82,12 +82,12 @@ impl<'a> AxisKernels<'a> {
         &self,
         cells: Stencil<'_>,
         is_smooth: bool,
-        Faces { lower, upper }: &mut Faces<PooledRow>,
+        faces: &mut Faces<PooledRow>,
         ahead: &mut Prefetch,
         len: usize,
     ) {
         let (simd, reconstructor) = (self.settings.simd, &self.reconstructor);
-        let (lower, upper) = (lower.lines_mut(), upper.lines_mut());
+        let (lower, upper) = (faces.lower.lines_mut(), faces.upper.lines_mut());
         match self.settings.scheme.reconstruction {
             // Every cell is at the limited level, so `lower_order` does all the work.
             Reconstruction::Tvd2 => {}
@@ -100,12 +100,49 @@ impl<'a> AxisKernels<'a> {
             vectorised!(simd, |R| reconstructor
                 .lower_order::<R>(cells, lower, upper, len));
         }
+        let has_steep_cells = self.reconstruct_steep_cells(cells, [lower, upper], len);
         vectorised!(simd, |R| keep_positive::<R>(cells[2], lower, upper, len));
         let carried = &self.settings.scheme.tracers;
         if carried.count > 0 {
             vectorised!(simd, |R| tracers::find_bounds::<R>(
                 carried, cells, lower, upper, len
             ));
+        }
+        (faces.lower.is_smooth, faces.upper.is_smooth) = (!has_steep_cells, !has_steep_cells);
+    }
+
+    /// Returns whether there may be any.
+    fn reconstruct_steep_cells(
+        &self,
+        cells: Stencil<'_>,
+        [lower, upper]: [&mut Lines; 2],
+        len: usize,
+    ) -> bool {
+        let Settings { simd, scheme, .. } = self.settings;
+        if !self.settings.keeps_steep_jumps() {
+            return false;
+        }
+        let perturbation = if self.perturbed {
+            Part::Perturbation.slots()
+        } else {
+            0..0
+        };
+        match scheme.reconstruction {
+            Reconstruction::Tvd2 => false,
+            Reconstruction::Weno3 => vectorised!(simd, |R| steep::reconstruct::<R, false>(
+                cells,
+                perturbation.clone(),
+                lower,
+                upper,
+                len
+            )),
+            Reconstruction::Weno5 => vectorised!(simd, |R| steep::reconstruct::<R, true>(
+                cells,
+                perturbation.clone(),
+                lower,
+                upper,
+                len
+            )),
         }
     }
 
@@ -131,17 +168,20 @@ impl<'a> AxisKernels<'a> {
         } else if !flux.is_smooth {
             fluxes::smooth_der_weights(flux);
         }
-        flux.is_smooth = is_smooth;
+        flux.is_smooth = is_smooth && !sides.may_be_steep;
         let flux = flux.lines_mut();
+        if sides.may_be_steep {
+            vectorised!(simd, |R| steep::switch_der_off::<R>(sides, flux, len));
+        }
 
         if !subsystems.plasma {
             vectorised!(simd, |R| fluxes::force_free_flux::<R>(sides, flux, len));
         } else if !subsystems.field {
-            self.fluxes_with_plasma::<false, true>(sides, speeds, flux, len);
+            self.fluxes_with_plasma::<false, true>(cells, sides, speeds, flux, len);
         } else if self.perturbed {
-            self.fluxes_with_plasma::<true, true>(sides, speeds, flux, len);
+            self.fluxes_with_plasma::<true, true>(cells, sides, speeds, flux, len);
         } else {
-            self.fluxes_with_plasma::<true, false>(sides, speeds, flux, len);
+            self.fluxes_with_plasma::<true, false>(cells, sides, speeds, flux, len);
         }
         let count = self.settings.scheme.tracers.count;
         if count > 0 {
@@ -153,6 +193,7 @@ impl<'a> AxisKernels<'a> {
 
     fn fluxes_with_plasma<const FIELD: bool, const PERTURBED: bool>(
         &self,
+        cells: [&Lines; 2],
         sides: FaceStates<'_>,
         speeds: &mut Row,
         flux: &mut Lines,
@@ -169,12 +210,18 @@ impl<'a> AxisKernels<'a> {
                 len
             )
         ));
-        vectorised!(simd, |R| fluxes::perturbation_flux::<R, PERTURBED>(
-            sides,
-            speeds.lines(),
-            flux,
-            len
-        ));
+        with_solver!(self.settings.scheme.riemann, |S| vectorised!(simd, |R| eos
+            .known_in(
+                #[inline(always)]
+                |eos| fluxes::perturbation_flux::<R, S, PERTURBED>(
+                    cells,
+                    sides,
+                    eos,
+                    speeds.lines(),
+                    flux,
+                    len
+                )
+            )));
     }
 
     /// Adds this axis's part to the change of the row from `first` on, or starts the sum if it is

@@ -6,6 +6,7 @@ use super::runge_kutta::Stage;
 use crate::{
     array::Array,
     cell_box::shifted,
+    context::StepContext,
     coordinates::Coordinates,
     flags::cell_flags::CellFlags,
     kernels::{
@@ -39,6 +40,15 @@ pub struct StageTask<'a> {
 }
 
 impl StageTask<'_> {
+    pub fn end_of_step(&self) -> StepContext<'_> {
+        StepContext::new(
+            self.settings,
+            self.coordinates,
+            self.terms,
+            self.time + self.dt,
+        )
+    }
+
     /// Whether the state that gives the fluxes has a B1 and an E1.
     pub fn is_perturbed(&self) -> bool {
         let subsystems = self.settings.subsystems;

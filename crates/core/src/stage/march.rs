@@ -63,6 +63,7 @@ impl FaceScratch {
             left: self.faces.upper.lines(),
             right: self.faces.lower.starting_at(1),
             direction: 0,
+            may_be_steep: !self.faces.lower.is_smooth,
         };
         kernels.fluxes(
             pair,
@@ -159,6 +160,7 @@ impl March {
                 left: self.behind.lines(),
                 right: scratch.faces.lower.lines(),
                 direction: kernels.settings.block.geometry.direction(axis),
+                may_be_steep: !(self.behind.is_smooth && scratch.faces.lower.is_smooth),
             };
             let (speeds, flux) = (&mut scratch.speeds, &mut scratch.flux);
             kernels.fluxes(

@@ -2,13 +2,14 @@
 
 use super::input::StageTask;
 use crate::{
-    cell_box::shifted,
+    cell_box::interior_cell,
+    context::StepContext,
     kernels::{
         row::{Lines, Row, Slots},
         sources_and_regions::{Effect, SourceUpdate, compare, copy_whole},
     },
     problem_terms::{CellRow, Regions, SourceRow, Sources},
-    report::{Budget, Fault},
+    report::{Budget, Fault, keep_first_cell},
 };
 use splitmhd_simd::vectorised;
 
@@ -30,7 +31,7 @@ pub struct TermScratch {
     /// The first fault since this was last taken.
     pub fault: Option<Fault>,
     /// Likewise the first cell, in storage order, whose cooling was cut back.
-    pub overcooled: Option<[isize; 3]>,
+    pub overcooled: Option<[usize; 3]>,
 }
 
 impl TermScratch {
@@ -78,13 +79,13 @@ impl TermScratch {
             Fault::keep_first(&mut self.fault, Some(fault));
             return Budget::default();
         }
-        let push = SourceUpdate {
+        let update = SourceUpdate {
             eos: settings.scheme.eos,
             dt: task.dt,
             duration: task.stage.step * task.dt,
         };
         let effects = self.effects.lines_mut();
-        vectorised!(settings.simd, |R| push.apply::<R>(
+        vectorised!(settings.simd, |R| update.apply::<R>(
             [before, whole, source_terms],
             change,
             effects,
@@ -96,12 +97,8 @@ impl TermScratch {
             let cell = withheld
                 .iter()
                 .position(|&energy| energy > 0.0)
-                .map(|i| shifted(first, 0, i as isize));
-            self.overcooled = self
-                .overcooled
-                .into_iter()
-                .chain(cell)
-                .min_by_key(|&[i, j, k]| [k, j, i]);
+                .map(|i| interior_cell(first, i));
+            keep_first_cell(&mut self.overcooled, cell);
         }
         Budget {
             energy_sources: task
@@ -112,22 +109,22 @@ impl TermScratch {
         }
     }
 
-    /// Applies the regions to the `result` of a step.
+    /// Applies the regions to the `result` of a step. Without its length `dt`, they only hold.
     pub fn apply_regions(
         &mut self,
-        task: &StageTask<'_>,
-        regions: &dyn Regions,
-        row: Target<'_>,
+        context: StepContext<'_>,
+        (regions, dt): (&dyn Regions, Option<f64>),
+        (first, len): ([isize; 3], usize),
         result: &mut Lines,
     ) -> Budget {
-        let (settings, Target { first, len, .. }) = (task.settings, row);
+        let settings = context.settings;
         let (whole, effects) = (self.whole.lines_mut(), self.effects.lines_mut());
         let (simd, tracers) = (settings.simd, settings.scheme.tracers.count);
         vectorised!(simd, |R| copy_whole::<R>(
             result, false, tracers, whole, len
         ));
-        let mut cells = CellRow::new(task.coordinates, first, len, task.time + task.dt, whole);
-        match regions.apply(&mut cells, Some(task.dt)) {
+        let mut cells = CellRow::new(context.coordinates, first, len, context.time, whole);
+        match regions.apply(&mut cells, dt) {
             Ok(true) => vectorised!(simd, |R| {
                 compare::<R>([result, whole], settings.scheme.eos, effects, len);
                 copy_whole::<R>(whole, false, tracers, result, len);
@@ -138,10 +135,10 @@ impl TermScratch {
             }
         }
         Budget {
-            mass_regions: task
+            mass_regions: context
                 .coordinates
                 .integrate(first, &effects.line(Effect::SLOT.mass)[..len]),
-            energy_regions: task
+            energy_regions: context
                 .coordinates
                 .integrate(first, &effects.line(Effect::SLOT.energy)[..len]),
             ..Budget::default()

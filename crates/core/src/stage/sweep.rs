@@ -21,7 +21,7 @@ use crate::{
     kernels::row::Row,
     pool::Pool,
     prefetch::Prefetch,
-    report::{Fault, StepReport},
+    report::{Fault, StepReport, keep_first_cell},
     settings::Settings,
     tiling::Tiles,
 };
@@ -168,13 +168,10 @@ impl Sweepers {
     pub fn report_terms(&mut self, report: &mut StepReport) {
         for sweeper in &mut self.each {
             Fault::keep_first(&mut report.first_fault, sweeper.cells.terms.fault.take());
-            let cell = (sweeper.cells.terms.overcooled.take())
-                .map(|cell| cell.map(|index| index as usize));
-            report.overcooled = report
-                .overcooled
-                .into_iter()
-                .chain(cell)
-                .min_by_key(|&[i, j, k]| [k, j, i]);
+            keep_first_cell(
+                &mut report.overcooled,
+                sweeper.cells.terms.overcooled.take(),
+            );
         }
     }
 

@@ -13,9 +13,9 @@ use crate::{
     ghosts::copies::RowEnds,
     kernels::{
         conserved_to_primitive,
-        copy::copy_out,
+        copy::{copy_out, copy_state_out},
         metric::{self, GeometricSources},
-        row::{At, Lines, Slots, TRACERS},
+        row::{At, Lines, Slots},
         tracers,
         update::{self, CellTransfer},
     },
@@ -23,7 +23,7 @@ use crate::{
     pool::{Pool, PooledRow},
     report::Budget,
     settings::Settings,
-    variables::{Primitive, STAGE, STATE, slots},
+    variables::{Primitive, STAGE, slots},
 };
 use splitmhd_simd::vectorised;
 
@@ -135,9 +135,12 @@ impl Updater {
             vectorised!(simd, |R| update::recombine::<R>(result, transfers, len));
             if let Some(regions) = &input.terms.regions {
                 self.change.budget = self.change.budget
-                    + self
-                        .terms
-                        .apply_regions(input, regions.as_ref(), row, result);
+                    + self.terms.apply_regions(
+                        input.end_of_step(),
+                        (regions.as_ref(), Some(input.dt)),
+                        (first, len),
+                        result,
+                    );
             }
         }
     }
@@ -179,7 +182,7 @@ impl Updater {
                     (cells, weight),
                     start,
                     transfers,
-                    eos,
+                    (eos, input.settings.keeps_steep_jumps()),
                     change,
                     len
                 ));
@@ -203,7 +206,7 @@ impl Updater {
         let (newton_states, result) = (self.newton_states.lines_mut(), self.result.lines_mut());
         vectorised!(simd, |R| update::advance_plasma::<R>(
             [start, change, before],
-            eos,
+            (eos, settings.keeps_steep_jumps()),
             newton_states,
             result,
             len
@@ -255,15 +258,13 @@ impl Updater {
     /// Copies the result to the arrays, and enters its budget.
     pub fn store(&mut self, input: &StageInput<'_>, row: Target<'_>, output: &mut StageOutput<'_>) {
         let (simd, first, result) = (input.settings.simd, row.first, self.result.lines());
-        vectorised!(simd, |R| copy_out::<R, _>(
+        let tracers = input.settings.scheme.tracers.count;
+        vectorised!(simd, |R| copy_state_out::<R>(
             result,
-            const { slots(STATE) },
-            output.state.lines_mut(first)
+            tracers,
+            &mut output.state,
+            first
         ));
-        for n in 0..input.settings.scheme.tracers.count {
-            let line = output.state.line_mut(STATE.len() + n, first);
-            line.copy_from_slice(&result.line(TRACERS + n)[..row.len]);
-        }
         output.ends.fill_state(&mut output.state, first);
         let mut budget = std::mem::take(&mut self.change.budget);
         let (transfers, CellTransfer { lost, detail, .. }) =
@@ -309,22 +310,10 @@ fn add_geometric_sources(input: &StageInput<'_>, row: Target<'_>, change: &mut L
     if !block.geometry.is_curved() {
         return;
     }
-    let (per_radius, cot) = input.coordinates.curvature(row.first);
-    let areas_per_volume = |axis| {
-        Some(
-            input
-                .coordinates
-                .metric(axis, row.first)?
-                .areas_per_volume?[0],
-        )
-    };
     let sources = GeometricSources {
-        geometry: block.geometry,
+        curvature: input.coordinates.row_curvature(row.first),
         subsystems,
         eos: scheme.eos,
-        per_radius,
-        cot,
-        areas_per_volume: [areas_per_volume(0), areas_per_volume(1)],
         duration: input.stage.step * input.dt,
     };
     if input.is_perturbed() {

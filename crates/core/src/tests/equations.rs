@@ -4,8 +4,8 @@ use super::{assert_close, direction, magnitude, seeded};
 use crate::{
     State,
     physics::{
-        equation_of_state::EquationOfState, force_free::ForceFree, hll::fast_speeds,
-        perturbation::Perturbation,
+        equation_of_state::EquationOfState, force_free::ForceFree, perturbation::Perturbation,
+        riemann::fast_speeds,
     },
     variables::Primitive,
 };

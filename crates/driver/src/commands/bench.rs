@@ -51,13 +51,10 @@ pub(crate) fn execute(args: &Args, job: &Job) -> Result<()> {
     let mut simulation = Simulation::new(job, plan)?;
     let (end, steps) = match (args.steps, config.time.end) {
         (Some(steps), _) => (f64::MAX, steps),
-        (None, end) => {
-            let limit = config.time.max_steps.unwrap_or(u64::MAX);
-            (end, simulation.clock().last_step(end).min(limit))
-        }
+        (None, end) => (end, config.time.max_steps.unwrap_or(u64::MAX)),
     };
 
-    let mut progress = Progress::new(0, steps);
+    let mut progress = Progress::new(0, end, steps);
     job.world.barrier();
     let began = Instant::now();
     while simulation.steps() < steps && simulation.time() < end {

@@ -6,7 +6,7 @@ use clap::builder::RangedU64ValueParser;
 use splitmhd_config::Config;
 use splitmhd_domain::machine;
 use splitmhd_problems::Problem;
-use splitmhd_simulation::{Clock, Error, InitialData, Plan, Result, words};
+use splitmhd_simulation::{Clock, Error, InitialData, Plan, Result, resistive_limit, words};
 
 use crate::console;
 
@@ -38,15 +38,21 @@ pub(crate) fn execute(args: &Args, custom: Option<Arc<dyn Problem>>) -> Result<(
     let plan = Plan::new(&config, ranks)?;
     let memory = plan.memory(0, 1);
     plan.check_memory(memory, memory)?;
-    InitialData::new(&plan, custom)?.check_file(&plan)?;
+    let initial = InitialData::new(&plan, custom)?;
+    initial.check_file(&plan)?;
+    let rate = match &initial {
+        InitialData::Problem(problem) => plan.initial_diffusion_rate(problem)?,
+        InitialData::File(_) => None,
+    };
+    let clock = Clock::new(plan.step_length(rate));
 
     // As comments, so that the whole output is a configuration that runs.
     let lines = [
         cells(&plan),
-        steps(&plan),
+        steps(&plan, clock) + &resistive_step(&plan, rate),
         layout(&plan, ranks),
         memory_use(memory, ranks),
-        disk_use(&plan),
+        disk_use(&plan, clock),
     ];
     console::print(&format!("{}\n# {}", config.to_yaml(), lines.join("\n# ")))
 }
@@ -66,18 +72,30 @@ fn cells(plan: &Plan) -> String {
     format!("cells:  {}", lengths.join("; "))
 }
 
-fn last_step(plan: &Plan) -> u64 {
-    Clock::new(plan.dt).last_step(plan.config.time.end)
+/// A further line for a run with a resistivity, given the diffusion rate of its initial state.
+fn resistive_step(plan: &Plan, rate: Option<f64>) -> String {
+    let limit = match rate {
+        Some(0.0) => "is zero at first, and may shorten the step later".into(),
+        Some(rate) => format!(
+            "allows dt up to {} at first, and scheme.cfl {}",
+            words::number(resistive_limit(rate)),
+            words::number(plan.dt)
+        ),
+        None if plan.is_resistive => "may shorten the step; the run's log says if it does".into(),
+        None => return String::new(),
+    };
+    format!("\n# eta:    the resistivity {limit}")
 }
 
-fn steps(plan: &Plan) -> String {
-    let (steps, time) = (last_step(plan), &plan.config.time);
+fn steps(plan: &Plan, clock: Clock) -> String {
+    let time = &plan.config.time;
+    let steps = clock.last_step(time.end);
     let work = steps as f64 * plan.grid.whole().count() as f64;
     let limit = match time.max_steps {
         Some(limit) if limit < steps => format!("; time.max_steps stops the run after {limit}"),
         _ => String::new(),
     };
-    let (dt, end) = (words::number(plan.dt), time.end);
+    let (dt, end) = (words::number(clock.step_length()), time.end);
     format!("steps:  {steps} of dt = {dt} to t = {end}, or {work:.2e} cell steps{limit}")
 }
 
@@ -100,14 +118,15 @@ fn memory_use(each: u128, ranks: usize) -> String {
     format!("memory: {each} per rank, {all} in all{here}")
 }
 
-fn disk_use(plan: &Plan) -> String {
+fn disk_use(plan: &Plan, clock: Clock) -> String {
     let (config, checkpoint) = (&plan.config, plan.checkpoint_bytes());
     // The next checkpoint is written before the oldest is removed.
     let checkpoints = config.checkpoint.keep as u128 + 1;
     let (mut total, mut parts) = (checkpoints * checkpoint, Vec::new());
     for stream in &plan.streams {
         let intervals = stream.every.map_or(1.0, |every| config.time.end / every);
-        let files = 1 + ((intervals - 1e-9).ceil().max(1.0) as u64).min(last_step(plan));
+        let files =
+            1 + ((intervals - 1e-9).ceil().max(1.0) as u64).min(clock.last_step(config.time.end));
         let bytes = stream.file_bytes(&plan.grid);
         let noun = stream
             .name

@@ -22,7 +22,10 @@ pub(crate) struct Args {
     /// Use smaller grids and shorter runs, a few minutes in all
     #[arg(long)]
     quick: bool,
-    /// Where to write report.md and its pictures, replacing any of the same names
+    /// Change a setting in every run, such as scheme.riemann=hll; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    sets: Vec<String>,
+    /// Where to write results.md, report.md and its pictures, replacing any of the same names
     #[arg(long, value_name = "DIR", default_value = "out/validate")]
     out: PathBuf,
     #[command(flatten)]
@@ -36,5 +39,11 @@ fn parser() -> PossibleValuesParser {
 }
 
 pub(crate) fn execute(args: &Args, job: &Job) -> Result<()> {
-    validate(job, &args.names, args.quick, &args.out, console::print)
+    validate(
+        job,
+        &args.names,
+        (args.quick, &args.sets),
+        &args.out,
+        console::print,
+    )
 }

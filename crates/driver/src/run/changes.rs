@@ -29,7 +29,7 @@ fn is_regridding(change: &Change) -> bool {
 pub(super) fn check(stored: &str, config: &Config, file: &Path, regrids: bool) -> Result<()> {
     let changes = config::changes(stored, config);
     let is_fixed = |change: &&Change| {
-        let is_allowed = change.key == "grid.wall_velocity"
+        let is_allowed = change.is_in(&["grid.wall_velocity", "physics.resistivity"])
             || is_moved_file(change)
             || is_new_tracer(change)
             || (regrids && is_regridding(change));
@@ -46,7 +46,7 @@ pub(super) fn check(stored: &str, config: &Config, file: &Path, regrids: bool) -
             false => "",
         };
         return Err(Error::input(format!(
-            "cannot continue from {}: {}. A restart keeps its problem, grid and physics, and can only add tracers; \
+            "cannot continue from {}: {}. A restart keeps its problem, grid and gas, and can only add tracers; \
              `splitmhd info` shows the file's settings{remedy}",
             file.display(),
             refused.join("; "),
@@ -59,6 +59,7 @@ pub(super) fn check(stored: &str, config: &Config, file: &Path, regrids: bool) -
             "sources.",
             "regions",
             "grid.wall_velocity",
+            "physics.",
         ]);
         log::log!(
             if is_notable {

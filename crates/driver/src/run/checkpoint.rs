@@ -72,8 +72,8 @@ pub(super) struct Checkpoint {
     pub path: PathBuf,
     pub state: RunState,
     pub grid: Grid,
-    /// The tracers that it holds, in their order.
-    pub tracers: Vec<String>,
+    /// The settings that wrote it.
+    pub config: Config,
 }
 
 /// A file's soundness: the damage that was found, or what was read.
@@ -99,17 +99,22 @@ impl Checkpoint {
             false => plan.grid,
         };
         let path = path.to_owned();
-        Ok(state.map(|(state, tracers)| Self {
+        Ok(state.map(|(state, config)| Self {
             path,
             state,
             grid,
-            tracers,
+            config: stored_config(&config, plan),
         }))
     }
 }
 
-/// The run's state, and the names of its tracers.
-fn read_state(plan: &Plan, path: &Path, regrids: bool) -> Result<Sound<(RunState, Vec<String>)>> {
+/// A configuration that this release cannot read is still compared key by key, by [`changes`].
+fn stored_config(yaml: &str, plan: &Plan) -> Config {
+    Config::from_stored(yaml).unwrap_or_else(|_| plan.config.clone())
+}
+
+/// The run's state, and its configuration.
+fn read_state(plan: &Plan, path: &Path, regrids: bool) -> Result<Sound<(RunState, String)>> {
     let file = Snapshot::open(path).map_err(Error::input)?;
     let (fields, header) = (file.field_names(), file.header);
     let name = path.display();
@@ -118,20 +123,20 @@ fn read_state(plan: &Plan, path: &Path, regrids: bool) -> Result<Sound<(RunState
             "{name} is a snapshot, not a checkpoint; `problem: {{type: file}}` starts from those"
         )));
     };
-    // A configuration that this release cannot read is still compared key by key, below.
-    let config = Config::from_yaml(&header.config).unwrap_or_else(|_| plan.config.clone());
-    let tracers = Vec::from_iter(config.tracers.keys().cloned());
+    let config = stored_config(&header.config, plan);
     let state_names = Field::state_names(header.grid.geometry).map(String::from);
-    let mut needed = state_names.iter().chain(&tracers);
+    let mut needed = state_names.iter().chain(config.tracers.keys());
     if let Some(lost) = needed.find(|name| !fields.contains(name)) {
         return Ok(Err(format!("{name} has no /fields/{lost}")));
     }
-    changes::check(&header.config, &plan.config, path, regrids)?;
+    let mut continued = plan.config.clone();
+    continued.continue_from(&config);
+    changes::check(&header.config, &continued, path, regrids)?;
     let mut state: RunState = match serde_json::from_str(&restart) {
         Ok(state) => state,
         Err(error) => return Ok(Err(format!("{name}: /restart: {error}"))),
     };
     // Earlier releases did not record them.
     state.written.definitions.extend(definitions::of(&config));
-    Ok(Ok((state, tracers)))
+    Ok(Ok((state, header.config)))
 }

@@ -76,7 +76,7 @@ fn run(args: &Args, job: &Job, signals: Signals) -> Result<()> {
 fn load<'j>(
     args: &Args,
     job: &'j Job,
-    plan: Plan,
+    mut plan: Plan,
     directory: &Directory,
 ) -> Result<Option<(Start, Simulation<'j>)>> {
     let Some(start) = startup::decide(args, job, &plan, directory)? else {
@@ -85,12 +85,16 @@ fn load<'j>(
     let simulation = match start.checkpoint() {
         None => Simulation::new(job, plan)?,
         Some(checkpoint) => {
+            plan.config.continue_from(&checkpoint.config);
+            let mut totals = checkpoint.state.totals;
+            // A new resistivity needs its own time step at once.
+            (totals.diffusion_rate).take_if(|_| plan.config.physics != checkpoint.config.physics);
             let restart = Restart {
                 path: &checkpoint.path,
                 grid: &checkpoint.grid,
-                tracers: &checkpoint.tracers,
+                tracers: &Vec::from_iter(checkpoint.config.tracers.keys().cloned()),
                 clock: checkpoint.state.clock,
-                totals: checkpoint.state.totals,
+                totals,
             };
             Simulation::restore(job, plan, &restart)?
         }

@@ -70,13 +70,9 @@ impl<'j> Outputs<'j> {
         if std::mem::replace(&mut self.written.last_history_step, step) == step {
             return Ok(());
         }
-        let mut words = simulation.history_row().words();
-        words.extend(
-            simulation
-                .integrals()
-                .iter()
-                .map(|value| format!("{value:?}")),
-        );
+        let (built_in, integrals) = (simulation.history_row().words(), simulation.integrals());
+        let integrals = integrals.iter().map(|value| format!("{value:?}"));
+        let words = simulation.plan().in_history_order(built_in, integrals);
         self.on_root(|_, records| records.history.append(&words))
     }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use splitmhd_config as config;
 use splitmhd_io::{CONFIG, Directory, Family, HISTORY, HistoryWriter, IoError, PARENT, SUMMARY};
 use splitmhd_io::{Entry, Series, Snapshot, list_checkpoints, replace_file};
-use splitmhd_simulation::{HistoryRow, Plan};
+use splitmhd_simulation::Plan;
 
 use super::checkpoint::{Checkpoint, Written};
 use super::parent::Parent;
@@ -73,12 +73,7 @@ pub(super) fn prepare(
         &[CONFIG_HEADING, &note, &plan.config.to_yaml()].concat(),
     )?;
     let keep_until = written.last_history_step;
-    let integrals = plan.config.output.integrals.keys().map(String::as_str);
-    let columns: Vec<&str> = HistoryRow::COLUMNS
-        .iter()
-        .copied()
-        .chain(integrals)
-        .collect();
+    let columns = plan.history_columns();
     let history = HistoryWriter::open(&directory.file(HISTORY), &columns, keep_until)?;
     let first_step = start
         .checkpoint()

@@ -148,8 +148,10 @@ impl TimeLoop<'_> {
     fn run(&mut self) -> Result<Option<Stop>> {
         let config = self.simulation.plan().config.clone();
         let (end, clock) = (config.time.end, self.simulation.clock());
-        let mut progress = Progress::new(clock.step, clock.last_step(end));
+        let mut progress = Progress::new(clock.step, end, u64::MAX);
+        let mut logged_step = f64::INFINITY;
         while self.simulation.time() < end {
+            self.log_shorter_step(&mut logged_step);
             let from = self.simulation.clock().nearest_until(end);
             let (requests, began) = (self.triggers.requests(), self.watchdog.stopwatch.elapsed());
             let stepped = (self.watchdog).during_step(|| self.simulation.advance(end, requests));
@@ -201,6 +203,21 @@ impl TimeLoop<'_> {
         }
         self.outputs.take_stop_file()?;
         Ok(None)
+    }
+
+    /// Says when the resistivity first shortens the step, and whenever it has halved it again.
+    fn log_shorter_step(&self, logged: &mut f64) {
+        let (dt, usual) = (
+            self.simulation.clock().step_length(),
+            self.simulation.plan().dt,
+        );
+        if dt < usual.min(0.5 * *logged) {
+            let [time, dt, usual] = [self.simulation.time(), dt, usual].map(words::number);
+            log::info!(
+                "at t = {time} the resistivity shortens the step to {dt}, from the {usual} of scheme.cfl"
+            );
+            *logged = self.simulation.clock().step_length();
+        }
     }
 
     fn write(&mut self, due: Due) -> Result<()> {

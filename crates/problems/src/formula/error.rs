@@ -12,6 +12,8 @@ pub(super) enum Fault {
     UnknownTracer,
     #[error("the region changes nothing; give it some of rho, p, v or u, b and tracers")]
     NoTarget,
+    #[error("the resistivity is {0}, but must be finite and not negative")]
+    BadResistivity(f64),
     #[error("{quantity} = {value:?} in the cell at {position}, but it must be {requirement}")]
     Unphysical {
         quantity: &'static str,

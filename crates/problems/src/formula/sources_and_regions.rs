@@ -10,6 +10,7 @@ use splitmhd_fields::{CellFormulas, CellScope, Field, TIME};
 use splitmhd_formula::{Expression, FormulaError};
 
 use super::error::Fault;
+use super::resistivity::{self, FormulaResistivity};
 use super::settings::{RegionFormulas, SourceFormulas};
 use crate::context::Context;
 use crate::relaxation::{relaxed, remaining_share};
@@ -30,6 +31,8 @@ pub struct FormulaTerms {
     pub regions: Vec<FormulaRegion>,
     /// `None` if the walls are at rest.
     pub wall_velocity: Option<FormulaWallVelocity>,
+    /// `None` if the plasma is a perfect conductor.
+    pub resistivity: Option<FormulaResistivity>,
     /// The constants that none of these uses.
     pub unused: Vec<String>,
 }
@@ -57,6 +60,13 @@ impl Compiler {
         }
         Ok(self.scope.link(formulas))
     }
+
+    fn resistivity(&mut self, text: &str) -> Result<Option<FormulaResistivity>, FormulaError> {
+        let expression = self.scope.compile_with_current(resistivity::KEY, text);
+        let expression = expression.map_err(FormulaError::outside_problem)?;
+        self.all.push(expression.clone());
+        FormulaResistivity::new(self.scope.link(vec![(resistivity::KEY.into(), expression)]))
+    }
 }
 
 /// The keys and texts of a vector's components, if it is given.
@@ -75,6 +85,7 @@ impl FormulaTerms {
         sources: &SourceFormulas,
         regions: &[RegionFormulas],
         wall_velocity: &Option<[String; 3]>,
+        resistivity: Option<&str>,
         context: &Context,
     ) -> Result<Self, FormulaError> {
         let names: Vec<String> = tracers.keys().cloned().collect();
@@ -110,12 +121,14 @@ impl FormulaTerms {
             formulas,
             components: texts.each_ref().map(|text| text.trim().parse() != Ok(0.0)),
         });
+        let resistivity = compiler.resistivity(resistivity.unwrap_or("0"))?;
         let unused = compiler.scope.scope.unused_constants(&compiler.all);
         Ok(Self {
             tracers,
             sources,
             regions,
             wall_velocity,
+            resistivity,
             unused,
         })
     }

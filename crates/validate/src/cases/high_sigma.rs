@@ -17,7 +17,8 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
     winds::run(lab)?;
     units::run(lab)?;
     if !lab.is_quick() {
-        walled_sheet(lab)?;
+        walled_sheet(lab, "weno3", &[1e2, 1e4, 1e6])?;
+        walled_sheet(lab, "weno5", &[1e6])?;
         tearing_near_boundaries(lab)?;
         abc_energy_budget(lab)?;
     }
@@ -117,9 +118,9 @@ time: {{end: 4}}"#
 }
 
 /// The tutorial's current sheet, whose field must evolve alike at any strength.
-fn walled_sheet(lab: &mut Lab) -> Result<()> {
+fn walled_sheet(lab: &mut Lab, scheme: &str, strengths: &[f64]) -> Result<()> {
     let mut weakest = None;
-    for b0 in [1e2, 1e4, 1e6] {
+    for &b0 in strengths {
         let mut trial = lab.start_yaml(&format!(
             r"
 problem:
@@ -129,10 +130,11 @@ problem:
   p: 1
   a: [-b0*w*atan(sinh(y/w)), 0, b0*w*(logcosh(y/w) + 0.5*cos(pi*x)*exp(-(y/0.1)^2))]
 grid: {{cells: [128, 64], lower: [-1, -0.5], upper: [1, 0.5], boundary: [periodic, reflect]}}
+scheme: {{reconstruction: {scheme}}}
 time: {{end: 5}}"
         ))?;
         let (kept, gained) = energy_budget(&mut trial)?;
-        let name = format!("Sheet between walls, b0 = {b0:e}");
+        let name = format!("Sheet between walls, {scheme}, b0 = {b0:e}");
         if let Some(weakest) = weakest {
             // A second plasmoid grows after t = 4, from a seed that retried cells disturb.
             lab.measure(format!("{name}: share of field energy kept"), kept)
@@ -143,11 +145,9 @@ time: {{end: 5}}"
         lab.measure(format!("{name}: plasma's gain over field's loss"), gained)
             .near(1.0, 0.03);
         let adiabat = adiabat_at_the_sides(&trial, 4);
-        let walls = lab.measure(format!("{name}: p/ρ^Γ at the walls"), adiabat);
-        walls.near(1.0, 0.01);
+        lab.measure(format!("{name}: p/ρ^Γ at the walls"), adiabat)
+            .near(1.0, 0.01);
         if b0 == 1e6 {
-            // The sheet is 1e11 times hotter, and its heat diffuses across the twenty cells between.
-            walls.known_miss(1.0..=500.0);
             let map = trial.map_with_field_lines(&name, Axis::log("p"), &trial.values(P));
             lab.draw("high-sigma", map);
         }

@@ -28,7 +28,9 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
     );
 
     let (cells, end) = lab.pick((200, 10), (100, 4));
-    let changes = format!("problem.speed=0 grid.cells=[{cells},{cells}] time.end={end}");
+    // The pattern is that of the paper's own flux.
+    let changes =
+        format!("scheme.riemann=hll problem.speed=0 grid.cells=[{cells},{cells}] time.end={end}");
     let resting = lab.run("magnetic-rope", &changes)?;
     // The entropy starts at zero.
     let (points, entropy) = (resting.positions(), resting.field(Field::Entropy));

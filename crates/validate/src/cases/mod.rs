@@ -8,16 +8,18 @@ mod explosion_sweep;
 mod explosions;
 mod fast_drift;
 mod field_at_sides;
+mod field_lines;
 mod force_free;
 mod harris_sheet;
 mod high_sigma;
 mod invariance;
 mod magnetic_rope;
 mod magnetospheres;
+mod numerical_resistivity;
 mod rarefactions;
 mod reconnection;
 mod regions;
-mod resistivity;
+mod resistive;
 mod set_ups;
 mod shock_map;
 mod shocks;
@@ -60,12 +62,12 @@ pub const CASES: &[Case] = &[
     Case {
         name: "degenerate-alfven",
         summary: "Numerical resistivity along an axis",
-        run: resistivity::along_an_axis,
+        run: numerical_resistivity::along_an_axis,
     },
     Case {
         name: "oblique-alfven",
         summary: "Numerical resistivity at 45°",
-        run: resistivity::along_the_diagonal,
+        run: numerical_resistivity::along_the_diagonal,
     },
     Case {
         name: "rarefactions",
@@ -138,6 +140,11 @@ pub const CASES: &[Case] = &[
         run: high_sigma::run,
     },
     Case {
+        name: "field-lines",
+        summary: "Heat and density stay on their field lines",
+        run: field_lines::run,
+    },
+    Case {
         name: "invariance",
         summary: "The heating of current sheets, under changes that must not matter",
         run: invariance::run,
@@ -191,6 +198,31 @@ pub const CASES: &[Case] = &[
         name: "set-ups",
         summary: "Open reconnection, driven turbulence and other presets with added terms",
         run: set_ups::run,
+    },
+    Case {
+        name: "resistive-decay",
+        summary: "Force-free fields decay at ηk², on every kind of grid",
+        run: resistive::decay::run,
+    },
+    Case {
+        name: "resistive-sheets",
+        summary: "Sheets diffuse, at rest and in motion, and under a threshold law",
+        run: resistive::sheets::run,
+    },
+    Case {
+        name: "resistive-waves",
+        summary: "The damping of waves, against the full resistive equations",
+        run: resistive::waves::run,
+    },
+    Case {
+        name: "resistive-tearing",
+        summary: "Tearing rates, against the eigenvalues of the full equations",
+        run: resistive::tearing::run,
+    },
+    Case {
+        name: "resistive-flows",
+        summary: "Merging ropes, shocks and explosions with a resistivity",
+        run: resistive::flows::run,
     },
     Case {
         name: "stretched",
