@@ -32,8 +32,8 @@ def _why_not_parent(parent: Path, child: Path, step: int, time: float) -> str | 
     old, new = (_read_yaml(directory / "config.yaml") for directory in (parent, child))
     for section in ("problem", "physics"):
         before, after = old.get(section, {}), new.get(section, {})
-        # A start file may move, and a later release may add keys.
-        for key in sorted(before.keys() & after.keys() - {"path"}):
+        # A start file may move, the resistivity may change, and a later release may add keys.
+        for key in sorted(before.keys() & after.keys() - {"path", "resistivity"}):
             if before[key] != after[key]:
                 return f"now holds a run with another {section}.{key}"
     rows = read_columns(parent)

@@ -114,7 +114,7 @@ fn why_not_parent(place: &Path, link: &Parent, child: &Config) -> Result<Option<
     }
     let mut changes = config::changes(&read_text(&place.join(CONFIG))?, child).into_iter();
     if let Some(change) = changes
-        .find(|change| change.is_in(&["problem.", "physics."]) && change.key != "problem.path")
+        .find(|change| change.is_in(&["problem.", "physics."]) && !change.is_in(&["problem.path", "physics.resistivity"]))
     {
         return Ok(Some(format!("now holds a run with another {}", change.key)));
     }

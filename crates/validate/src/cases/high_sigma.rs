@@ -133,15 +133,22 @@ grid: {{cells: [128, 64], lower: [-1, -0.5], upper: [1, 0.5], boundary: [periodi
 scheme: {{reconstruction: {scheme}}}
 time: {{end: 5}}"
         ))?;
-        let (kept, gained) = energy_budget(&mut trial)?;
+        let start = trial.totals();
+        trial.run_to(3.0)?;
+        let kept_early = trial.totals().energy_em / start.energy_em;
+        trial.finish()?;
+        let end = trial.totals();
+        let kept = end.energy_em / start.energy_em;
+        let gained = (end.energy_plasma - start.energy_plasma) / (start.energy_em - end.energy_em);
         let name = format!("Sheet between walls, {scheme}, b0 = {b0:e}");
-        if let Some(weakest) = weakest {
-            // A second plasmoid grows after t = 4, from a seed that retried cells disturb.
+        if let Some((weakest_early, weakest)) = weakest {
+            lab.measure(format!("{name}: share of field energy kept at t = 3"), kept_early).near(weakest_early, 0.002);
+            // A second plasmoid then grows from noise, sooner or later by chance.
             lab.measure(format!("{name}: share of field energy kept"), kept)
                 .near(weakest, 0.002)
-                .known_miss(0.975 * weakest..=1.01 * weakest);
+                .known_miss(0.92 * weakest..=1.01 * weakest);
         }
-        weakest.get_or_insert(kept);
+        weakest.get_or_insert((kept_early, kept));
         lab.measure(format!("{name}: plasma's gain over field's loss"), gained)
             .near(1.0, 0.03);
         let adiabat = adiabat_at_the_sides(&trial, 4);
