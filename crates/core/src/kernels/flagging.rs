@@ -354,7 +354,7 @@ pub fn flag_row<R: Real>(
                 front &= cell.is_light_like(at(&sums.others[0], i), jumps, eos);
             }
             let null = cell.is_at_smooth_null(jumps, kinks, eos);
-            front |= null | cell.is_calm(jumps, eos);
+            front |= null;
             if cell.may_be_in_sheet(jumps) {
                 if !replace(&mut has_sheet_sums, true) {
                     around.field_profile::<R>(dims, &mut sums.sheet);

@@ -39,9 +39,6 @@ const WARM_FIELD_JUMP: f64 = 300.0;
 const WEAK_COMPRESSION: f64 = 0.03;
 /// A null is on a cell's centre where B² is below this share of Σ|ΔB|².
 const CENTRED_NULL: f64 = 3e-3;
-/// A field is calm where Σ|ΔB|² is below this share of its energy, which is over this many times
-/// the plasma's.
-const CALM_FIELD: [f64; 2] = [1e-3, 300.0];
 /// Tenuous plasma is stiff where Σ|ΔB|² exceeds this many times its energy.
 const STIFF_FIELD_JUMP: f64 = 3.0;
 /// A field is rough where Σ|δ⁴B|² exceeds this share of Σ|ΔB|²: a wave of under 11 cells.
@@ -228,15 +225,6 @@ impl<R: Real> Detector<R> {
     pub fn is_stiff(&self, magnetic: R, eos: EquationOfState) -> u32 {
         self.is_tenuous(magnetic, eos)
             & R::bits(magnetic.exceeds(self.plasma_energy(eos) * STIFF_FIELD_JUMP))
-    }
-
-    /// The lanes where a strong field varies too little to dissipate what the heating's threshold
-    /// asks for, given Σ|ΔB|². Such a loss comes from divergence cleaning, as at an open side.
-    #[inline(always)]
-    pub fn is_calm(&self, jumps: R, eos: EquationOfState) -> u32 {
-        let [variation, dominance] = CALM_FIELD;
-        self.is_field_dominated(dominance, eos)
-            & R::bits((self.field_energy() * variation).exceeds(jumps))
     }
 
     /// The stiff lanes at a null of a smooth field, given Σ|ΔB|² and Σ|δ⁴B|². Any truncation error

@@ -13,8 +13,7 @@ pub type Flags = u16;
 pub const SHOCK: Flags = 1 << 0;
 /// Near a peak of the current, where the field's dissipation is real.
 pub const SHEET: Flags = 1 << 1;
-/// What the field loses here is numerical: in a wave at nearly the speed of light, at a smooth
-/// null, or in a calm field.
+/// What the field loses here is numerical: in a wave at nearly the speed of light, or at a smooth null.
 pub const FRONT: Flags = 1 << 2;
 /// The plasma has a tiny share of the energy.
 pub const TENUOUS: Flags = 1 << 3;

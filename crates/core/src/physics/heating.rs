@@ -93,7 +93,8 @@ impl HeatingRule {
             }
         } else if has(SHEET) {
             finally_above(SHEET_THRESHOLD)
-        } else if has(STIFF) {
+        } else if has(TENUOUS) {
+            // What is left is truncation error, or comes from divergence cleaning at an open side.
             Self::NEVER
         } else {
             finally_above(scheme.heating_threshold)
