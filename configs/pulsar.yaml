@@ -4,9 +4,10 @@ problem:
   constants:
     b0: 1e3      # on the star's equator; its radius is 1
     omega: 1/3   # so the light cylinder is at 3
-    spin: omega*min(t/3, 1)
-  rho: 1/r^3
-  p: 1/r^3
+    spin: omega*min(t/12, 1)
+  # The wind blows this plasma away. In a thinner one, the opening field would drive a monster shock.
+  rho: 1/r
+  p: 1/r
   a: [0, 0, b0*sin(theta)/r^2]
 grid:
   coordinates: spherical

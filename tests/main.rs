@@ -15,6 +15,7 @@ mod kills;
 mod layouts;
 mod output_cost;
 mod outputs;
+mod particles;
 mod pins;
 mod refusals;
 mod resistivity;

@@ -82,6 +82,16 @@ def test_the_tutorial(tmp_path: Path) -> None:
     assert history["repaired_cells"][-1] == 0
 
 
+def test_the_tutorial_of_particles(tmp_path: Path) -> None:
+    follow("tutorial-particles.md", tmp_path)
+    for name in ["spectrum", "track"]:
+        with Image.open(tmp_path / f"{name}.png") as picture:
+            assert np.ptp(np.asarray(picture.convert("L"))) == 255
+    tail = splitmhd.open_run(tmp_path / "sheet").histograms["spectrum"].sel(bin=slice(20, None))
+    assert tail[0].sum() <= 1
+    assert tail[-1].sum() > 10
+
+
 def test_the_examples_of_configurations(tmp_path: Path) -> None:
     blocks = code_blocks("configuration.md")
     for code in (code for language, code in blocks if language == "python"):
@@ -99,9 +109,9 @@ def test_the_examples_of_configurations(tmp_path: Path) -> None:
 def test_the_examples_of_set_ups_and_outputs(tmp_path: Path) -> None:
     base = "problem: {type: formula, rho: 1, p: 1, b: [10, 0, 0]}\ntime: {end: 0.2}\n"
     grid = "grid: {cells: [32, 32], lower: [0, -1], upper: [2, 1]}\n"
-    blocks = code_blocks("set-ups.md") + code_blocks("output.md")
+    blocks = code_blocks("set-ups.md") + code_blocks("output.md") + code_blocks("particles.md")
     examples = [code for language, code in blocks if language == "yaml"]
-    assert len(examples) == 7
+    assert len(examples) == 9
     for example in examples:
         (tmp_path / "a.yaml").write_text(base + example + ("" if "grid:" in example else grid))
         command = ["run", "a.yaml", "--out", "a", "--overwrite"]

@@ -41,6 +41,8 @@ impl Config {
         self.build_problem()?;
         self.check_terms()?;
         self.build_outputs()?;
+        self.check_particles()?;
+        self.check_histograms()?;
         self.check_fields("output.fields", &self.output.fields)?;
         self.check_streams()
     }
@@ -48,7 +50,7 @@ impl Config {
     fn check_streams(&self) -> Result<(), ConfigError> {
         for (name, stream) in &self.output.streams {
             let key = |part: &str| format!("output.streams.{name}.{part}");
-            stream::check_name(name)?;
+            stream::check_name("output.streams", name)?;
             require(&key("every"), stream.every, stream.every > 0.0, "above 0")?;
             let level = stream.compression.unwrap_or(0);
             require(&key("compression"), level, level <= 9, "from 0 to 9")?;
@@ -59,6 +61,70 @@ impl Config {
             stream.reduction(name, &self.grid.build())?;
         }
         Ok(())
+    }
+
+    fn check_particles(&self) -> Result<(), ConfigError> {
+        for (name, species) in &self.particles {
+            let refuse = |part: &str, message: &str| {
+                Err(Cause::Invalid(message.into()).at(format!("particles.{name}{part}")))
+            };
+            stream::check_name("particles", name)?;
+            if self.grid.coordinates.is_curved() {
+                return refuse("", "particles need a Cartesian grid");
+            }
+            if self
+                .series_names()
+                .filter(|other| other.eq_ignore_ascii_case(name))
+                .count()
+                > 1
+            {
+                return refuse("", "a stream or another species has files of this name");
+            }
+            species.check(name)?;
+            if !species.fields.is_empty() {
+                self.check_fields(&format!("particles.{name}.fields"), &species.fields)?;
+            }
+            let is_users = |field: &&String| {
+                self.tracers.contains_key(*field) || self.output.derived.contains_key(*field)
+            };
+            if let Some(field) = species
+                .fields
+                .iter()
+                .filter(is_users)
+                .find(|field| species.own_columns().contains(&field.as_str()))
+            {
+                return refuse(
+                    ".fields",
+                    &format!("a particle has a `{field}` of its own; rename the field"),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn check_histograms(&self) -> Result<(), ConfigError> {
+        for (name, histogram) in &self.output.histograms {
+            stream::check_name("output.histograms", name)?;
+            histogram.check(name)?;
+            if let Some(species) = histogram
+                .particles
+                .as_ref()
+                .filter(|species| !self.particles.contains_key(*species))
+            {
+                let known = Vec::from_iter(self.particles.keys().map(String::as_str));
+                let hint = if known.is_empty() {
+                    "; declare it under `particles`".into()
+                } else {
+                    choices(species, &known)
+                };
+                let unknown = Cause::UnknownName {
+                    name: shorten(species),
+                    hint,
+                };
+                return Err(unknown.at(format!("output.histograms.{name}.particles")));
+            }
+        }
+        self.build_particle_formulas().map(drop)
     }
 
     fn check_terms(&self) -> Result<(), ConfigError> {
@@ -185,6 +251,9 @@ impl Config {
                 problem
                     .unused
                     .retain(|name| terms.unused.contains(name) && outputs.unused.contains(name));
+                for formula in self.build_particle_formulas()?.values().flatten() {
+                    problem.unused.retain(|name| formula.unused.contains(name));
+                }
                 problem.inspect(&context)?
             }
             _ => Vec::new(),

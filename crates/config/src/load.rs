@@ -89,6 +89,12 @@ impl Config {
             .fields
             .iter_mut()
             .chain(of_streams)
+            .chain(
+                config
+                    .particles
+                    .values_mut()
+                    .flat_map(|species| &mut species.fields),
+            )
             .for_each(|name| name.make_ascii_lowercase());
         if tree
             .child("output")

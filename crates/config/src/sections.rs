@@ -7,6 +7,7 @@ use splitmhd_core::{EquationOfState, Heating, Integrator, Mode, Reconstruction, 
 use splitmhd_fields::Field;
 use splitmhd_grid::Geometry;
 
+use crate::histogram::HistogramConfig;
 use crate::stream::{Precision, StreamConfig};
 use crate::tree::same_name;
 
@@ -128,6 +129,8 @@ pub struct Output {
     /// The names of further columns of the history, and the formulas that they integrate.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub integrals: BTreeMap<String, String>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub histograms: BTreeMap<String, HistogramConfig>,
 }
 
 /// The state, less its divergence-cleaning potential.
@@ -150,6 +153,7 @@ impl Default for Output {
             streams: BTreeMap::new(),
             derived: BTreeMap::new(),
             integrals: BTreeMap::new(),
+            histograms: BTreeMap::new(),
         }
     }
 }

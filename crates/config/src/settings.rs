@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use splitmhd_core::{Scheme, Tracers};
-use splitmhd_fields::{Field, FormulaOutputs};
+use splitmhd_fields::{Field, FormulaOutputs, ParticleFormula};
 use splitmhd_problems::formula::{
     Formula, FormulaProblem, FormulaTerms, RegionFormulas, SourceFormulas,
 };
@@ -15,6 +15,7 @@ use crate::error::ConfigError;
 use crate::grid::GridConfig;
 use crate::problem::ProblemConfig;
 use crate::sections::{Checkpoint, Output, Parallel, Physics, SchemeConfig, Time};
+use crate::species::SpeciesConfig;
 
 /// Every setting of a run, with defaults filled in and ranges checked.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,6 +32,8 @@ pub struct Config {
     pub sources: SourceFormulas,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub regions: Vec<RegionFormulas>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub particles: BTreeMap<String, SpeciesConfig>,
     #[serde(default)]
     pub scheme: SchemeConfig,
     #[serde(default)]
@@ -138,10 +141,22 @@ impl Config {
         }
     }
 
-    /// The formulas of `output.derived` and `output.integrals`.
+    /// The formulas that may read any field of a cell.
     pub fn build_outputs(&self) -> Result<FormulaOutputs, ConfigError> {
         let tracers: Vec<String> = self.tracers.keys().cloned().collect();
-        let formulas = [&self.output.derived, &self.output.integrals];
+        let of_cells = self
+            .output
+            .histograms
+            .iter()
+            .filter(|(_, histogram)| histogram.particles.is_none());
+        let of_cells = of_cells.flat_map(|(name, histogram)| histogram.formulas(name));
+        let densities = (self.particles.iter())
+            .map(|(name, species)| (format!("particles.{name}.where"), &species.density));
+        let others = of_cells
+            .chain(densities)
+            .map(|(key, text)| (key, text.clone()))
+            .collect();
+        let formulas = [&self.output.derived, &self.output.integrals, &others];
         Ok(FormulaOutputs::new(
             &self.constants(),
             &tracers,
@@ -149,6 +164,39 @@ impl Config {
             &self.grid.build(),
             self.physics.eos(),
         )?)
+    }
+
+    /// The quantity and the weight of each histogram of particles, by its name.
+    pub fn build_particle_formulas(
+        &self,
+    ) -> Result<BTreeMap<String, [ParticleFormula; 2]>, ConfigError> {
+        let (mut all, grid) = (BTreeMap::new(), self.grid.build());
+        for (name, histogram) in &self.output.histograms {
+            let Some(species) = histogram
+                .particles
+                .as_ref()
+                .and_then(|name| self.particles.get(name))
+            else {
+                continue;
+            };
+            let [of, weight] = histogram.formulas(name).map(|(key, text)| {
+                let context = (&grid, self.physics.eos().cold_gamma());
+                ParticleFormula::new(
+                    (&key, text),
+                    species.own_columns(),
+                    self.fields(),
+                    &self.constants(),
+                    context,
+                )
+            });
+            all.insert(name.clone(), [of?, weight?]);
+        }
+        Ok(all)
+    }
+
+    /// The names of the series of numbered files, besides the snapshots and the checkpoints.
+    pub fn series_names(&self) -> impl Iterator<Item = &String> {
+        self.output.streams.keys().chain(self.particles.keys())
     }
 
     /// The formulas of `tracers`, `sources`, `regions`, the walls and the resistivity.

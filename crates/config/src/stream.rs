@@ -39,8 +39,8 @@ pub struct StreamConfig {
     average: Vec<String>,
 }
 
-/// Refuses a name that would not make a file name of its own.
-pub(crate) fn check_name(name: &str) -> Result<(), ConfigError> {
+/// Refuses a name in a `section` that would not make a file name of its own.
+pub(crate) fn check_name(section: &str, name: &str) -> Result<(), ConfigError> {
     let is_word = name.starts_with(|c: char| c.is_ascii_alphabetic())
         && name.len() <= 64
         && name
@@ -48,12 +48,11 @@ pub(crate) fn check_name(name: &str) -> Result<(), ConfigError> {
             .all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
     let message = match name.to_lowercase().as_str() {
         "snapshot" | "snapshots" | "checkpoint" => "the run's own files have this name",
-        _ if !is_word => {
-            "a stream's name is a letter, and then up to 63 letters, digits, `_` and `-`"
-        }
+        "history" if section == "output.histograms" => "the run's own files have this name",
+        _ if !is_word => "a name is a letter, and then up to 63 letters, digits, `_` and `-`",
         _ => return Ok(()),
     };
-    Err(Cause::Invalid(message.into()).at(format!("output.streams.{name}")))
+    Err(Cause::Invalid(message.into()).at(format!("{section}.{name}")))
 }
 
 impl StreamConfig {

@@ -76,7 +76,7 @@ impl<R: Real> Vec3<R> {
 
     /// `self * factor + term`, each component rounded once.
     #[inline(always)]
-    pub(crate) fn mul_add(self, factor: R, term: Self) -> Self {
+    pub fn mul_add(self, factor: R, term: Self) -> Self {
         Self::new(
             self.x.mul_add(factor, term.x),
             self.y.mul_add(factor, term.y),
@@ -84,8 +84,9 @@ impl<R: Real> Vec3<R> {
         )
     }
 
+    /// The zero vector, in every lane.
     #[inline(always)]
-    pub(crate) fn zero() -> Self {
+    pub fn zero() -> Self {
         let zero = R::splat(0.0);
         Self::new(zero, zero, zero)
     }

@@ -114,6 +114,18 @@ impl Layout {
         }
     }
 
+    /// The rank that has a cell.
+    pub fn owner(&self, cell: [usize; 3]) -> usize {
+        let [x, y, z] = [0, 1, 2].map(|axis| {
+            let (least, larger) = (
+                self.cells[axis] / self.ranks[axis],
+                self.cells[axis] % self.ranks[axis],
+            );
+            (cell[axis] / (least + 1)).max(cell[axis].saturating_sub(larger) / least)
+        });
+        (z * self.ranks[1] + y) * self.ranks[0] + x
+    }
+
     /// The other rank beyond each face of a rank's block, as `[axis][lower, upper]`.
     pub fn neighbours(&self, rank: usize) -> [[Option<usize>; 2]; 3] {
         std::array::from_fn(|axis| {

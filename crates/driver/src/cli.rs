@@ -24,7 +24,7 @@ Examples:
 
 Exit status: 0 finished; 1 failed; 2 bad input, nothing written; 75 stopped with a checkpoint.";
 
-/// Special-relativistic ideal MHD that stays right at very high magnetisation
+/// Special-relativistic MHD that stays right at very high magnetisation
 #[derive(Parser)]
 #[command(name = "splitmhd", after_help = EXAMPLES)]
 struct Cli {

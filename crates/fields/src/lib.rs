@@ -9,8 +9,10 @@ mod derivatives;
 mod error;
 mod field;
 mod outputs;
+mod particle_formula;
 
 pub use cell_formulas::{CellFormulas, CellScope, TIME};
 pub use derivatives::central_gradient;
 pub use field::Field;
 pub use outputs::{FieldFormula, FormulaOutputs};
+pub use particle_formula::{ParticleFormula, ParticleQuantity};

@@ -1,4 +1,4 @@
-//! The formulas of `output.derived` and `output.integrals`, which may read any field.
+//! The formulas that may read any field of a cell, such as `output.derived` and `output.integrals`.
 
 use std::collections::BTreeMap;
 
@@ -17,6 +17,8 @@ pub struct FormulaOutputs {
     pub derived: Vec<FieldFormula>,
     /// What the history's further columns integrate.
     pub integrals: Vec<FieldFormula>,
+    /// Those of histograms and particles, by their keys.
+    pub others: BTreeMap<String, FieldFormula>,
     /// The constants that none of these uses.
     pub unused: Vec<String>,
 }
@@ -27,7 +29,7 @@ impl FormulaOutputs {
     pub fn new(
         constants: &BTreeMap<String, String>,
         tracers: &[String],
-        [derived, integrals]: [&BTreeMap<String, String>; 2],
+        [derived, integrals, others]: [&BTreeMap<String, String>; 3],
         grid: &Grid,
         eos: EquationOfState,
     ) -> Result<Self, FormulaError> {
@@ -75,6 +77,10 @@ impl FormulaOutputs {
             integrals: (integrals
                 .iter()
                 .map(|(name, text)| link(format!("output.integrals.{name}"), text)))
+            .collect::<Result<_, FormulaError>>()?,
+            others: (others
+                .iter()
+                .map(|(key, text)| Ok((key.clone(), link(key.clone(), text)?))))
             .collect::<Result<_, FormulaError>>()?,
             unused: cells.scope.unused_constants(&used),
         })

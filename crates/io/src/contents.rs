@@ -4,11 +4,17 @@ use splitmhd_grid::{Grid, Spacing};
 
 use crate::checksum;
 use crate::grid_group::{Ticks, needs_nodes};
+use crate::table::Table;
 
 /// A field of at least this many bytes starts at a multiple of [`ALIGNMENT`].
 pub(crate) const ALIGNED_FROM: u64 = 32 << 20;
 /// The usual size of a Lustre stripe.
 pub(crate) const ALIGNMENT: u64 = 1 << 20;
+
+/// The room that an array of this many bytes may take.
+pub(crate) fn padded(bytes: u128) -> u128 {
+    bytes + u128::from(bytes >= ALIGNED_FROM.into()) * u128::from(ALIGNMENT) + 1024
+}
 
 /// Cells in a compressed chunk, which then fits HDF5's default chunk cache.
 const CHUNK_CELLS: usize = 1 << 16;
@@ -22,7 +28,7 @@ pub(crate) fn chunk_shape(grid: &Grid) -> [usize; 2] {
 }
 
 /// The latest version of the format. This release reads it and every earlier one.
-pub const FORMAT_VERSION: u64 = 2;
+pub const FORMAT_VERSION: u64 = 3;
 
 /// All that a snapshot holds apart from its fields.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,11 +46,6 @@ pub struct Header {
 }
 
 impl Header {
-    /// The oldest format that describes the file, so that older releases read what they can.
-    pub(crate) fn format_version(&self) -> u64 {
-        if self.grid.is_plain() { 1 } else { 2 }
-    }
-
     /// The checksum of the header and of the cell centres that go with it.
     pub(crate) fn checksum(&self, centres: &[Vec<f64>]) -> u64 {
         let corners = self.grid.lower.iter().chain(&self.grid.upper);
@@ -107,16 +108,11 @@ impl Storage {
             0
         };
         let values = cells.iter().product::<u128>() * self.precision as u128;
-        let padding = if values < ALIGNED_FROM.into() {
-            0
-        } else {
-            ALIGNMENT
-        };
         // Compressed chunks have an index, and noise grows a little when it is deflated.
         let [along_x, along_y] = chunk_shape(grid).map(|cells| cells as u128);
         let chunks = cells[0].div_ceil(along_x) * cells[1].div_ceil(along_y) * cells[2];
         let overhead = u128::from(self.compression > 0) * (4096 + 320 * chunks);
-        let field = values + u128::from(padding) + overhead + 1024;
+        let field = padded(values) + overhead;
         field * fields as u128 + nodes + 16 * cells.iter().sum::<u128>() + 16_384
     }
 }
@@ -133,4 +129,28 @@ pub struct Contents<'a> {
     pub fields: &'a [&'a str],
     /// How the fields are stored.
     pub storage: Storage,
+    /// The particles.
+    pub tables: &'a [Table],
+}
+
+impl Contents<'_> {
+    /// The oldest format that describes the file, so that older releases read what they can.
+    pub(crate) fn format_version(&self) -> u64 {
+        match (self.tables, self.header.grid.is_plain()) {
+            ([], true) => 1,
+            ([], false) => 2,
+            _ => 3,
+        }
+    }
+
+    /// An upper estimate of the file's size, without its texts.
+    pub fn bytes(&self) -> u128 {
+        let tables = self
+            .tables
+            .iter()
+            .map(|table| Table::bytes(table.rows as u64, table.columns.len()));
+        self.storage
+            .file_bytes(&self.header.grid, self.fields.len())
+            + tables.sum::<u128>()
+    }
 }

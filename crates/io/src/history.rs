@@ -17,7 +17,7 @@ pub struct History {
 }
 
 /// The lines that are complete. A running or killed job may have written only part of the last.
-fn whole_lines(text: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn whole_lines(text: &str) -> impl Iterator<Item = &str> {
     let text = text.trim_start_matches('\u{feff}');
     text[..text.rfind('\n').map_or(0, |end| end + 1)].lines()
 }
@@ -84,9 +84,17 @@ impl HistoryWriter {
             }
             text.extend(rows.into_iter().map(|(_, row)| row + "\n"));
         }
+        Self::starting_with(path, &text, abandoned)
+    }
+
+    pub(crate) fn starting_with(
+        path: &Path,
+        text: &str,
+        abandoned: usize,
+    ) -> Result<Self, IoError> {
         Ok(Self {
             path: path.to_owned(),
-            file: replace_file(path, &text)?,
+            file: replace_file(path, text)?,
             length: text.len() as u64,
             abandoned,
         })

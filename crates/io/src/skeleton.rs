@@ -25,6 +25,10 @@ pub(crate) fn create(path: &Path, contents: &Contents<'_>) -> hdf5::Result<()> {
         create_field(&fields, name, contents)?;
     }
     drop(fields);
+    contents
+        .tables
+        .iter()
+        .try_for_each(|table| table.create(&file))?;
     viewers::describe(&file, contents)?;
     file.close()
 }
@@ -34,7 +38,7 @@ fn write_header(file: &File, contents: &Contents<'_>) -> hdf5::Result<()> {
     let version: VarLenUnicode = env!("CARGO_PKG_VERSION").parse().expect("no NUL");
     h5::set(file, "time", header.time)?;
     h5::set(file, "step", header.step as i64)?;
-    h5::set(file, "format_version", header.format_version() as i64)?;
+    h5::set(file, "format_version", contents.format_version() as i64)?;
     h5::set(file, "code_version", version)?;
     h5::put_text(file, "config", &header.config)?;
     if let Some(restart) = &header.restart {

@@ -1,5 +1,6 @@
 //! Reading snapshots and checkpoints. This needs no MPI.
 
+use std::ops::Range;
 use std::path::Path;
 
 use hdf5::File;
@@ -8,6 +9,7 @@ use splitmhd_grid::Region;
 use crate::contents::{FORMAT_VERSION, Header};
 use crate::error::{During, IoError};
 use crate::field_file::{self, FieldFile};
+use crate::table::Table;
 use crate::viewers::{Version, release_place};
 use crate::{checksum, grid_group, h5};
 
@@ -74,6 +76,21 @@ impl Snapshot {
         self.fields.read(name, region)
     }
 
+    /// The tables of particles.
+    pub fn tables(&self) -> Result<Vec<Table>, IoError> {
+        self.fields.tables()
+    }
+
+    /// Some rows of a table's column.
+    pub fn read_column(
+        &self,
+        table: &Table,
+        name: &str,
+        rows: Range<usize>,
+    ) -> Result<Vec<f64>, IoError> {
+        self.fields.read_column(table, name, rows)
+    }
+
     /// The bytes in which one value of a field is stored.
     pub fn precision(&self, name: &str) -> Result<usize, IoError> {
         let kind = self.fields.dataset(name)?.dtype();
@@ -97,13 +114,15 @@ impl Snapshot {
     /// Checks the header and every field against their checksums, none of which may be missing.
     pub fn verify(&self) -> Result<(), IoError> {
         self.verify_header()?;
-        self.fields.verify()
+        self.fields.verify()?;
+        self.fields.verify_tables()
     }
 
     /// Like [`Snapshot::verify`], but a user who has edited a part may have deleted its checksum.
     pub fn verify_unless_edited(&self) -> Result<(), IoError> {
         self.verify_seal()?;
-        self.fields.verify()
+        self.fields.verify()?;
+        self.fields.verify_tables()
     }
 
     /// Checks the header against its checksum, and that every field has one.
@@ -114,7 +133,7 @@ impl Snapshot {
         let (names, sealed) = (names.during("read", path)?, self.fields.checksums()?);
         let cause = if !h5::has_attribute(file, "checksum").during("read", path)? {
             "its header has no checksum".into()
-        } else if names.is_empty() {
+        } else if names.is_empty() && self.fields.tables()?.is_empty() {
             "it has no fields".into()
         } else if let Some(name) = (names.iter()).find(|name| sealed.iter().all(|s| s.0 != **name))
         {

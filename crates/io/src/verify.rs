@@ -50,7 +50,7 @@ pub fn check_integrity(world: &World, path: &Path) -> Result<Integrity, IoError>
 pub(crate) fn verify_by(world: &World, path: &Path, ranks: &[usize]) -> Result<(), IoError> {
     let leader = (world.rank() == ranks[0]).then(|| read_sizes(path));
     let (leader, facts) = agree(world, leader.transpose())?.unzip();
-    let [bytes, fields, nx, ny, nz] = world.sum(&facts.unwrap_or_default())[..] else {
+    let [bytes, fields, columns, nx, ny, nz] = world.sum(&facts.unwrap_or_default())[..] else {
         unreachable!("a sum keeps its length");
     };
     let readers = choose_readers(ranks, bytes);
@@ -75,17 +75,56 @@ pub(crate) fn verify_by(world: &World, path: &Path, ranks: &[usize]) -> Result<(
     let damage = wrong
         .zip(file.as_ref())
         .map(|(((name, _), _), file)| file.damaged(name));
-    agree(world, damage.map_or(Ok(()), Err))
+    agree(world, damage.map_or(Ok(()), Err))?;
+    if columns == 0 {
+        return Ok(());
+    }
+    verify_tables(
+        world,
+        columns as usize,
+        file.as_ref().zip(place),
+        readers.len(),
+    )
 }
 
-/// Checks the header, and finds the file's size and its numbers of fields and cells.
-fn read_sizes(path: &Path) -> Result<(FieldFile, [u64; 5]), IoError> {
+/// Checks all the `columns` of a file's tables. A reader has the file, and its place among the `readers`.
+fn verify_tables(
+    world: &World,
+    columns: usize,
+    reader: Option<(&FieldFile, usize)>,
+    readers: usize,
+) -> Result<(), IoError> {
+    let tables =
+        agree(world, reader.map(|(file, _)| file.tables()).transpose())?.unwrap_or_default();
+    let mut own = tables
+        .iter()
+        .flat_map(|table| table.columns.iter().map(move |name| (table, name)));
+    for _ in 0..columns {
+        let column = reader.zip(own.next());
+        let share = column
+            .map(|((file, place), (table, name))| file.column_sum(table, name, place, readers));
+        let sum = checksum::over_ranks(world, &[agree(world, share.unwrap_or(Ok(0)))?])[0];
+        let confirmed =
+            column.map(|((file, _), (table, name))| file.confirm_column(table, name, sum));
+        agree(world, confirmed.unwrap_or(Ok(())))?;
+    }
+    Ok(())
+}
+
+/// Checks the header, and finds the file's size and its numbers of fields, columns and cells.
+fn read_sizes(path: &Path) -> Result<(FieldFile, [u64; 6]), IoError> {
     let snapshot = Snapshot::open(path)?;
     snapshot.verify_header()?;
     let bytes = std::fs::metadata(path).during("read", path)?.len();
     let [nx, ny, nz] = snapshot.header.grid.cells.map(|cells| cells as u64);
     let fields = snapshot.field_names().len() as u64;
-    Ok((snapshot.fields, [bytes, fields, nx, ny, nz]))
+    let columns = snapshot
+        .fields
+        .tables()?
+        .iter()
+        .map(|table| table.columns.len() as u64)
+        .sum();
+    Ok((snapshot.fields, [bytes, fields, columns, nx, ny, nz]))
 }
 
 /// Spreads the readers evenly, and so over as many hosts as possible.

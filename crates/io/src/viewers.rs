@@ -17,7 +17,7 @@ pub(crate) fn describe(file: &File, contents: &Contents<'_>) -> Result<()> {
     set_ascii(&format, "data_software", b"splitmhd")?;
     let version = Version::from_ascii(env!("CARGO_PKG_VERSION")).expect("a short version");
     set(&format, "data_software_version", version)?;
-    if contents.header.grid.is_plain() {
+    if contents.header.grid.is_plain() && !contents.fields.is_empty() {
         describe_for_vtk(file, contents)?;
         describe_for_yt(file, contents)?;
     }

@@ -21,6 +21,7 @@ use crate::partial::{PARTIAL, discard, fresh_name, publish};
 use crate::slab::SLAB_CELLS;
 use crate::space::{self, full_disk_error};
 use crate::span::Span;
+use crate::table::write_column;
 use crate::verify::verify_by;
 use crate::{checksum, skeleton};
 
@@ -29,8 +30,19 @@ const LONGEST_PATH: usize = 200;
 
 const WAIT_FOR_FIRST_REPORT: Duration = Duration::from_secs(2);
 
-/// Fills a buffer with the values of a field, given by its place in the list, in a region.
-type Source<'a> = &'a (dyn Fn(usize, &Region, &mut [f64]) + 'a);
+type FieldValues<'a> = &'a (dyn Fn(usize, &Region, &mut [f64]) + 'a);
+type ColumnValues<'a> = &'a (dyn Fn(usize, usize) -> (usize, Vec<f64>) + 'a);
+
+/// Where a rank's part of a file comes from. Fields, tables and columns go by their places in the lists.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    /// This rank's cells.
+    pub block: &'a Region,
+    /// Fills a buffer with a field in a part of those.
+    pub field: FieldValues<'a>,
+    /// Gives this rank's first row of a table, and its values of a column. All ranks call it together.
+    pub column: ColumnValues<'a>,
+}
 
 /// A field with values that single precision turned into infinity or zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,8 +53,7 @@ pub struct OutOfRange {
     pub magnitude: f64,
 }
 
-/// Writes the file at `path` in `directory` collectively. Each rank supplies the `values` in its
-/// `block`, a slab at a time. All ranks get the same result.
+/// Writes the file at `path` in `directory` collectively. All ranks get the same result.
 ///
 /// An error inside parallel HDF5 cannot reach the other ranks, which may be waiting there. It is
 /// printed and given to `record_failure`, and then the job is aborted.
@@ -51,8 +62,7 @@ pub fn write_snapshot(
     directory: &Directory,
     path: &Path,
     contents: &Contents<'_>,
-    block: &Region,
-    values: Source<'_>,
+    source: Source<'_>,
     record_failure: &(dyn Fn(&str) + Sync),
 ) -> Result<Vec<OutOfRange>, IoError> {
     let name = world.first_text(Some(&fresh_name(PARTIAL)));
@@ -65,7 +75,7 @@ pub fn write_snapshot(
         agree(world, check_access(world, &partial).during("write", path))?;
         let write_values = || {
             by_a_plain_name(&partial, |name| {
-                Awaited::File.during(|| write_fields(world, name, contents, block, values))
+                Awaited::File.during(|| write_arrays(world, name, contents, source))
             })
         };
         let out_of_range = if world.size() == 1 {
@@ -160,8 +170,7 @@ fn check_access(world: &World, path: &Path) -> std::io::Result<()> {
 
 /// Writes the skeleton. Returns whether the disk space for the values is reserved too.
 fn prepare(partial: &Path, path: &Path, contents: &Contents<'_>) -> Result<bool, IoError> {
-    let Contents { header, fields, .. } = contents;
-    let bytes = contents.storage.file_bytes(&header.grid, fields.len());
+    let (header, bytes) = (&contents.header, contents.bytes());
     let text = header.config.len() + header.restart.as_ref().map_or(0, String::len);
     space::check_room(partial, bytes as u64 + text as u64).during("write", path)?;
     skeleton::create(partial, contents).during("write", path)?;
@@ -186,12 +195,11 @@ fn by_a_plain_name<T>(path: &Path, act: impl FnOnce(&Path) -> hdf5::Result<T>) -
     result
 }
 
-fn write_fields(
+fn write_arrays(
     world: &World,
     path: &Path,
     contents: &Contents<'_>,
-    block: &Region,
-    values: Source<'_>,
+    source: Source<'_>,
 ) -> hdf5::Result<Vec<OutOfRange>> {
     let mut builder = skeleton::file_builder();
     if world.size() > 1 {
@@ -209,7 +217,9 @@ fn write_fields(
     let transfer = Transfer::new(world.size() > 1)?;
     let is_single = contents.storage.precision == 4;
     // Every rank makes as many collective calls as the rank with the most slabs.
-    let mut slabs = block.slabs(slab_limit(block, contents.storage));
+    let mut slabs = source
+        .block
+        .slabs(slab_limit(source.block, contents.storage));
     slabs.resize(world.max(slabs.len() as f64) as usize, Region::default());
     let mut buffer = vec![0.0; slabs[0].count()];
     let mut out_of_range = Vec::new();
@@ -219,7 +229,7 @@ fn write_fields(
         for slab in &slabs {
             let buffer = &mut buffer[..slab.count()];
             if !buffer.is_empty() {
-                values(field, slab, buffer);
+                (source.field)(field, slab, buffer);
             }
             if is_single {
                 span.include(buffer);
@@ -231,14 +241,31 @@ fn write_fields(
         if is_single && let Some(magnitude) = span.over_ranks(world).beyond_single() {
             out_of_range.push(OutOfRange { field, magnitude });
         }
-        let sum = checksum::over_ranks(world, &[share])[0];
-        dataset.attr("checksum")?.write_scalar(&sum)?;
-        drop(ManuallyDrop::into_inner(dataset));
+        seal(world, dataset, share)?;
+    }
+    for (number, table) in contents.tables.iter().enumerate() {
+        for (column, name) in table.columns.iter().enumerate() {
+            let (first, values) = (source.column)(number, column);
+            let dataset = ManuallyDrop::new(h5::open_together(
+                &file,
+                &format!("{}/{name}", table.place),
+            )?);
+            let share = write_column(world, (&transfer, &dataset), name, (first, &values))?;
+            seal(world, dataset, share)?;
+        }
     }
     // This syncs each rank's writes, through the handle that it already has.
     file.flush()?;
     ManuallyDrop::into_inner(file).close()?;
     Ok(out_of_range)
+}
+
+/// Gives an array the sum of the ranks' shares as its checksum, and closes it.
+fn seal(world: &World, dataset: ManuallyDrop<Dataset>, share: u64) -> hdf5::Result<()> {
+    let sum = checksum::over_ranks(world, &[share])[0];
+    dataset.attr("checksum")?.write_scalar(&sum)?;
+    drop(ManuallyDrop::into_inner(dataset));
+    Ok(())
 }
 
 /// A compressed chunk that is written in parts wastes space, so those slabs hold a whole plane

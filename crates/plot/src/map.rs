@@ -14,6 +14,14 @@ const MAX_ASPECT: f64 = 4.0;
 /// Fewer steps than a palette holds, which leaves room for text and lines. Odd, to have a middle.
 const LEVELS: usize = 161;
 const NO_VALUE: Colour = [150, 150, 150, 255];
+/// Greens and cyans, which the usual scales lack.
+const DOT: Colour = [0, 220, 160, 255];
+const TRACKS: [Colour; 4] = [
+    [0, 255, 255, 255],
+    [90, 255, 60, 255],
+    [140, 190, 255, 255],
+    [0, 170, 110, 255],
+];
 
 /// A perceptually uniform colour scale.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,7 +61,11 @@ pub struct Map {
     axes: [Axis; 2],
     bar: Axis,
     colours: Colours,
+    is_square: bool,
     lines: Vec<Curve>,
+    /// These two are in the coordinates of the axes.
+    dots: Vec<[f64; 2]>,
+    tracks: Vec<Curve>,
 }
 
 impl Map {
@@ -71,7 +83,10 @@ impl Map {
             axes: [x, y],
             bar,
             colours: Colours::default(),
+            is_square: false,
             lines: Vec::new(),
+            dots: Vec::new(),
+            tracks: Vec::new(),
         }
     }
 
@@ -79,6 +94,14 @@ impl Map {
     pub fn title(mut self, title: impl Into<String>) -> Self {
         self.title = title.into();
         self
+    }
+
+    /// Makes the picture square, for axes that have different units.
+    pub fn square(self) -> Self {
+        Self {
+            is_square: true,
+            ..self
+        }
     }
 
     /// Sets the colour scale.
@@ -91,6 +114,15 @@ impl Map {
     pub fn field_lines(self, along_x: &[f64], along_y: &[f64]) -> Self {
         let flux = self.plane(along_x, along_y).flux();
         self.contours(&flux)
+    }
+
+    /// Draws `dots` and `tracks` on top, in the coordinates of the axes. A NaN breaks a track.
+    pub fn particles(self, dots: Vec<[f64; 2]>, tracks: Vec<Vec<[f64; 2]>>) -> Self {
+        Self {
+            dots,
+            tracks,
+            ..self
+        }
     }
 
     pub(crate) fn contours(mut self, flux: &[f64]) -> Self {
@@ -134,6 +166,7 @@ impl Map {
     pub(crate) fn render(&self) -> Canvas {
         let [x, y] = self.scales();
         let aspect = ((x.end - x.start) / (y.end - y.start)).clamp(1.0 / MAX_ASPECT, MAX_ASPECT);
+        let aspect = if self.is_square { 1.0 } else { aspect };
         let longer = SIDE * aspect.max(1.0 / aspect).powf(0.3);
         let size = [aspect, 1.0 / aspect].map(|ratio| (longer * ratio.min(1.0)).round() as usize);
 
@@ -161,6 +194,7 @@ impl Map {
             )
         });
         self.draw_lines(&mut picture);
+        self.draw_particles(&mut picture);
 
         let axes = [(&self.axes[0], &x), (&self.axes[1], &y)];
         let mut canvas = framed(&picture, &self.title, axes, 40 + LEFT);
@@ -171,6 +205,28 @@ impl Map {
         let frame = Frame::around(&mut canvas, &bar, [LEFT + size[0] + 18, TOP]);
         frame.vertical_axis(&mut canvas, &self.bar, &scale, true);
         canvas
+    }
+
+    fn draw_particles(&self, picture: &mut Canvas) {
+        let ([across, up], [width, height]) =
+            (self.scales(), picture.size().map(|pixels| pixels as f64));
+        let place = |&[x, y]: &[f64; 2]| {
+            [
+                (across.fraction(x) * width) as f32,
+                ((1.0 - up.fraction(y)) * height) as f32,
+            ]
+        };
+        for dot in &self.dots {
+            picture.polygon(place(dot), 1.6, 8, DOT);
+        }
+        for (track, colour) in self.tracks.iter().zip(TRACKS.iter().cycle()) {
+            let points: Vec<Point> = track.iter().map(place).collect();
+            picture.line(&points, [0, 0, 0, 160], 3.4, false);
+            picture.line(&points, *colour, 1.8, false);
+            if let Some(&head) = points.last().filter(|head| head[0].is_finite()) {
+                picture.polygon(head, 4.5, 12, *colour);
+            }
+        }
     }
 
     fn draw_lines(&self, picture: &mut Canvas) {

@@ -1,16 +1,20 @@
 //! What follows from a configuration and a number of ranks, before anything is allocated.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use splitmhd_config::{Boundary, Config};
 use splitmhd_core::{Block, BoundaryKind, Coordinates, Simd, Solver};
 use splitmhd_domain::Layout;
-use splitmhd_fields::{Field, FormulaOutputs};
+use splitmhd_fields::{Field, FormulaOutputs, ParticleFormula, ParticleQuantity};
 use splitmhd_grid::Grid;
-use splitmhd_io::{SLAB_CELLS, Storage};
+use splitmhd_io::{SLAB_CELLS, Storage, Table};
+use splitmhd_particles::{Fields, Mesh, Particle};
 
 use crate::error::{Error, Result};
+use crate::histogram::Histogram;
 use crate::history_row::HistoryRow;
+use crate::particles::Species;
 use crate::stream::Stream;
 use crate::words;
 use splitmhd_domain::machine;
@@ -31,7 +35,13 @@ pub struct Plan {
     pub is_resistive: bool,
     /// The snapshots, and then the other streams.
     pub streams: Vec<Stream>,
+    pub species: Vec<Species>,
+    pub histograms: Vec<Histogram>,
     pub(crate) formulas: Arc<FormulaOutputs>,
+    /// The quantity and the weight of each histogram of particles.
+    pub(crate) particle_formulas: Arc<BTreeMap<String, [ParticleFormula; 2]>>,
+    /// Whether any particle feels or records B or E.
+    pub(crate) particles_need_b: bool,
 }
 
 impl Plan {
@@ -41,7 +51,7 @@ impl Plan {
         let thickness = config.scheme.reconstruction.ghost_cells();
         check_integrals(config)?;
         let wanted = config.parallel.ranks.as_deref();
-        Ok(Self {
+        let mut plan = Self {
             config: config.clone(),
             grid,
             periodic,
@@ -54,8 +64,53 @@ impl Plan {
                 .resistivity
                 .is_some(),
             streams: Stream::all(config, &grid)?,
+            species: Species::all(config),
+            histograms: Histogram::all(config),
             formulas: Arc::new(config.build_outputs().map_err(Error::input)?),
+            particle_formulas: Arc::new(config.build_particle_formulas().map_err(Error::input)?),
+            particles_need_b: false,
+        };
+        let is_b_or_e = |field| {
+            matches!(
+                field,
+                Field::Bx | Field::By | Field::Bz | Field::Ex | Field::Ey | Field::Ez
+            )
+        };
+        let has_charges = plan.species.iter().any(|species| species.charge.is_some());
+        plan.particles_need_b = has_charges || plan.fields_at_particles().any(is_b_or_e);
+        Ok(plan)
+    }
+
+    /// The fields that files and histograms need at particles.
+    fn fields_at_particles(&self) -> impl Iterator<Item = Field> {
+        let written = self
+            .species
+            .iter()
+            .flat_map(|species| species.columns.iter().map(|column| column.1));
+        let read = self
+            .particle_formulas
+            .values()
+            .flatten()
+            .flat_map(ParticleFormula::reads);
+        written.chain(read).filter_map(|quantity| match quantity {
+            ParticleQuantity::Field(field) => Some(field),
+            ParticleQuantity::Own(_) => None,
         })
+    }
+
+    /// The memory for a rank's fields at particles, and for an even share of the particles.
+    pub fn particle_memory(&self, rank: usize) -> u128 {
+        if self.species.is_empty() {
+            return 0;
+        }
+        let nodes = Mesh::new(&self.grid, self.layout.block(rank).start, &self.block(rank)).count();
+        let ranks = self.layout.ranks().iter().product::<usize>() as u64;
+        let members = self
+            .species
+            .iter()
+            .map(|species| Species::memory(species.config.count.div_ceil(ranks)));
+        (nodes * Fields::bytes_per_node(self.particles_need_b, self.is_resistive)) as u128
+            + members.sum::<u128>()
     }
 
     /// The solver's view of a rank's cells.
@@ -79,7 +134,7 @@ impl Plan {
         Coordinates::new(&self.grid, self.layout.block(rank).start, &self.block(rank))
     }
 
-    /// The memory that a rank needs for its solver and its output buffer.
+    /// The memory that a rank needs for its solver, its output buffer and its particles.
     pub fn memory(&self, rank: usize, threads: usize) -> u128 {
         let buffer = 8 * self.layout.block(rank).count().min(SLAB_CELLS);
         Solver::memory_bytes(
@@ -88,10 +143,27 @@ impl Plan {
             self.is_resistive,
             threads,
         ) + buffer as u128
+            + self.particle_memory(rank)
     }
 
     /// Refuses a run in which this rank needs `own` bytes, and its machine `shared` bytes.
     pub fn check_memory(&self, own: u128, shared: u128) -> Result<()> {
+        let cells = format!("grid.cells = {:?}", self.config.grid.cells);
+        match self
+            .species
+            .iter()
+            .max_by_key(|species| species.config.count)
+        {
+            Some(Species { name, config, .. }) => {
+                let what = format!("particles.{name}.count = {} on {cells}", config.count);
+                Self::check_room(own, shared, &what, "particles or cells")
+            }
+            None => Self::check_room(own, shared, &cells, "cells"),
+        }
+    }
+
+    /// The same for `what` needs them, which has too many `parts`.
+    pub(crate) fn check_room(own: u128, shared: u128, what: &str, parts: &str) -> Result<()> {
         for (needed, limit, place) in [
             (shared, machine::available_memory(), "on this machine"),
             (
@@ -102,9 +174,8 @@ impl Plan {
         ] {
             if let Some(limit) = limit.map(u128::from).filter(|&limit| needed > limit) {
                 return Err(Error::input(format!(
-                    "grid.cells = {:?} needs {} of memory {place}, but only {} is available; \
-                     use fewer cells, or more ranks on more machines",
-                    self.config.grid.cells,
+                    "{what} needs {} of memory {place}, but only {} is available; \
+                     use fewer {parts}, or more ranks on more machines",
                     words::bytes(needed),
                     words::bytes(limit),
                 )));
@@ -125,7 +196,12 @@ impl Plan {
             .flat_map(|stream| stream.fields.iter().copied());
         let formulas = self.formulas.derived.iter().chain(&self.formulas.integrals);
         written
-            .chain(formulas.flat_map(|formula| formula.reads()))
+            .chain(
+                formulas
+                    .chain(self.formulas.others.values())
+                    .flat_map(|formula| formula.reads()),
+            )
+            .chain(self.fields_at_particles())
             .any(Field::is_step_detail)
     }
 
@@ -163,7 +239,11 @@ impl Plan {
 
     /// An upper estimate of a checkpoint's size.
     pub fn checkpoint_bytes(&self) -> u128 {
-        Storage::EXACT.file_bytes(&self.grid, self.stored_fields().len())
+        let tables = self
+            .species
+            .iter()
+            .map(|species| Table::bytes(species.config.count, Particle::NAMES.len()));
+        Storage::EXACT.file_bytes(&self.grid, self.stored_fields().len()) + tables.sum::<u128>()
     }
 
     /// "400 x 400 cells on 4 ranks (1 x 4) of 2 threads, avx2".

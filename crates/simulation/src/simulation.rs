@@ -6,6 +6,7 @@ use splitmhd_grid::{Grid, Region};
 
 use crate::clock::Clock;
 use crate::halo::Neighbours;
+use crate::particles::Particles;
 use crate::plan::Plan;
 use crate::step_status::{NUMBERS, Pending, Requests};
 use crate::totals::{Counts, Totals};
@@ -16,6 +17,8 @@ pub struct Simulation<'j> {
     pub(crate) plan: Plan,
     pub(crate) block: Region,
     pub(crate) solver: Solver,
+    /// `None` if the run has no species.
+    pub(crate) particles: Option<Particles>,
     pub(crate) halo: Neighbours<'j>,
     pub(crate) clock: Clock,
     pub(crate) first_step: u64,

@@ -96,7 +96,7 @@ impl<'j> Simulation<'j> {
         if !job.world.is_root() {
             simulation.totals.sums = Default::default();
         }
-        simulation.start()?;
+        simulation.start(job, Some(restart.path))?;
         Ok(simulation)
     }
 
@@ -131,7 +131,7 @@ impl<'j> Simulation<'j> {
         )?;
         totals.tracer_ranges =
             problem_terms::tracer_ranges(world, solver, block, plan.config.tracers.len());
-        simulation.start()?;
+        simulation.start(job, None)?;
         simulation.check_walls();
         // Formulas have had a sharper test, with their exact derivatives.
         if !matches!(simulation.plan.config.problem, ProblemConfig::Formula(_)) {
@@ -182,6 +182,7 @@ impl<'j> Simulation<'j> {
         )?;
         Ok(Self {
             solver,
+            particles: None,
             halo,
             clock: Clock::new(plan.dt),
             world,
@@ -196,11 +197,12 @@ impl<'j> Simulation<'j> {
         })
     }
 
-    fn start(&mut self) -> Result<()> {
+    fn start(&mut self, job: &Job, checkpoint: Option<&Path>) -> Result<()> {
         let time = self.clock.time_of(self.clock.step);
         self.solver.set_tracer_ranges(self.totals.tracer_ranges);
         self.solver.start(time, &mut self.halo);
         self.begin_resistivity()?;
+        self.begin_particles(job, checkpoint)?;
         self.world.barrier();
         self.halo.0.traffic = Traffic::default();
         Ok(())

@@ -44,9 +44,10 @@ impl Simulation<'_> {
         let report = self.solver.step(time, dt, &mut self.halo);
         self.clock = clock;
         self.totals.sums.add(report.budget);
+        let short_of_substeps = self.advance_particles(dt);
 
         let earlier = self.settle();
-        self.share_status(report, own, clock.time >= end);
+        self.share_status(report, short_of_substeps, own, clock.time >= end);
         if earlier.is_err() || self.world.size() == 1 {
             return earlier.and(self.settle());
         }
@@ -62,7 +63,13 @@ impl Simulation<'_> {
     }
 
     /// Starts the sum for the step just taken.
-    fn share_status(&mut self, report: StepReport, own: Requests, is_last: bool) {
+    fn share_status(
+        &mut self,
+        report: StepReport,
+        short_of_substeps: Option<[usize; 3]>,
+        own: Requests,
+        is_last: bool,
+    ) {
         let is_due = is_last || self.clock.step.is_multiple_of(CHECK_EVERY);
         let mut findings = if is_due {
             self.validity_checks()
@@ -72,6 +79,7 @@ impl Simulation<'_> {
         };
         findings[Warning::Cooling as usize] = report.overcooled.map(|cell| (f64::MAX, cell));
         findings[Warning::CappedResistivity as usize] = report.capped.map(|cell| (f64::MAX, cell));
+        findings[Warning::Substeps as usize] = short_of_substeps.map(|cell| (f64::MAX, cell));
         for (warning, _) in self.totals.warnings.raised() {
             findings[warning as usize] = None;
         }
@@ -194,7 +202,12 @@ impl Simulation<'_> {
     }
 
     /// Records and logs each new warning, at its worst cell on any rank. Collective.
-    fn raise_warnings(&mut self, findings: Findings, clock: Clock, front_since: Option<u64>) {
+    pub(crate) fn raise_warnings(
+        &mut self,
+        findings: Findings,
+        clock: Clock,
+        front_since: Option<u64>,
+    ) {
         let Clock { step, time, .. } = clock;
         for (warning, own) in Warning::ALL.into_iter().zip(findings) {
             let worst = self.world.max(own.map_or(0.0, |own| own.0));

@@ -1,9 +1,11 @@
 //! How a job went and where its time was spent: `summary.json` and the result of `bench`.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::particles::Census;
 use crate::simulation::Simulation;
 use crate::totals::Counts;
 use splitmhd_domain::machine;
@@ -37,6 +39,8 @@ pub struct Summary {
     pub counts: Counts,
     pub energy_lost: f64,
     pub energy_lost_share: Option<f64>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub particles: BTreeMap<String, Census>,
     pub seconds: Seconds,
     pub halo_messages: u64,
     pub halo_bytes: u64,
@@ -100,6 +104,9 @@ impl Summary {
             counts: simulation.counts(),
             energy_lost: totals.sums.energy_lost.value() * grid.volume_unit(),
             energy_lost_share: (heating > 0.0).then(|| totals.sums.energy_lost.value() / heating),
+            particles: (plan.species.iter().enumerate())
+                .map(|(number, species)| (species.name.clone(), simulation.census(number)))
+                .collect(),
             seconds: Seconds {
                 compute: means[0],
                 halo_wait: means[1],

@@ -19,6 +19,8 @@ pub enum Warning {
     ExcessHeat,
     CappedResistivity,
     UnresolvedResistivity,
+    Gyroradius,
+    Substeps,
 }
 
 /// Where and when a warning first arose.
@@ -45,6 +47,8 @@ pub struct Warnings {
     excess_heat: Option<Occurrence>,
     capped_resistivity: Option<Occurrence>,
     unresolved_resistivity: Option<Occurrence>,
+    gyroradius: Option<Occurrence>,
+    substeps: Option<Occurrence>,
     /// The step since which there has always been a current sheet,
     pub(crate) sheets_since: Option<u64>,
     /// and the one since which the plasma's share of the dissipated energy has been wrong.
@@ -54,7 +58,7 @@ pub struct Warnings {
 }
 
 impl Warning {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 14] = [
         Self::FastShock,
         Self::SharpStart,
         Self::Lorentz,
@@ -67,6 +71,8 @@ impl Warning {
         Self::ExcessHeat,
         Self::CappedResistivity,
         Self::UnresolvedResistivity,
+        Self::Gyroradius,
+        Self::Substeps,
     ];
 
     /// The warning, with its place and what to do.
@@ -140,6 +146,17 @@ impl Warning {
                 "The results depend on the grid, and the Lundquist number is lower than η says. \
                  Refine the grid, use scheme.reconstruction=weno5, or raise physics.resistivity",
             ),
+            Self::Gyroradius => (
+                "most charges of a species have a gyroradius below a cell",
+                "Their gyration and their drift with E x B are right, but the grid does not resolve \
+                 what else they meet on that scale, such as a sheet's electric field. Lower \
+                 charge_to_mass, or raise their temperature",
+            ),
+            Self::Substeps => (
+                "a charge needs more sub-steps than its species' max_substeps allows",
+                "It keeps its drift, but its gyration is too slow. Raise max_substeps, or lower \
+                 charge_to_mass",
+            ),
         };
         format!(
             "{finding}, in {} at t = {} (step {}). {consequence}.",
@@ -165,6 +182,8 @@ impl Warnings {
             Warning::ExcessHeat => &mut self.excess_heat,
             Warning::CappedResistivity => &mut self.capped_resistivity,
             Warning::UnresolvedResistivity => &mut self.unresolved_resistivity,
+            Warning::Gyroradius => &mut self.gyroradius,
+            Warning::Substeps => &mut self.substeps,
         }
     }
 

@@ -9,6 +9,7 @@ use splitmhd_config::{Config, ProblemConfig};
 use splitmhd_core::{EquationOfState, State, Vec3};
 use splitmhd_fields::Field;
 use splitmhd_grid::Grid;
+use splitmhd_particles::Particle;
 use splitmhd_plot::{Axis, LinePlot, Map, Projection, Series};
 use splitmhd_problems::{Setup, Solution};
 use splitmhd_simulation::{Error, HistoryRow, Job, Requests, Result, Simulation};
@@ -53,6 +54,11 @@ impl<'j> Trial<'j> {
     pub(super) fn step(&mut self, end: f64) -> Result<()> {
         self.simulation.advance(end, Requests::default())?;
         self.simulation.settle()
+    }
+
+    /// The particles of the first species, in the order of their ids.
+    pub(super) fn particles(&self) -> Vec<Particle> {
+        self.simulation.gather_particles(0)
     }
 
     pub(super) fn set_states(&mut self, states: &[State]) {
@@ -191,15 +197,21 @@ impl<'j> Trial<'j> {
             .collect()
     }
 
-    /// The exact solution now. It is NaN, which fails any check, if the problem has none.
+    /// The exact solution. It is NaN, which fails any check, if the problem has none.
+    pub(super) fn exact_state(&self, position: Vec3, time: f64) -> State {
+        let exact = self
+            .solution
+            .as_ref()
+            .and_then(|solution| solution.exact_state(position, time));
+        exact.unwrap_or(State::from_array([f64::NAN; 9]))
+    }
+
+    /// The same in every cell, now.
     pub(super) fn exact_states(&self) -> Vec<State> {
-        let unknown = State::from_array([f64::NAN; 9]);
-        let exact = |position| {
-            (self.solution.as_ref())
-                .and_then(|solution| solution.exact_state(position, self.time()))
-                .unwrap_or(unknown)
-        };
-        self.positions().into_iter().map(exact).collect()
+        self.positions()
+            .into_iter()
+            .map(|position| self.exact_state(position, self.time()))
+            .collect()
     }
 
     /// The L1 error against the exact solution.

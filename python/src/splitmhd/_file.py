@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 import h5py
 import numpy as np
 import yaml
+from numpy.typing import NDArray
 
 from . import _hdf5
 from ._checksum import bits, checksum
@@ -17,7 +18,7 @@ from ._errors import DamagedFileError, NewerFormatError, SplitmhdError, missing
 from ._geometry import AXES, Array
 from ._grid import Grid
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # The most cells that are held at once while a field is verified.
 PIECE_CELLS = 1 << 16
 
@@ -181,6 +182,37 @@ class File:
             for j in range(0, rows, height)
         )
         self._check(field, total % 2**64, field.name)
+
+    def columns(self) -> list[str]:
+        """What a species' file holds for each particle."""
+        with self._opened() as file:
+            return list(file["particles"])
+
+    def _verify_column(self, column: h5py.Dataset) -> None:
+        if self._verify and column.name not in self._verified:
+            starts = range(0, len(column), PIECE_CELLS)
+            total = sum(checksum(bits(column[n : n + PIECE_CELLS]), n) for n in starts)
+            self._check(column, total % 2**64, column.name)
+            self._verified = _shared(self._verified | {column.name})
+
+    def read_particles(self, name: str, ids: NDArray[np.int64]) -> Array:
+        """A column at these ids. It is NaN for those that have left, or if the file lacks it."""
+        values = np.full(len(ids), np.nan)
+        _ = self._header  # This checks the format and the header's checksum.
+        with self._opened() as file:
+            table = file["particles"]
+            if name not in table or not len(ids):
+                return values
+            for column in ("id", name):
+                self._verify_column(table[column])
+            # A particle's row is its id, less the number of those before it that have left.
+            rows = slice(max(0, ids.min() - int(table.attrs["left"])), ids.max() + 1)
+            present = table["id"][rows]
+            places = np.searchsorted(present, ids)
+            found = places < len(present)
+            found[found] = present[places[found]] == ids[found]
+            values[found] = table[name][rows][places[found]]
+        return values
 
     def read(self, name: str, box: Box) -> Array:
         """Part of a stored field. The first read of each field verifies all of it."""

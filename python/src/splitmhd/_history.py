@@ -13,8 +13,11 @@ Columns = dict[str, Array]
 
 
 def read_columns(directory: Path) -> Columns:
+    return read_table(directory / "history.csv")
+
+
+def read_table(path: Path) -> Columns:
     """The file is read line by line, so only its numbers are ever in memory."""
-    path = directory / "history.csv"
     if not path.exists():
         raise missing(path)
     try:

@@ -62,13 +62,13 @@ class CopyOnWrite(indexing.CopyOnWriteArray):
 
     def transpose(self, order: tuple[int, ...]) -> Any:  # noqa: ANN401
         turned = self.array.transpose(order)
-        return turned if isinstance(turned, np.ndarray) else _editable(turned)
+        return turned if isinstance(turned, np.ndarray) else editable(turned)
 
 
-def _editable(lazy: Any) -> indexing.MemoryCachedArray:  # noqa: ANN401
+def editable(lazy: Any) -> indexing.MemoryCachedArray:  # noqa: ANN401
     """As in xarray's own readers, values are kept once they are read, so that edits last."""
     return indexing.MemoryCachedArray(CopyOnWrite(lazy))  # type: ignore[no-untyped-call, unused-ignore]
 
 
 def lazy_array(name: str, files: list[File]) -> indexing.MemoryCachedArray:
-    return _editable(Selection(LazyField(name, files, files[0])))
+    return editable(Selection(LazyField(name, files, files[0])))

@@ -18,7 +18,7 @@ class Part(NamedTuple):
     end: float = math.inf
 
 
-def _read_yaml(path: Path) -> dict[str, Any]:
+def read_yaml(path: Path) -> dict[str, Any]:
     try:
         return dict(yaml.safe_load(path.read_text(encoding="utf-8-sig")))
     except (yaml.YAMLError, TypeError, ValueError) as error:
@@ -29,7 +29,7 @@ def _why_not_parent(parent: Path, child: Path, step: int, time: float) -> str | 
     """A directory may have been moved, or have been reused for another run."""
     if not (parent / "config.yaml").is_file():
         return "holds no run"
-    old, new = (_read_yaml(directory / "config.yaml") for directory in (parent, child))
+    old, new = (read_yaml(directory / "config.yaml") for directory in (parent, child))
     for section in ("problem", "physics"):
         before, after = old.get(section, {}), new.get(section, {})
         # A start file may move, the resistivity may change, and a later release may add keys.
@@ -43,7 +43,7 @@ def _why_not_parent(parent: Path, child: Path, step: int, time: float) -> str | 
 
 
 def _warn_of_redefinitions(parent: Path, child: Path) -> None:
-    old, new = (_read_yaml(run / "config.yaml").get("output", {}) for run in (parent, child))
+    old, new = (read_yaml(run / "config.yaml").get("output", {}) for run in (parent, child))
     for kind in ("derived", "integrals"):
         for name, formula in new.get(kind, {}).items():
             if (earlier := old.get(kind, {}).get(name, formula)) != formula:
@@ -56,7 +56,7 @@ def _warn_of_redefinitions(parent: Path, child: Path) -> None:
 
 def _parent(child: Path) -> Part:
     path = child / "parent.yaml"
-    link = _read_yaml(path)
+    link = read_yaml(path)
     try:
         places = [(child / link[key]).resolve() for key in ("relative", "directory")]
         step, time = int(link["step"]), float(link["time"])

@@ -45,7 +45,7 @@ pub struct ResistivePass {
     /// The [`OhmicDetail`] of each cell.
     detail: Array<f64>,
     /// δE, with its ghost cells.
-    field: Array<f64>,
+    pub field: Array<f64>,
     /// The cells that the last pass repaired.
     pub failures: Vec<Failure>,
 }

@@ -39,6 +39,11 @@ impl Solver {
         )
     }
 
+    /// The same for any `len` cells along x, which may be ghost cells.
+    pub fn line(&self, variable: usize, first: [isize; 3], len: usize) -> &[f64] {
+        self.state.line(variable, first, len)
+    }
+
     /// [`Solver::row`], for setting the state.
     pub fn row_mut(&mut self, variable: usize, j: usize, k: usize) -> &mut [f64] {
         self.state.line_mut(
@@ -88,6 +93,17 @@ impl Solver {
         pass.map_or_else(OhmicDetail::default, |pass| {
             pass.detail(cell.map(|index| index as isize))
         })
+    }
+
+    /// The Ohmic field δE of the last step in every cell, with x fastest. `None` without a resistivity.
+    pub fn ohmic_field(&self) -> Option<Vec<[f64; 3]>> {
+        let (pass, block) = (self.resistive_pass.as_ref()?, &self.settings.block);
+        let mut field = Vec::with_capacity(block.cells.iter().product());
+        for first in CellBox::interior(block).rows() {
+            let [x, y, z] = [0, 1, 2].map(|part| pass.field.line(part, first, block.cells[0]));
+            field.extend((0..x.len()).map(|i| [x[i], y[i], z[i]]));
+        }
+        Some(field)
     }
 
     /// One over the longest step that the resistivity allows in this block: the largest γη Σ 1/Δx².

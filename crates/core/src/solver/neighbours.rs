@@ -6,9 +6,10 @@ use super::Solver;
 use crate::{ghosts::corners, halo::Halo};
 
 impl Solver {
-    /// Fills the state's ghost cells at edges and corners, to this depth, until the next step.
-    /// The step itself never reads them.
-    pub fn fill_corners(&mut self, depth: usize, halo: &mut dyn Halo) {
+    /// Fills the ghost cells of the state at `time`, with those at edges and corners to this depth.
+    /// The step itself never reads those.
+    pub fn fill_corners(&mut self, time: f64, depth: usize, halo: &mut dyn Halo) {
+        self.update_boundaries(time);
         corners::fill(
             &self.settings,
             &mut self.state,

@@ -34,7 +34,7 @@ impl Solver {
 
     /// Evaluates the boundary conditions that can depend on time. The caller's `time` may differ
     /// in its last bit from the previous step's `time + dt`.
-    fn update_boundaries(&mut self, time: f64) {
+    pub(super) fn update_boundaries(&mut self, time: f64) {
         let terms = &self.terms;
         if terms.boundary.is_some() || terms.wall_velocity.is_some() || terms.regions.is_some() {
             self.fill_state_boundaries(time, Missing::All);

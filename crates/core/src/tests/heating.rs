@@ -32,6 +32,7 @@ fn each_kind_of_cell_gets_its_share() {
     for (flags, inner, last, momentum) in [
         (0, none, above_alpha, 0.0),
         (CONTACT | ROUGH | ZONE | WARM, none, above_alpha, 0.0),
+        (TENUOUS | WARM, none, none, 0.0),
         (HOT, all, all, 0.01),
         (HOT | SHOCK | FRONT, all, all, 0.01),
         (HOT | FRONT, none, none, 0.0),

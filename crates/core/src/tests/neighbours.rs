@@ -97,7 +97,7 @@ fn corners_do_not_depend_on_the_blocks() {
             ..block(&HALF.map(|cells| 2 * cells), Periodic)
         };
         let mut expected = started(whole, [0; 3], &mut SingleBlock);
-        expected.fill_corners(2, &mut SingleBlock);
+        expected.fill_corners(0.0, 2, &mut SingleBlock);
         let source = kinds.map(|kind| match kind {
             Periodic => None,
             Outflow => Some(0),
@@ -112,7 +112,7 @@ fn corners_do_not_depend_on_the_blocks() {
         };
         let expected = std::sync::Mutex::new(expected);
         on_eight_blocks(kinds, |_, first, solver, halo| {
-            solver.fill_corners(2, halo);
+            solver.fill_corners(0.0, 2, halo);
             let expected = expected.lock().unwrap();
             for cell in cells.cells() {
                 let global = [0, 1, 2].map(|axis| cell[axis] + first[axis] as isize);

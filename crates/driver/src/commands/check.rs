@@ -5,8 +5,11 @@ use std::sync::Arc;
 use clap::builder::RangedU64ValueParser;
 use splitmhd_config::Config;
 use splitmhd_domain::machine;
+use splitmhd_io::Storage;
 use splitmhd_problems::Problem;
-use splitmhd_simulation::{Clock, Error, InitialData, Plan, Result, resistive_limit, words};
+use splitmhd_simulation::{
+    Clock, Error, InitialData, Plan, Result, Species, resistive_limit, words,
+};
 
 use crate::console;
 
@@ -41,7 +44,7 @@ pub(crate) fn execute(args: &Args, custom: Option<Arc<dyn Problem>>) -> Result<(
     let initial = InitialData::new(&plan, custom)?;
     initial.check_file(&plan)?;
     let rate = match &initial {
-        InitialData::Problem(problem) => plan.initial_diffusion_rate(problem)?,
+        InitialData::Problem(problem) => plan.preview(problem)?,
         InitialData::File(_) => None,
     };
     let clock = Clock::new(plan.step_length(rate));
@@ -51,7 +54,7 @@ pub(crate) fn execute(args: &Args, custom: Option<Arc<dyn Problem>>) -> Result<(
         cells(&plan),
         steps(&plan, clock) + &resistive_step(&plan, rate),
         layout(&plan, ranks),
-        memory_use(memory, ranks),
+        memory_use(memory, ranks) + &particle_memory(&plan, ranks),
         disk_use(&plan, clock),
     ];
     console::print(&format!("{}\n# {}", config.to_yaml(), lines.join("\n# ")))
@@ -118,26 +121,62 @@ fn memory_use(each: u128, ranks: usize) -> String {
     format!("memory: {each} per rank, {all} in all{here}")
 }
 
+/// A further line for a run with particles.
+fn particle_memory(plan: &Plan, ranks: usize) -> String {
+    match plan
+        .species
+        .iter()
+        .map(|species| species.config.count)
+        .sum::<u64>()
+    {
+        0 => String::new(),
+        count => format!(
+            "\n#         of which {} is for {count} particles, if spread evenly; a rank that gathers them all needs {} more",
+            words::bytes(plan.particle_memory(0)),
+            words::bytes(Species::memory(count - count.div_ceil(ranks as u64))),
+        ),
+    }
+}
+
 fn disk_use(plan: &Plan, clock: Clock) -> String {
     let (config, checkpoint) = (&plan.config, plan.checkpoint_bytes());
     // The next checkpoint is written before the oldest is removed.
     let checkpoints = config.checkpoint.keep as u128 + 1;
     let (mut total, mut parts) = (checkpoints * checkpoint, Vec::new());
-    for stream in &plan.streams {
-        let intervals = stream.every.map_or(1.0, |every| config.time.end / every);
-        let files =
+    let mut add = |every: Option<f64>, noun: &str, bytes: u128| {
+        let intervals = every.map_or(1.0, |every| config.time.end / every);
+        let count =
             1 + ((intervals - 1e-9).ceil().max(1.0) as u64).min(clock.last_step(config.time.end));
-        let bytes = stream.file_bytes(&plan.grid);
+        parts.push(format!(
+            "{} of {}",
+            words::count(count as usize, noun),
+            words::bytes(bytes)
+        ));
+        total += u128::from(count) * bytes;
+    };
+    for stream in &plan.streams {
         let noun = stream
             .name
             .as_ref()
             .map_or("snapshot".into(), |name| format!("{name} file"));
-        parts.push(format!(
-            "{} of {}",
-            words::count(files as usize, &noun),
-            words::bytes(bytes)
-        ));
-        total += u128::from(files) * bytes;
+        add(stream.every, &noun, stream.file_bytes(&plan.grid));
+    }
+    for species in &plan.species {
+        let header = Storage::EXACT.file_bytes(&plan.grid, 0);
+        add(
+            species.every,
+            &format!("{} file", species.name),
+            header + species.file_bytes(),
+        );
+    }
+    for histogram in &plan.histograms {
+        /// The longest number in a text file, with its comma.
+        const NUMBER_BYTES: u128 = 25;
+        add(
+            histogram.every,
+            &format!("{} row", histogram.name),
+            NUMBER_BYTES * (histogram.edges.len() as u128 + 3),
+        );
     }
     let is_compressed = plan
         .streams

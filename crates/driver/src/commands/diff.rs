@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 use splitmhd_grid::Geometry;
-use splitmhd_io::{SLAB_CELLS, Snapshot};
+use splitmhd_io::{IoError, SLAB_CELLS, Snapshot};
 use splitmhd_simulation::{Error, Result, words};
 
 use crate::console;
@@ -49,6 +49,60 @@ struct Difference {
     magnitude: f64,
 }
 
+/// The place of each table of particles that both files have, and how it differs, if it does.
+fn compare_tables(
+    [first, second]: [&Snapshot; 2],
+    tolerance: f64,
+) -> std::result::Result<Vec<(String, Option<String>)>, IoError> {
+    let (others, mut found) = (second.tables()?, Vec::new());
+    for table in first.tables()? {
+        let Some(other) = others.iter().find(|other| other.place == table.place) else {
+            continue;
+        };
+        if table.rows != other.rows {
+            found.push((
+                table.place,
+                Some(format!("{} and {} particles", table.rows, other.rows)),
+            ));
+            continue;
+        }
+        let mut differing = Vec::new();
+        for name in table
+            .columns
+            .iter()
+            .filter(|name| other.columns.contains(name))
+        {
+            let (mut largest, mut magnitude) = (0.0_f64, 0.0_f64);
+            for start in (0..table.rows).step_by(SLAB_CELLS) {
+                let rows = start..table.rows.min(start + SLAB_CELLS);
+                let ours = first.read_column(&table, name, rows.clone())?;
+                for (a, b) in ours.into_iter().zip(second.read_column(other, name, rows)?) {
+                    let gap = if a.is_nan() == b.is_nan() {
+                        (a - b).abs()
+                    } else {
+                        f64::INFINITY
+                    };
+                    (largest, magnitude) = (largest.max(gap), magnitude.max(a.abs()).max(b.abs()));
+                }
+            }
+            if largest
+                > if name == "id" {
+                    0.0
+                } else {
+                    tolerance * magnitude
+                }
+            {
+                differing.push(format!("{name} differs by up to {largest:.3e}"));
+            }
+        }
+        found.push((
+            table.place,
+            (!differing.is_empty()).then(|| differing.join(", ")),
+        ));
+    }
+    Ok(found)
+}
+
 pub(crate) fn execute(args: &Args) -> Result<()> {
     let open = |path: &PathBuf| Snapshot::open(path).map_err(Error::input);
     let (first, second) = (open(&args.files[0])?, open(&args.files[1])?);
@@ -68,7 +122,8 @@ pub(crate) fn execute(args: &Args) -> Result<()> {
     let shared = names.iter().filter(|name| others.contains(name));
     let differences = shared.map(|name| compare(&first, &second, name));
     let differences = differences.collect::<Result<Vec<_>>>()?;
-    if differences.is_empty() {
+    let tables = compare_tables([&first, &second], args.tolerance).map_err(Error::input)?;
+    if differences.is_empty() && tables.is_empty() {
         return Err(Error::input("the files have no field in common"));
     }
 
@@ -98,8 +153,17 @@ pub(crate) fn execute(args: &Args) -> Result<()> {
             words::place(&grid, field.largest_at),
         ));
     }
+    for (place, cause) in &tables {
+        lines.push(format!(
+            "/{place}: {}",
+            cause.as_deref().unwrap_or("the same")
+        ));
+        beyond.extend(cause.as_ref().map(|_| place.as_str()));
+    }
     let fields = words::count(differences.len(), "field");
-    if differences.iter().all(|field| field.cells == 0) {
+    if differences.is_empty() {
+        // These are files of particles.
+    } else if differences.iter().all(|field| field.cells == 0) {
         lines.push(format!("identical in {fields}"));
     } else if beyond.is_empty() {
         lines.push(format!("within {:e} in {fields}", args.tolerance));

@@ -29,6 +29,8 @@ fn describe(file: &Snapshot) -> std::result::Result<String, IoError> {
     let (header, grid) = (&file.header, &file.header.grid);
     let kind = if header.restart.is_some() {
         "checkpoint"
+    } else if file.field_names().is_empty() {
+        "particles"
     } else {
         "snapshot"
     };
@@ -54,6 +56,13 @@ fn describe(file: &Snapshot) -> std::result::Result<String, IoError> {
     let view = StreamView::new(*grid, run).describe();
     if !view.is_empty() {
         lines.push(format!("holds:          {}", view.join(", ")));
+    }
+    for table in file.tables()? {
+        let (place, columns) = (&table.place, table.columns.join(", "));
+        lines.push(format!(
+            "particles:      {} in /{place}, with {columns}; {} have left",
+            table.rows, table.left
+        ));
     }
     lines.push(format!(
         "\n{:<20} type {:>13} {:>13}",

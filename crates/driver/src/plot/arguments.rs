@@ -18,13 +18,15 @@ Examples:
   splitmhd plot out/tearing --field jz --output tearing.gif
   splitmhd plot out/abc-3d --stream midplane --field p --output midplane.gif
   splitmhd plot out/finer --join --field jz --output whole.gif
+  splitmhd plot out/sheet --histogram spectrum --log
+  splitmhd plot out/sheet --field jz --tracks electrons --output tracks.gif
   splitmhd plot out/tearing/history.csv --field max_abs_by --log";
 
-/// Draw a snapshot, every snapshot of a run on one scale, or the history
+/// Draw a snapshot, every snapshot of a run on one scale, the history or a histogram
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// A snapshot, a checkpoint, a run's directory, or its history.csv
+    /// A snapshot, a checkpoint, a run's directory, or one of its .csv files
     #[arg(value_hint = ValueHint::AnyPath)]
     pub path: PathBuf,
     /// The field or history column; several make a panel each
@@ -51,6 +53,27 @@ pub(crate) struct Args {
     /// Leave out the magnetic field lines
     #[arg(long)]
     pub no_lines: bool,
+    /// For a run's directory: draw this histogram over time
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["stream", "particles", "tracks"])]
+    pub histogram: Option<String>,
+    /// Draw the particles of this species over the map
+    #[arg(long, value_name = "SPECIES")]
+    pub particles: Option<String>,
+    /// Draw tracks of this species over the map
+    #[arg(long, value_name = "SPECIES")]
+    pub tracks: Option<String>,
+    /// With --tracks: take this many of the particles that are fastest at the end
+    #[arg(long, value_name = "N", default_value = "1", requires = "tracks")]
+    pub fastest: u8,
+    /// With --tracks: take the particles with these ids
+    #[arg(
+        long = "id",
+        value_name = "ID",
+        value_delimiter = ',',
+        requires = "tracks",
+        conflicts_with = "fastest"
+    )]
+    pub ids: Vec<u64>,
 }
 
 impl Args {

@@ -113,9 +113,10 @@ fn why_not_parent(place: &Path, link: &Parent, child: &Config) -> Result<Option<
         return Ok(Some("holds no run".into()));
     }
     let mut changes = config::changes(&read_text(&place.join(CONFIG))?, child).into_iter();
-    if let Some(change) = changes
-        .find(|change| change.is_in(&["problem.", "physics."]) && !change.is_in(&["problem.path", "physics.resistivity"]))
-    {
+    if let Some(change) = changes.find(|change| {
+        change.is_in(&["problem.", "physics."])
+            && !change.is_in(&["problem.path", "physics.resistivity"])
+    }) {
         return Ok(Some(format!("now holds a run with another {}", change.key)));
     }
     let (Parent { time, step, .. }, rows) = (link, Part::whole(place).history()?.rows);

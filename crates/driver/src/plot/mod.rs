@@ -2,15 +2,17 @@
 
 mod arguments;
 mod cut;
+mod histogram;
 mod history;
 mod lineage;
+mod particles;
 mod picture;
 mod values;
 
 use std::path::{Path, PathBuf};
 
 use splitmhd_fields::Field;
-use splitmhd_io::{Family, HISTORY, read_history};
+use splitmhd_io::{Family, HISTORY, HistogramFile, read_history};
 use splitmhd_plot::{Animation, Figure};
 use splitmhd_simulation::{Error, Result};
 
@@ -39,6 +41,9 @@ pub(crate) fn execute(args: &Args) -> Result<()> {
     if args.stream.is_some() && !path.is_dir() {
         return Err(Error::input("--stream needs a run's directory"));
     }
+    if let Some(name) = &args.histogram {
+        return plot_histogram(args, name);
+    }
     if path.is_dir() {
         let parts = parts_of(args, path)?;
         return match wants_history(args) {
@@ -53,7 +58,11 @@ pub(crate) fn execute(args: &Args) -> Result<()> {
         return plot_history(args, path, &lineage(directory)?);
     }
     let figure = if has_extension(path, "csv") {
-        history::figure(args, path, &[read_history(path).map_err(Error::input)?])?
+        let table = read_history(path).map_err(Error::input)?;
+        match HistogramFile::of(&table) {
+            Some(histogram) => histogram::figure(args, path, &histogram)?,
+            None => history::figure(args, path, &[table])?,
+        }
     } else {
         Painter::new(args, vec![path.clone()])?.figure(0)?
     };
@@ -91,6 +100,35 @@ fn wants_history(args: &Args) -> bool {
         log::info!("drawing the field {name}; for the column of that name, plot {path}");
     }
     false
+}
+
+fn plot_histogram(args: &Args, name: &str) -> Result<()> {
+    let read = |directory: &Path| {
+        let path = directory.join(HistogramFile::name(name));
+        let table =
+            read_history(&path).map_err(|error| Error::input(format!("--histogram: {error}")))?;
+        HistogramFile::of(&table)
+            .ok_or_else(|| Error::input(format!("--histogram: {} is no histogram", path.display())))
+    };
+    let mut whole = read(&args.path)?;
+    for part in parts_of(args, &args.path)?.iter().rev().skip(1) {
+        let earlier = read(&part.directory)?;
+        if earlier.edges != whole.edges {
+            return Err(Error::input(format!(
+                "--join: {name} has other bins in {}",
+                part.directory.display()
+            )));
+        }
+        let kept = earlier
+            .times
+            .partition_point(|time| whole.times.first().is_none_or(|first| time < first));
+        whole
+            .times
+            .splice(..0, earlier.times.into_iter().take(kept));
+        whole.rows.splice(..0, earlier.rows.into_iter().take(kept));
+    }
+    let path = args.path.join(HistogramFile::name(name));
+    save_one(args, &path, &histogram::figure(args, &path, &whole)?)
 }
 
 fn plot_history(args: &Args, path: &Path, parts: &[Part]) -> Result<()> {

@@ -10,6 +10,7 @@ use splitmhd_simulation::{Error, Result, words};
 
 use super::arguments::Args;
 use super::cut::Cut;
+use super::particles::Overlay;
 use super::values::Values;
 
 /// A field that passes through zero has no least magnitude, so its logarithm spans this ratio.
@@ -43,6 +44,7 @@ pub(super) struct Painter<'a> {
     args: &'a Args,
     frames: Vec<Frame>,
     quantities: Vec<Quantity>,
+    overlay: Overlay,
 }
 
 impl<'a> Painter<'a> {
@@ -50,6 +52,12 @@ impl<'a> Painter<'a> {
     /// Only files in different directories may have different grids.
     pub fn new(args: &'a Args, files: Vec<PathBuf>) -> Result<Self> {
         let first = Values::open(&files[0])?;
+        if first.file.field_names().is_empty() {
+            let path = files[0].display();
+            return Err(Error::input(format!(
+                "{path} has no fields; draw particles over a snapshot, with --particles"
+            )));
+        }
         let cut = Cut::new(first.grid(), &args.slices)?;
         let names = match args.fields.len() {
             0 => default_fields(&first, &cut),
@@ -63,6 +71,7 @@ impl<'a> Painter<'a> {
             .into_iter()
             .map(|name| Quantity::new(name, first.grid().geometry))
             .collect();
+        let overlay = Overlay::new(args, &files, cut.axes.len())?;
         let mut frames: Vec<Frame> = Vec::new();
         for path in files {
             let (stamp, values) = (stamp(&path), Values::open(&path)?);
@@ -93,6 +102,7 @@ impl<'a> Painter<'a> {
             args,
             frames,
             quantities,
+            overlay,
         })
     }
 
@@ -195,6 +205,7 @@ impl<'a> Painter<'a> {
         };
         let projection = Projection::new(grid, [across, up]);
         let map = projection.map(&data, scale).colours(colours).title(title);
+        let map = self.overlay.draw(map, grid, cut, values.file.header.time)?;
         let components = [across, up].map(|axis| values.magnetic(grid.geometry.direction(axis)));
         if self.args.no_lines || !components.iter().all(|name| values.stores(name)) {
             return Ok(map.into());

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_yaml::Value;
 
-use splitmhd_config::{self as config, Change, Config};
+use splitmhd_config::{self as config, Change, Config, SpeciesConfig};
 use splitmhd_simulation::{Error, Result};
 
 /// An initial file with the same name in another place is taken to have been moved.
@@ -15,6 +15,19 @@ fn is_moved_file(change: &Change) -> bool {
 
 fn is_new_tracer(change: &Change) -> bool {
     change.is_in(&["tracers."]) && change.old.is_null()
+}
+
+/// Whether a restart can make this change to `particles`: a new species, or one key of an old one.
+fn is_allowed_for_particles(change: &Change, changes: &[Change]) -> bool {
+    let Some((species, key)) = change
+        .key
+        .rsplit_once('.')
+        .filter(|_| change.is_in(&["particles."]))
+    else {
+        return false;
+    };
+    let is_new = |count: &Change| count.key == format!("{species}.count") && count.old.is_null();
+    SpeciesConfig::CHANGEABLE.contains(&key) || changes.iter().any(is_new)
 }
 
 /// Whether `--regrid` can make this change.
@@ -32,8 +45,9 @@ pub(super) fn check(stored: &str, config: &Config, file: &Path, regrids: bool) -
         let is_allowed = change.is_in(&["grid.wall_velocity", "physics.resistivity"])
             || is_moved_file(change)
             || is_new_tracer(change)
+            || is_allowed_for_particles(change, &changes)
             || (regrids && is_regridding(change));
-        change.is_in(&["grid.", "physics.", "problem.", "tracers."]) && !is_allowed
+        change.is_in(&["grid.", "physics.", "problem.", "tracers.", "particles."]) && !is_allowed
     };
     let retyped = changes.iter().any(|change| change.key == "problem.type");
     let refused: Vec<String> = (changes.iter().filter(is_fixed))
@@ -46,7 +60,7 @@ pub(super) fn check(stored: &str, config: &Config, file: &Path, regrids: bool) -
             false => "",
         };
         return Err(Error::input(format!(
-            "cannot continue from {}: {}. A restart keeps its problem, grid and gas, and can only add tracers; \
+            "cannot continue from {}: {}. A restart keeps its problem, grid and gas, and can only add tracers and species; \
              `splitmhd info` shows the file's settings{remedy}",
             file.display(),
             refused.join("; "),

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use splitmhd_config::Config;
 use splitmhd_fields::Field;
 use splitmhd_grid::Grid;
-use splitmhd_io::{Integrity, Snapshot};
-use splitmhd_simulation::{Clock, Error, Job, Plan, Result, Stream, Totals, agree};
+use splitmhd_io::{Integrity, Snapshot, Table};
+use splitmhd_simulation::{Clock, Error, Job, Plan, Result, Totals, agree};
 
 use super::changes;
 use super::definitions::{self, Definitions};
@@ -30,6 +30,9 @@ pub(super) struct Written {
     pub last_history_step: Option<u64>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     streams: BTreeMap<String, Count>,
+    /// Their rows, which [`Count`] calls files.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub histograms: BTreeMap<String, Count>,
     /// Of every name that the outputs have had, even if a restart has dropped it since.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub definitions: Definitions,
@@ -44,7 +47,7 @@ pub(super) struct Count {
 }
 
 impl Written {
-    /// For the stream with this name, or else the snapshots.
+    /// For the stream or the species with this name, or else the snapshots.
     pub fn count(&self, stream: Option<&str>) -> Count {
         match stream {
             None => Count {
@@ -55,14 +58,11 @@ impl Written {
         }
     }
 
-    pub fn add_file(&mut self, stream: &Stream, step: u64) {
-        let (files, last_step) = (self.count(stream.name.as_deref()).files + 1, Some(step));
-        match &stream.name {
+    pub fn add_file(&mut self, series: Option<&str>, step: u64) {
+        let (files, last_step) = (self.count(series).files + 1, Some(step));
+        match series {
             None => (self.snapshots, self.last_snapshot_step) = (files, last_step),
-            Some(name) => drop(
-                self.streams
-                    .insert(name.clone(), Count { files, last_step }),
-            ),
+            Some(name) => drop(self.streams.insert(name.into(), Count { files, last_step })),
         }
     }
 }
@@ -116,7 +116,7 @@ fn stored_config(yaml: &str, plan: &Plan) -> Config {
 /// The run's state, and its configuration.
 fn read_state(plan: &Plan, path: &Path, regrids: bool) -> Result<Sound<(RunState, String)>> {
     let file = Snapshot::open(path).map_err(Error::input)?;
-    let (fields, header) = (file.field_names(), file.header);
+    let (fields, header) = (file.field_names(), file.header.clone());
     let name = path.display();
     let Some(restart) = header.restart else {
         return Ok(Err(format!(
@@ -128,6 +128,18 @@ fn read_state(plan: &Plan, path: &Path, regrids: bool) -> Result<Sound<(RunState
     let mut needed = state_names.iter().chain(config.tracers.keys());
     if let Some(lost) = needed.find(|name| !fields.contains(name)) {
         return Ok(Err(format!("{name} has no /fields/{lost}")));
+    }
+    let tables = file.tables().unwrap_or_default();
+    let is_stored = |species: &&String| {
+        tables
+            .iter()
+            .any(|table| table.place == Table::place_in_checkpoint(species))
+    };
+    if let Some(lost) = config.particles.keys().find(|species| !is_stored(species)) {
+        return Ok(Err(format!(
+            "{name} has no /{}",
+            Table::place_in_checkpoint(lost)
+        )));
     }
     let mut continued = plan.config.clone();
     continued.continue_from(&config);

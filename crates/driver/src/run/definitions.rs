@@ -4,20 +4,49 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use splitmhd_config::Config;
 
-/// The formula of each integral and of each derived field that is written, by its key.
+/// The meaning of each integral, histogram, series of files and written derived field, by its key.
 pub(super) type Definitions = BTreeMap<String, String>;
 
 pub(super) fn of(config: &Config) -> Definitions {
     let output = &config.output;
     let of_streams = output.streams.values().flat_map(|stream| &stream.fields);
-    let written = BTreeSet::from_iter(of_streams.flatten().chain(&output.fields));
+    let of_species = config
+        .particles
+        .values()
+        .flat_map(|species| &species.fields);
+    let written = BTreeSet::from_iter(of_streams.flatten().chain(of_species).chain(&output.fields));
     let fields = (output.derived.iter()).filter(|(name, _)| written.contains(name));
     let fields = fields.map(|(name, formula)| (format!("output.derived.{name}"), formula));
     let integrals = output.integrals.iter();
     let integrals = integrals.map(|(name, formula)| (format!("output.integrals.{name}"), formula));
-    (fields.chain(integrals))
-        .map(|(key, formula)| (key, spell_out(formula, &output.derived)))
-        .collect()
+    let formulas = output
+        .histograms
+        .iter()
+        .flat_map(|(name, histogram)| histogram.formulas(name));
+    let formulas = (fields.chain(integrals).chain(formulas))
+        .map(|(key, formula)| (key, spell_out(formula, &output.derived)));
+    let bins = output.histograms.iter().map(|(name, histogram)| {
+        let (counted, spacing) = (
+            histogram.particles.as_deref().unwrap_or("the cells"),
+            if histogram.log { "log" } else { "equal" },
+        );
+        (
+            format!("output.histograms.{name}"),
+            format!(
+                "{counted} in {} {spacing} bins over {:?}",
+                histogram.bins, histogram.range
+            ),
+        )
+    });
+    let series = config.series_names().map(|name| {
+        let kind = if config.particles.contains_key(name) {
+            "a species"
+        } else {
+            "a stream"
+        };
+        (format!("the series {name}"), kind.to_owned())
+    });
+    formulas.chain(bins).chain(series).collect()
 }
 
 /// A formula without spaces, followed by those of the derived fields that it depends on.

@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use splitmhd_grid::Region;
-use splitmhd_io::{Contents, Directory, Entry, Header, IoError, STOP, SUMMARY, Storage};
-use splitmhd_io::{OutOfRange, Ticks, replace_file, write_snapshot};
-use splitmhd_simulation::{Error, Job, Plan, Result, Simulation, Stream, Summary, agree, words};
+use splitmhd_io::{Contents, Directory, Entry, Family, Header, IoError, STOP, SUMMARY, Storage};
+use splitmhd_io::{OutOfRange, Source, Ticks, replace_file, write_snapshot};
+use splitmhd_simulation::{
+    Error, Job, ParticleTable, Plan, Result, Simulation, Stream, Summary, agree, words,
+};
 
 use super::checkpoint::{RunState, Written};
 use super::definitions;
@@ -44,9 +46,13 @@ impl<'j> Outputs<'j> {
         })
     }
 
-    /// Whether a stream has no file yet.
-    pub fn is_empty(&self, stream: &Stream) -> bool {
-        self.written.count(stream.name.as_deref()).files == 0
+    /// Whether the stream or the species of this name, or else the snapshots, have no file yet.
+    pub fn has_no_file(&self, series: Option<&str>) -> bool {
+        self.written.count(series).files == 0
+    }
+
+    pub fn has_no_row(&self, histogram: &str) -> bool {
+        !self.written.histograms.contains_key(histogram)
     }
 
     fn on_root(
@@ -74,6 +80,44 @@ impl<'j> Outputs<'j> {
         let integrals = integrals.iter().map(|value| format!("{value:?}"));
         let words = simulation.plan().in_history_order(built_in, integrals);
         self.on_root(|_, records| records.history.append(&words))
+    }
+
+    /// Adds a row to the histogram with this place in the plan, unless this step has one.
+    pub fn histogram(&mut self, simulation: &mut Simulation<'_>, place: usize) -> Result<()> {
+        let (name, step) = (
+            simulation.plan().histograms[place].name.clone(),
+            Some(simulation.steps()),
+        );
+        let rows = self.written.histograms.entry(name).or_default();
+        if std::mem::replace(&mut rows.last_step, step) == step {
+            return Ok(());
+        }
+        rows.files += 1;
+        let values = [simulation.time()]
+            .into_iter()
+            .chain(simulation.histogram_row(place));
+        let words = Vec::from_iter(values.map(|value| format!("{value:?}")));
+        self.on_root(|_, records| records.histograms[place].append(&words))
+    }
+
+    /// Writes the next file of the species with this place in the plan, unless this step has one.
+    pub fn species(&mut self, simulation: &mut Simulation<'_>, place: usize) -> Result<()> {
+        let name = simulation.plan().species[place].name.clone();
+        let count = self.written.count(Some(&name));
+        if count.last_step != Some(simulation.steps()) {
+            let (path, table) = (
+                self.directory.file(&Family::of(&name).name(count.files)),
+                simulation.output_table(place),
+            );
+            let no_fields = Stream {
+                fields: Vec::new(),
+                storage: Storage::EXACT,
+                ..simulation.plan().snapshots().clone()
+            };
+            self.write(simulation, &path, (&no_fields, &[table]), None)?;
+            self.written.add_file(Some(&name), simulation.steps());
+        }
+        Ok(())
     }
 
     /// Writes the next file of the stream with this place in the plan, unless this step has one.
@@ -133,8 +177,9 @@ impl<'j> Outputs<'j> {
                 .family()
                 .name(self.written.count(stream.name.as_deref()).files),
         );
-        let entry = self.write(simulation, &path, stream, None)?;
-        self.written.add_file(stream, simulation.steps());
+        let entry = self.write(simulation, &path, (stream, &[]), None)?;
+        self.written
+            .add_file(stream.name.as_deref(), simulation.steps());
         self.on_root(|_, records| records.series[place].add(entry))?;
         Ok(path)
     }
@@ -148,14 +193,25 @@ impl<'j> Outputs<'j> {
         };
         let restart = serde_json::to_string(&state).expect("plain data");
         let path = self.directory.checkpoint(simulation.steps());
-        self.on_root(|_, records| records.history.sync())?;
+        self.on_root(|_, records| {
+            records
+                .histograms
+                .iter()
+                .chain([&records.history])
+                .try_for_each(|file| file.sync())
+        })?;
         let (plan, storage) = (simulation.plan(), Storage::EXACT);
         let whole = Stream {
             fields: plan.stored_fields(),
             storage,
             ..plan.snapshots().clone()
         };
-        self.write(simulation, &path, &whole, Some(restart))?;
+        self.write(
+            simulation,
+            &path,
+            (&whole, &simulation.checkpoint_tables()),
+            Some(restart),
+        )?;
         let keep = simulation.plan().config.checkpoint.keep;
         self.on_root(|directory, Records { checkpoints, .. }| {
             checkpoints.retain(|earlier| *earlier != path);
@@ -171,7 +227,7 @@ impl<'j> Outputs<'j> {
         &mut self,
         simulation: &Simulation<'_>,
         path: &Path,
-        stream: &Stream,
+        (stream, particles): (&Stream, &[ParticleTable]),
         restart: Option<String>,
     ) -> Result<Entry> {
         let (plan, Stream { fields, view, .. }) = (simulation.plan(), stream);
@@ -190,6 +246,7 @@ impl<'j> Outputs<'j> {
             }),
             fields: &names,
             storage: stream.storage,
+            tables: &Vec::from_iter(particles.iter().map(|particles| particles.table.clone())),
         };
         let watchdog = &self.job.watchdog;
         let owned = view.owned_by(&simulation.block());
@@ -220,14 +277,17 @@ impl<'j> Outputs<'j> {
                 &self.directory,
                 path,
                 &contents,
-                &owned,
-                &sample,
+                Source {
+                    block: &owned,
+                    field: &sample,
+                    column: &|table, column| particles[table].column(simulation, column),
+                },
                 &|error| watchdog.record_failure(error),
             )
         };
         let written = watchdog.during_io(
             format!("writing {}", path.display()),
-            stream.file_bytes(&plan.grid),
+            contents.bytes(),
             write,
         );
         for OutOfRange { field, magnitude } in written.map_err(Error::failed)? {

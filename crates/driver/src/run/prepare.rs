@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use splitmhd_config as config;
 use splitmhd_io::{CONFIG, Directory, Family, HISTORY, HistoryWriter, IoError, PARENT, SUMMARY};
-use splitmhd_io::{Entry, Series, Snapshot, list_checkpoints, replace_file};
-use splitmhd_simulation::Plan;
+use splitmhd_io::{Entry, HistogramFile, Series, Snapshot, list_checkpoints, replace_file};
+use splitmhd_simulation::{Histogram, Plan};
 
 use super::checkpoint::{Checkpoint, Written};
 use super::parent::Parent;
@@ -21,6 +21,8 @@ pub(super) struct Records {
     pub history: HistoryWriter,
     /// One for each of the plan's streams.
     pub series: Vec<Series>,
+    /// One for each of the plan's histograms.
+    pub histograms: Vec<HistoryWriter>,
     /// Oldest first. Listing the directory each time would cost more with every snapshot.
     pub checkpoints: VecDeque<PathBuf>,
 }
@@ -59,11 +61,30 @@ pub(super) fn prepare(
         .iter()
         .map(|stream| review(stream.name.as_deref()));
     let series = series.collect::<Result<_, _>>()?;
-    for dropped in results::earlier_streams(directory)? {
-        if !plan.config.output.streams.contains_key(&dropped) {
-            review(Some(&dropped))?;
-        }
+    let mut others = results::earlier_streams(directory)?;
+    others.extend(plan.config.particles.keys().cloned());
+    for name in others
+        .iter()
+        .filter(|name| !plan.config.output.streams.contains_key(*name))
+    {
+        review(Some(name))?;
     }
+    let histograms = plan.histograms.iter().map(|Histogram { name, edges, .. }| {
+        let (path, rows) = (
+            directory.file(&HistogramFile::name(name)),
+            written.histograms.get(name),
+        );
+        if rows.is_none() && matches!(start, Start::Resume(_)) && path.exists() {
+            set_aside(
+                directory,
+                &path,
+                "superseded",
+                "the checkpoint does not know of it",
+            )?;
+        }
+        HistogramFile::writer(&path, edges, rows.map_or(0, |rows| rows.files))
+    });
+    let histograms = histograms.collect::<Result<_, _>>()?;
     let note = match start {
         Start::Branch(checkpoint) => format!("{BRANCH_NOTE}{:?}.\n", checkpoint.path),
         _ => String::new(),
@@ -83,6 +104,7 @@ pub(super) fn prepare(
     Ok(Records {
         history,
         series,
+        histograms,
         checkpoints: past.map(|(_, path)| path).collect(),
     })
 }
@@ -136,7 +158,9 @@ fn review_files(
     let family = stream.map_or(Family::SNAPSHOTS, Family::of);
     let (mut entries, series) = (Vec::new(), family.series());
     for (number, path) in family.list(directory.path())? {
-        if number < count {
+        if number < count && stream.is_some_and(|name| plan.config.particles.contains_key(name)) {
+            // Viewers have no time series of particles.
+        } else if number < count {
             match Entry::read(&path) {
                 Ok(entry) => entries.push(entry),
                 Err(error) => log::warn!("leaving a snapshot out of {series}: {error}"),
@@ -163,6 +187,7 @@ fn will_recur(path: &Path, plan: &Plan, stream: Option<&str>) -> bool {
         "time.max_steps",
         "output.history_every",
         "output.integrals",
+        "output.histograms",
     ];
     config::changes(&header.config, &plan.config)
         .iter()
@@ -170,10 +195,14 @@ fn will_recur(path: &Path, plan: &Plan, stream: Option<&str>) -> bool {
             let is_later = |end: &serde_yaml::Value| end.as_f64() > Some(header.time + plan.dt);
             let is_distant_end =
                 change.key == "time.end" && is_later(&change.old) && is_later(&change.new);
-            let is_own =
-                stream.is_some_and(|name| change.is_in(&[&format!("output.streams.{name}.")]));
+            let is_own = stream.is_some_and(|name| {
+                change.is_in(&[
+                    &format!("output.streams.{name}."),
+                    &format!("particles.{name}."),
+                ])
+            });
             is_distant_end
                 || change.is_in(&harmless)
-                || (change.is_in(&["output.streams."]) && !is_own)
+                || (change.is_in(&["output.streams.", "particles."]) && !is_own)
         })
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use splitmhd_simulation::{Error, Requests, Result, Simulation, Status, Stream, Summary, words};
+use splitmhd_simulation::{Error, Requests, Result, Simulation, Status, Summary, words};
 use splitmhd_watchdog::Watchdog;
 
 use super::outputs::Outputs;
@@ -36,11 +36,13 @@ impl Stop {
 }
 
 /// What is to be done with one state.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 struct Due {
     history: bool,
-    /// The places of streams in the plan. The first is the snapshots.
+    /// Places in the plan. The first stream is the snapshots.
     streams: Vec<usize>,
+    species: Vec<usize>,
+    histograms: Vec<usize>,
     checkpoint: bool,
 }
 
@@ -117,11 +119,25 @@ fn report(summary: &Summary) {
         level,
         "cells retried at first order: {retried}; repaired: {repaired}"
     );
+    for (name, census) in &summary.particles {
+        log::info!(
+            "{name}: {} on the grid, and {} have left it",
+            census.count,
+            census.left
+        );
+    }
 }
 
 /// Whether a multiple of `every` lies after `from` and not after `to`.
 fn holds_multiple(every: Option<f64>, from: f64, to: f64) -> bool {
     every.is_some_and(|every| to - from >= every || (to / every).floor() > (from / every).floor())
+}
+
+/// The places of the `items` that are due.
+fn places<T>(items: &[T], is_due: impl Fn(&T) -> bool) -> Vec<usize> {
+    (0..items.len())
+        .filter(|&place| is_due(&items[place]))
+        .collect()
 }
 
 impl TimeLoop<'_> {
@@ -131,18 +147,20 @@ impl TimeLoop<'_> {
             ..Due::default()
         })?;
         let is_last = self.simulation.time() >= self.simulation.plan().config.time.end;
+        let (plan, outputs) = (self.simulation.plan(), &self.outputs);
         self.write(Due {
-            history: is_last || self.outputs.is_empty(self.simulation.plan().snapshots()),
-            streams: self.streams_where(|stream| is_last || self.outputs.is_empty(stream)),
+            history: is_last || outputs.has_no_file(None),
+            streams: places(&plan.streams, |stream| {
+                is_last || outputs.has_no_file(stream.name.as_deref())
+            }),
+            species: places(&plan.species, |species| {
+                is_last || outputs.has_no_file(Some(&species.name))
+            }),
+            histograms: places(&plan.histograms, |histogram| {
+                is_last || outputs.has_no_row(&histogram.name)
+            }),
             checkpoint: is_last,
         })
-    }
-
-    fn streams_where(&self, is_due: impl Fn(&Stream) -> bool) -> Vec<usize> {
-        let streams = &self.simulation.plan().streams;
-        (0..streams.len())
-            .filter(|&place| is_due(&streams[place]))
-            .collect()
     }
 
     fn run(&mut self) -> Result<Option<Stop>> {
@@ -163,10 +181,12 @@ impl TimeLoop<'_> {
             self.watchdog.note_step(clock.step, clock.time);
             let is_last = clock.time >= end;
             let is_due = |every| is_last || holds_multiple(every, from, clock.nearest_until(end));
-            let every_steps = config.checkpoint.every_steps;
+            let (plan, every_steps) = (self.simulation.plan(), config.checkpoint.every_steps);
             let mut due = Due {
                 history: is_due(config.output.history_every),
-                streams: self.streams_where(|stream| is_due(stream.every)),
+                streams: places(&plan.streams, |stream| is_due(stream.every)),
+                species: places(&plan.species, |species| is_due(species.every)),
+                histograms: places(&plan.histograms, |histogram| is_due(histogram.every)),
                 checkpoint: is_last || every_steps.is_some_and(|n| clock.step.is_multiple_of(n)),
             };
             let out_of_steps = config
@@ -174,9 +194,7 @@ impl TimeLoop<'_> {
                 .max_steps
                 .is_some_and(|limit| clock.step >= limit);
             let is_asked = self.simulation.requests != Requests::default();
-            if !(due.history || due.checkpoint || out_of_steps || is_asked)
-                && due.streams.is_empty()
-            {
+            if due == Due::default() && !out_of_steps && !is_asked {
                 continue;
             }
 
@@ -228,6 +246,13 @@ impl TimeLoop<'_> {
         }
         for place in due.streams {
             self.outputs.stream(&self.simulation, place)?;
+            self.triggers.note_snapshot(began);
+        }
+        for place in due.histograms {
+            self.outputs.histogram(&mut self.simulation, place)?;
+        }
+        for place in due.species {
+            self.outputs.species(&mut self.simulation, place)?;
             self.triggers.note_snapshot(began);
         }
         if due.checkpoint {

@@ -142,7 +142,11 @@ time: {{end: 5}}"
         let gained = (end.energy_plasma - start.energy_plasma) / (start.energy_em - end.energy_em);
         let name = format!("Sheet between walls, {scheme}, b0 = {b0:e}");
         if let Some((weakest_early, weakest)) = weakest {
-            lab.measure(format!("{name}: share of field energy kept at t = 3"), kept_early).near(weakest_early, 0.002);
+            lab.measure(
+                format!("{name}: share of field energy kept at t = 3"),
+                kept_early,
+            )
+            .near(weakest_early, 0.002);
             // A second plasmoid then grows from noise, sooner or later by chance.
             lab.measure(format!("{name}: share of field energy kept"), kept)
                 .near(weakest, 0.002)

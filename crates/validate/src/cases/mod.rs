@@ -16,6 +16,7 @@ mod invariance;
 mod magnetic_rope;
 mod magnetospheres;
 mod numerical_resistivity;
+mod particles;
 mod rarefactions;
 mod reconnection;
 mod regions;
@@ -223,6 +224,11 @@ pub const CASES: &[Case] = &[
         name: "resistive-flows",
         summary: "Merging ropes, shocks and explosions with a resistivity",
         run: resistive::flows::run,
+    },
+    Case {
+        name: "particles",
+        summary: "Gyration, drifts, mirrors and markers against exact orbits",
+        run: particles::run,
     },
     Case {
         name: "stretched",

@@ -18,7 +18,9 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
         odd_rows(lab)?;
         guide_fields(lab)?;
         cold_inflow(lab)?;
-        density_holes(lab)?;
+        density_holes(lab, "hll", 2.0)?;
+        // A regression pin. This flux leaves thin cavities along separatrices, with weno3 too.
+        density_holes(lab, "aligned", 4.0)?;
         turbulence(lab)?;
     }
     Ok(())
@@ -129,17 +131,19 @@ fn cold_inflow(lab: &mut Lab) -> Result<()> {
 }
 
 /// A hole is a cell far thinner than both of its neighbours along an axis.
-fn density_holes(lab: &mut Lab) -> Result<()> {
-    let changes = format!("{SMALL_SHEET} scheme.reconstruction=weno5 time.end=6");
+fn density_holes(lab: &mut Lab, flux: &str, deepest: f64) -> Result<()> {
+    let changes =
+        format!("{SMALL_SHEET} scheme.reconstruction=weno5 scheme.riemann={flux} time.end=6");
     let trial = lab.run("tearing", &changes)?;
+    let side = &trial.values(ADIABAT)[..4 * trial.width()];
+    let name = format!("Tearing with weno5 and {flux}: largest p/ρ^Γ at an open side");
+    lab.measure(name, largest(side.iter().copied()))
+        .near(1.0, 0.05);
     let (rho, width) = (&trial.values(RHO), trial.width());
     let depths = (width..rho.len() - width)
         .flat_map(|cell| [1, width].map(|step| rho[cell - step].min(rho[cell + step]) / rho[cell]));
-    lab.measure(
-        "Tearing with weno5: depth of the deepest hole in ρ",
-        largest(depths),
-    )
-    .at_most(2.0);
+    lab.measure("The same: depth of the deepest hole in ρ", largest(depths))
+        .at_most(deepest);
     Ok(())
 }
 

@@ -20,8 +20,7 @@ pub(super) fn run(lab: &mut Lab) -> Result<()> {
     if lab.is_quick() {
         Ok(())
     } else {
-        many_modes(lab, "hll")?;
-        many_modes(lab, "aligned")
+        many_modes(lab)
     }
 }
 
@@ -72,13 +71,10 @@ fn single_mode(lab: &mut Lab) -> Result<()> {
     Ok(())
 }
 
-/// The paper's mergers and reconnection rate belong to its flux, whose leak of heat keeps the later
-/// sheets too thick to tear. With `aligned` they break into further plasmoids, and reconnect faster.
-fn many_modes(lab: &mut Lab, flux: &str) -> Result<()> {
-    let (name, is_papers) = (format!("Twenty modes, {flux}"), flux == "hll");
-    let mut trial = lab.start("tearing", &format!("scheme.riemann={flux}"))?;
+fn many_modes(lab: &mut Lab) -> Result<()> {
+    let mut trial = lab.start("tearing", "")?;
     let mut history = trial.record(3.0, SAMPLES)?;
-    growth_rates(lab, &name, &history, &PAPER_RATES);
+    growth_rates(lab, "Twenty modes", &history, &PAPER_RATES);
     let born = plasmoids(&trial);
     lab.measure("Plasmoids at t = 3", born)
         .paper(6.0)
@@ -86,35 +82,25 @@ fn many_modes(lab: &mut Lab, flux: &str) -> Result<()> {
 
     for time in [4.0, 5.5, 7.0, 10.0] {
         history.extend(trial.record(time, SAMPLES)?.into_iter().skip(1));
-        lab.draw(
-            if is_papers {
-                "tearing-plasmoids-hll"
-            } else {
-                "tearing-plasmoids"
-            },
-            middle_of_the_box(&trial, time),
-        );
+        lab.draw("tearing-plasmoids", middle_of_the_box(&trial, time));
     }
-    let left = lab.measure("Plasmoids at t = 10, after mergers", plasmoids(&trial));
-    if is_papers {
-        left.between(1.0, born - 1.0);
-    }
+    lab.measure("Plasmoids at t = 10, after mergers", plasmoids(&trial))
+        .between(1.0, born - 1.0);
 
     // Field energy flows in from both sides across the half-height of the box, which is 1.
     let gain = history[10 * SAMPLES].energy_plasma - history[4 * SAMPLES].energy_plasma;
-    let rate = lab.measure(
+    lab.measure(
         "Reconnection rate, 4 < t < 10",
         gain / (6.0 * history[0].energy_em),
-    );
-    if is_papers {
-        rate.paper(0.04).between(0.03, 0.05);
-    }
+    )
+    .paper(0.04)
+    .between(0.03, 0.05);
     lab.measure(
         "Repaired cells",
         history[10 * SAMPLES].repaired_cells as f64,
     )
     .at_most(0.0);
-    lab.count_warnings(&name, &trial, 0);
+    lab.count_warnings("Twenty modes", &trial, 0);
     let (time, energy): (Vec<f64>, Vec<f64>) = history
         .iter()
         .map(|row| (row.time, row.energy_plasma))

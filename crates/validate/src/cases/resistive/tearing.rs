@@ -1,93 +1,64 @@
 //! The linear tearing mode of a force-free sheet. Lengths are in the sheet's half-width a.
 //!
 //! The exact rates are eigenvalues of the full resistive equations, for a sheet that neither spreads
-//! nor warms. So the runs hold the sheet, by restoring its mean after each step.
+//! nor warms. So the runs hold the sheet, by restoring its mean every few steps.
 
 use splitmhd_core::State;
-use splitmhd_fields::Field;
-use splitmhd_plot::Axis;
 use splitmhd_simulation::Result;
 
 use crate::lab::Lab;
-use crate::measure::{BY, growth_rate};
+use crate::measure::{growth_rate, largest, order};
 use crate::trial::Trial;
 
 /// σ and the exact rate, for S_a = 1000 and ka = 0.25.
 const RATES: [(f64, f64); 3] = [(1.0, 0.012361), (100.0, 0.017051), (1e4, 0.016942)];
-/// The same for the pair of sheets of [`diagonal_sheets`], at σ = 100.
-const PAIR_RATE: f64 = 0.024770;
-/// The exact rate of [`IDEAL_TEARING`], in units of c/L with L = 100a.
+/// S_a and the exact rate for the pair of sheets of [`diagonal_sheets`], with ka = 0.5 and σ = 100.
+const PAIR_RATES: [(f64, f64); 2] = [(100.0, 0.042525), (1000.0, 0.016530)];
+/// The exact rate of [`ideal_tearing`], in units of c/L with L = 100a.
 const IDEAL_RATE: f64 = 0.3013;
-/// The sheet of Del Zanna et al. (2016), with S = 1e6 along it and an Alfvén speed of 0.5.
-const IDEAL_TEARING: &str = "problem.constants.lundquist=1e4 problem.constants.k=0.12 \
-    problem.constants.magnetisation=1/3 problem.constants.b0=1 problem.p=0.5 \
-    grid.lower=[0,-30] grid.upper=[2*pi/0.12,30]";
 
 pub(in crate::cases) fn run(lab: &mut Lab) -> Result<()> {
-    let mut even = f64::NAN;
+    let (mut even, window) = (f64::NAN, lab.pick((120.0, 220.0), (80.0, 140.0)));
     for &(sigma, exact) in lab.pick(&RATES[..], &RATES[2..]) {
-        let mut trial = sheet(lab, sigma, (128, 32), "")?;
-        even = held_rate(&mut trial, in_rows, lab.pick((150.0, 250.0), (80.0, 140.0)))?;
+        even = rate(sheet(lab, sigma, (144, 32), "")?, ROWS, Some(1), window)?;
         lab.measure(
             format!("S_a = 1000, σ = {sigma}, 32 cells per a: rate"),
             even,
         )
         .near(exact, 0.02);
-        lab.draw(
-            "resistive-tearing",
-            trial.map(
-                &format!("σ = {sigma}"),
-                Axis::linear("By"),
-                &trial.field(Field::By),
-            ),
-        );
     }
     if lab.is_quick() {
         return Ok(());
     }
-    let odd = held_rate(
-        &mut sheet(lab, 1e4, (127, 32), "")?,
-        in_rows,
-        (150.0, 250.0),
-    )?;
-    lab.measure("The same on 127 rows, over that on 128", odd / even)
+    let odd = rate(sheet(lab, 1e4, (143, 32), "")?, ROWS, Some(1), window)?;
+    lab.measure("The same on 143 rows, over that on 144", odd / even)
         .near(1.0, 0.005);
-    let mut trial = sheet(
+    let trial = sheet(
         lab,
         1.0,
-        (192, 64),
+        (208, 64),
         "scheme.reconstruction=weno3 grid.cells[0]=32",
     )?;
-    let rate = held_rate(&mut trial, in_rows, (150.0, 250.0))?;
-    lab.measure("σ = 1, weno3, 64 cells per a: rate", rate)
-        .near(RATES[0].1, 0.03);
-
-    let [moderate, extreme] =
-        [1e4, 1e9].map(|sigma| free_rate(&mut sheet(lab, sigma, (128, 32), "")?, (40.0, 60.0)));
+    lab.measure(
+        "σ = 1, weno3, 64 cells per a: rate",
+        rate(trial, ROWS, Some(16), window)?,
+    )
+    .near(RATES[0].1, 0.03);
+    let [moderate, extreme] = [1e4, 1e9].map(|sigma| {
+        rate(
+            sheet(lab, sigma, (144, 32), "problem.constants.amplitude=1e-4")?,
+            ROWS,
+            None,
+            (40.0, 60.0),
+        )
+    });
     lab.measure(
         "A sheet that is not held: rate at σ = 1e9 over that at 1e4",
         extreme? / moderate?,
     )
     .near(1.0, 1e-3);
     diagonal_sheets(lab)?;
-
-    let rate = held_rate(
-        &mut sheet(lab, 1.0, (192, 64), IDEAL_TEARING)?,
-        in_rows,
-        (500.0, 900.0),
-    )?;
-    lab.measure(
-        "Ideal tearing, S_a = 1e4, 64 cells per a: rate in c/L",
-        100.0 * rate,
-    )
-    .near(IDEAL_RATE, 0.03);
-    let rate = free_rate(
-        &mut sheet(lab, 1.0, (160, 48), IDEAL_TEARING)?,
-        (200.0, 1200.0),
-    )?;
-    lab.measure("The same, not held, 48 cells per a", 100.0 * rate)
-        .between(0.25, 0.30);
-    Ok(())
+    ideal_tearing(lab)
 }
 
 /// The preset, with this many rows in all and for each half-width at the sheet's centre.
@@ -104,108 +75,182 @@ fn sheet<'a>(
     )
 }
 
-/// Numbers the lines of cells along a sheet, given a cell's index and the grid's width.
-type Line = fn(usize, usize) -> usize;
-
-fn in_rows(cell: usize, width: usize) -> usize {
-    cell / width
+/// The mean state on each line of cells along a sheet.
+struct Means {
+    /// The number of each cell's line.
+    lines: Vec<usize>,
+    values: Vec<[f64; 9]>,
 }
 
-fn in_diagonals(cell: usize, width: usize) -> usize {
-    (cell / width + cell) % width
-}
+/// Numbers the lines of cells along a sheet, given a cell's two indices and the grid's width.
+type Line = fn(usize, usize, usize) -> usize;
+const ROWS: Line = |_, j, _| j;
+const COLUMNS: Line = |i, _, _| i;
+const DIAGONALS: Line = |i, j, width| (i + j) % width;
 
-fn means_along(states: &[State], line: Line, width: usize) -> Vec<[f64; 9]> {
-    let mut means = vec![[0.0; 9]; states.len() / width];
-    for (cell, state) in states.iter().enumerate() {
-        let sums = means[line(cell, width)].iter_mut();
-        sums.zip(state.to_array())
-            .for_each(|(mean, value)| *mean += value / width as f64);
+impl Means {
+    fn new(trial: &Trial, line: Line) -> Self {
+        let (width, states) = (trial.width(), trial.states());
+        let lines =
+            Vec::from_iter((0..states.len()).map(|cell| line(cell % width, cell / width, width)));
+        let values = vec![[0.0; 9]; lines.iter().max().map_or(0, |last| last + 1)];
+        let mut means = Self { lines, values };
+        means.values = means.of(&states);
+        means
     }
-    means
+
+    /// The means of other `states` on the same lines.
+    fn of(&self, states: &[State]) -> Vec<[f64; 9]> {
+        let (mut means, share) = (
+            vec![[0.0; 9]; self.values.len()],
+            self.values.len() as f64 / states.len() as f64,
+        );
+        for (&line, state) in self.lines.iter().zip(states) {
+            means[line]
+                .iter_mut()
+                .zip(state.to_array())
+                .for_each(|(mean, value)| *mean += value * share);
+        }
+        means
+    }
+
+    /// Gives a run these means again, and keeps what varies along the lines.
+    fn restore(&self, trial: &mut Trial) {
+        let mut states = trial.states();
+        let means = self.of(&states);
+        for (&line, state) in self.lines.iter().zip(&mut states) {
+            let values = state.to_array();
+            *state = State::from_array(std::array::from_fn(|n| {
+                values[n] - means[line][n] + self.values[line][n]
+            }));
+        }
+        trial.set_states(&states);
+    }
+
+    /// The size of the field that has reconnected. It is taken at the sheet's centre, where Bz
+    /// peaks, since the seed also sends waves through the rest of the box.
+    fn amplitude(&self, states: &[State]) -> f64 {
+        let (means, guide) = (self.of(states), |mean: &[f64; 9]| {
+            State::from_array(*mean).b.z
+        });
+        let peak = largest(self.values.iter().map(guide));
+        let squared = self.lines.iter().zip(states).map(|(&line, state)| {
+            let ripple = state.b - State::from_array(means[line]).b;
+            (ripple.x * ripple.x + ripple.y * ripple.y)
+                * (guide(&self.values[line]) / peak).powi(200)
+        });
+        squared.sum::<f64>().sqrt()
+    }
 }
 
-/// The size of the part of By that varies along the sheet.
-fn amplitude(trial: &Trial, line: Line) -> f64 {
-    let (states, width) = (trial.states(), trial.width());
-    let means = means_along(&states, line, width);
-    let ripple =
-        |(cell, state)| (BY(state) - BY(&State::from_array(means[line(cell, width)]))).powi(2);
-    states.iter().enumerate().map(ripple).sum::<f64>().sqrt()
-}
-
-/// Fits the growth in a `window` of time, with `advance` taking the run to each time of the fit.
-fn fitted_rate(
-    trial: &mut Trial,
+/// Fits the growth in a `window` of time. The sheet is restored after every `hold` steps, if at all.
+fn rate(
+    mut trial: Trial,
     line: Line,
+    hold: Option<usize>,
     window @ (first, last): (f64, f64),
-    advance: impl Fn(&mut Trial, f64) -> Result<()>,
 ) -> Result<f64> {
+    let (means, mut amplitudes) = (Means::new(&trial, line), Vec::new());
     let times: Vec<f64> = (0..=40)
         .map(|n| first + (last - first) * f64::from(n) / 40.0)
         .collect();
-    let mut amplitudes = Vec::new();
     for &time in &times {
-        advance(trial, time)?;
-        amplitudes.push(amplitude(trial, line));
+        for step in 1.. {
+            if trial.time() >= time {
+                break;
+            }
+            trial.step(time)?;
+            if hold.is_some_and(|every| step % every == 0) {
+                means.restore(&mut trial);
+            }
+        }
+        amplitudes.push(means.amplitude(&trial.states()));
     }
     Ok(growth_rate(&times, &amplitudes, window))
 }
 
-fn free_rate(trial: &mut Trial, window: (f64, f64)) -> Result<f64> {
-    fitted_rate(trial, in_rows, window, |trial, time| trial.run_to(time))
+/// The sheet of Del Zanna et al. (2016): S = 1e6 along it, and an Alfvén speed of 0.5.
+fn ideal_tearing(lab: &mut Lab) -> Result<()> {
+    let sheet = |columns: usize, per_width: usize| {
+        format!(
+            "
+problem:
+  type: formula
+  constants: {{k: 0.12, s: 'hypot(x, 0.1)', seed: 1e-8*cos(k*y)*exp(-k*s)*(1 + tanh(s)/k)}}
+  rho: 1
+  p: 0.5
+  a: [0, atan(sinh(x)), seed - logcosh(x)]
+physics: {{resistivity: 0.5/1e4}}
+grid:
+  cells: [{columns}, 14]
+  lower: [-66, 0]
+  upper: [66, 2*pi/0.12]
+  spacing: [{{type: sinh, centre: 0, finest: 1/{per_width}}}, uniform]
+  boundary: [outflow, periodic]
+scheme: {{reconstruction: weno5}}
+time: {{end: 1200}}"
+        )
+    };
+    let held = rate(
+        lab.start_yaml(&sheet(208, 64))?,
+        COLUMNS,
+        Some(16),
+        (400.0, 700.0),
+    )?;
+    lab.measure(
+        "Ideal tearing, S_a = 1e4, 64 cells per a: rate in c/L",
+        100.0 * held,
+    )
+    .near(IDEAL_RATE, 0.03);
+    let free = rate(
+        lab.start_yaml(&sheet(176, 48))?,
+        COLUMNS,
+        None,
+        (200.0, 1200.0),
+    )?;
+    lab.measure("The same, not held, 48 cells per a", 100.0 * free)
+        .between(0.25, 0.30);
+    Ok(())
 }
 
-fn held_rate(trial: &mut Trial, line: Line, window: (f64, f64)) -> Result<f64> {
-    let width = trial.width();
-    let initial = means_along(&trial.states(), line, width);
-    fitted_rate(trial, line, window, |trial, time| {
-        while trial.time() < time {
-            trial.step(time)?;
-            let mut states = trial.states();
-            let means = means_along(&states, line, width);
-            for (cell, state) in states.iter_mut().enumerate() {
-                let (values, line) = (state.to_array(), line(cell, width));
-                *state = State::from_array(std::array::from_fn(|n| {
-                    values[n] - means[line][n] + initial[line][n]
-                }));
-            }
-            trial.set_states(&states);
-        }
-        Ok(())
-    })
-}
-
-/// A periodic box holds two sheets at 45°. They are 2π apart, and so tear faster than one alone.
+/// A periodic box holds two sheets at 45°, which are 2π apart.
 fn diagonal_sheets(lab: &mut Lab) -> Result<()> {
-    let mut errors = Vec::new();
-    for cells in [106, 160, 240] {
-        let mut trial = lab.start_yaml(&format!(
+    let mut error = |(lundquist, exact): (f64, f64), cells: usize| -> Result<f64> {
+        let trial = lab.start_yaml(&format!(
             "
 problem:
   type: formula
   constants:
     b0: sqrt(500)
     across: 2*sin((x + y)/sqrt(8))
-    along: (x - y)/sqrt(2)
+    seed: 1e-6*cos((x - y)/sqrt(8))
     f: b0*tanh(across)/sqrt(2)
   rho: 1
   p: 1
-  b: [f + 1e-6*cos(along/2), -f + 1e-6*cos(along/2), b0*sech(across)]
-physics: {{resistivity: sqrt(100/101)/1000}}
+  b: [seed + f, seed - f, b0*sech(across)]
+physics: {{resistivity: sqrt(100/101)/{lundquist}}}
 grid: {{cells: [{cells}, {cells}], lower: 0, upper: 4*pi*sqrt(2), boundary: periodic}}
 scheme: {{reconstruction: weno5}}
 time: {{end: 200}}"
         ))?;
-        let rate = held_rate(&mut trial, in_diagonals, (80.0, 140.0))?;
         let per_width = trial.spacing().recip().round();
-        lab.measure(
-            format!("Two sheets at 45°, {per_width} cells per a: rate over the exact one"),
-            rate / PAIR_RATE,
-        );
-        errors.push((rate / PAIR_RATE - 1.0).abs());
-    }
-    lab.measure("The same: error on the finest grid", errors[2])
+        let ours = rate(
+            trial,
+            DIAGONALS,
+            Some((lundquist / 100.0) as usize),
+            (70.0, 130.0),
+        )?;
+        lab.measure(format!("Two sheets at 45°, S_a = {lundquist}, {per_width} cells per a: rate over the exact one"), ours / exact);
+        Ok((ours / exact - 1.0).abs())
+    };
+    let thick = error(PAIR_RATES[0], 160)?;
+    let [coarse, fine] = [error(PAIR_RATES[1], 200)?, error(PAIR_RATES[1], 400)?];
+    lab.measure("The same: error at S_a = 100", thick)
         .at_most(0.02);
+    lab.measure(
+        "The same: order of the error at S_a = 1000",
+        order(coarse, fine),
+    )
+    .at_least(1.0);
     Ok(())
 }

@@ -53,7 +53,8 @@ impl Medium {
     const SOUND_SQUARED: f64 = 4.0 / 15.0;
 
     fn new(sigma: f64, u: Vec3, eta: f64) -> Self {
-        let mut state = State::new(1.0, 1.0, u, Vec3::new(0.48, 0.64, -0.6));
+        // At this angle no wave is critically damped, which would magnify any error.
+        let mut state = State::new(1.0, 1.0, u, Vec3::new(0.8, 0.36, -0.48));
         state.b = state.b * (sigma * Self::ENTHALPY / state.comoving_field_squared()).sqrt();
         Self { state, eta }
     }
