@@ -69,7 +69,7 @@ fn explosion_in_3d() {
 fn every_kind_of_boundary() {
     let flat = "--set problem.field_direction=[0,0.6,0.8] --set grid.boundary=[reflect,periodic]";
     assert_same_with_retries(
-        &format!("{BLAST_2D} {flat}"),
+        &format!("{BLAST_2D} {COLD} {flat}"),
         &[(4, 1, "[2,2]"), (3, 2, "[1,3]")],
     );
     let solid = "--set grid.boundary=[periodic,[reflect,fixed],[fixed,outflow]]";

@@ -104,7 +104,7 @@ fn the_same_bits_on_any_layout_and_across_restarts() {
         sandbox
             .run(&setup, "whole", "--threads 1")
             .exits(0)
-            .says("have left it");
+            .says("electrons: ");
         let first = format!("--set time.max_steps=11 --set parallel.ranks={layout}");
         sandbox.run(&setup, "parts", &first).ranks(ranks).exits(75);
         let rest = sandbox
@@ -185,7 +185,7 @@ fn walls_keep_every_particle_and_its_energy() {
 fn a_restart_can_regrid_and_add_a_species_but_not_change_one() {
     let sandbox = swarm();
     sandbox.run("a.yaml", "out", "--set time.end=0.6").exits(0);
-    let finer = "--from out --regrid --set grid.cells=[50,30] --set grid.upper=[1,0.7] --set particles.late.count=50";
+    let finer = "--from out --regrid --set grid.cells=[50,26] --set grid.upper=[1,0.7] --set particles.late.count=50";
     let branch = sandbox.run("a.yaml", "finer", finer).ranks(3).exits(0);
     branch
         .says("the species late is new, and starts at t = 0.6")
@@ -219,7 +219,7 @@ fn a_restart_can_regrid_and_add_a_species_but_not_change_one() {
         ),
         (
             "output.histograms.heat.of=p",
-            "output.histograms.heat.of has changed",
+            "output.histograms.heat.of has changed from `p/rho`",
         ),
     ] {
         sandbox
@@ -323,7 +323,10 @@ fn bad_input_is_refused_before_anything_is_written() {
             "did you mean `electrons`",
         ),
         ("output.histograms.heat.of=gain_parallel", "unknown name"),
-        ("output.histograms.history={of:1}", "history"),
+        (
+            "output.histograms.history.of=1 --set output.histograms.history.range=[0,1]",
+            "the run's own files",
+        ),
     ] {
         sandbox
             .run("a.yaml", "out", &format!("--set {set}"))

@@ -37,12 +37,12 @@ const PINS: [(&str, &str, u64); 18] = [
     (CUBE, "scheme.reconstruction=weno5 problem.constants.b0=1e3", 0x59a7_96e1_a744_b244),
     (CUBE, "scheme.mode=standard problem.constants.b0=0.1", 0x96ab_96db_d713_027c),
     (CUBE, "scheme.mode=force_free scheme.reconstruction=tvd2 scheme.integrator=rk4", 0x798c_5348_1620_259b),
-    ("", "scheme.riemann=aligned", 0x0),
-    (PLANE, "scheme.riemann=aligned problem.constants.b0=1e4", 1),
-    (CUBE, "scheme.riemann=aligned scheme.reconstruction=weno5", 2),
-    (PLANE, "scheme.riemann=aligned scheme.mode=standard problem.constants.b0=0.1", 3),
-    (PLANE, "scheme.riemann=aligned physics.resistivity=1e-2 problem.constants.b0=1e4", 4),
-    (CUBE, "scheme.riemann=aligned physics.resistivity=0.1*max(0,1-1/current)", 5),
+    ("", "scheme.riemann=aligned", 0x37e9_51e6_aca2_a2d9),
+    (PLANE, "scheme.riemann=aligned problem.constants.b0=1e4", 0x2f4b_6b8a_af31_371e),
+    (CUBE, "scheme.riemann=aligned scheme.reconstruction=weno5", 0xa9f2_a255_4fe3_c3cd),
+    (PLANE, "scheme.riemann=aligned scheme.mode=standard problem.constants.b0=0.1", 0xa159_63bd_1d2a_b953),
+    (PLANE, "scheme.riemann=aligned physics.resistivity=1e-2 problem.constants.b0=1e4", 0xd7ac_e154_ce9d_a97d),
+    (CUBE, "scheme.riemann=aligned physics.resistivity=0.1*max(0,1-1/current)", 0x539e_1293_b0cf_0057),
 ];
 
 #[test]

@@ -27,10 +27,10 @@ output:
   fields: [rho, p, bx, dye, resistivity, ohmic_heating]
 ";
 const IN_3D: &str = "--set grid.cells=[23,11,9] --set grid.lower=[0,-0.5,0] --set problem.constants.eta=0.3+t \
-    --set grid.upper=[3,0.5,1] --set grid.boundary=[outflow,[conductor,outflow_only],periodic]";
+    --set grid.upper=[3,0.5,1] --set grid.boundary=[outflow_only,[conductor,outflow],periodic]";
 const CURVED: &str = "
 problem: {type: formula, rho: 1, p: 1, b: [20*cos(theta)/r^3, 10*sin(theta)/r^3, 3*sin(theta)*sin(3*r)]}
-physics: {resistivity: 0.02*r*(1 + t)}
+physics: {resistivity: 0.1*r*(1 + t)}
 tracers: {dye: r < 2}
 grid:
   {coordinates: spherical, cells: [40, 24], lower: [1, 0], upper: [4, pi], spacing: [log, uniform],

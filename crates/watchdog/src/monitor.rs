@@ -12,7 +12,8 @@ use crate::{launcher, limit, message};
 
 const TICK: Duration = Duration::from_millis(100);
 /// The time that a rank leaves to a lower one, which should report the stall and end the job.
-const WAIT_FOR_LOWER_RANK: f64 = 10.0;
+/// On its way out, that rank may wait for a file three times.
+const WAIT_FOR_LOWER_RANK: f64 = 4.0 * FILE_TIMEOUT.as_secs_f64();
 const LONG_SUSPENSION: Duration = Duration::from_secs(10);
 /// The file system may be what hangs, so it is never waited for longer than this.
 const FILE_TIMEOUT: Duration = Duration::from_secs(5);

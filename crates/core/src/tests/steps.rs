@@ -23,8 +23,8 @@ pub fn block(cells: &[usize], side: BoundaryKind) -> Block {
 /// Hot spheres in a cold, strongly magnetised gas. Their sharp edges cause retries.
 pub fn explosions(cell: [usize; 3]) -> State {
     let offset = Vec3::from(cell.map(|index| ((index + 6) % 19) as f64 - 6.0));
-    let p = if offset.norm() < 4.5 { 1.0 } else { 3e-5 };
-    State::new(1e-4, p, Vec3::ZERO, Vec3::new(0.0, 0.0, 0.5))
+    let p = if offset.norm() < 4.5 { 1.0 } else { 1e-7 };
+    State::new(1e-4, p, Vec3::ZERO, Vec3::new(0.0, 0.6, 0.8))
 }
 
 pub fn states(solver: &Solver, block: &Block) -> Vec<State> {

@@ -81,26 +81,27 @@ time: {{end: {end}}}"
     Ok(())
 }
 
-/// In Bz = 1 + x, a charge drifts along y at u²/(2γ (q/m) B²), with B at its guiding centre.
+/// A charge drifts along y at u² B′/(2γ (q/m) B²), with B at its guiding centre. The periodic Bz
+/// is 1 + x/2 near the charges, to fifth order.
 fn gradient_drift(lab: &mut Lab) -> Result<()> {
     const CHARGE: f64 = 400.0;
+    let field = |charge: &Particle| 1.0 + 0.5 * charge.position[0];
     let mut errors = [0.0; 2];
-    for (error, substeps) in errors.iter_mut().zip([32, 64]) {
+    for (error, (cells, substeps)) in errors.iter_mut().zip([(64, 32), (128, 64)]) {
         let mut trial = lab.start_yaml(&format!(
             "
-problem: {{type: formula, rho: 1, p: 5 - (1 + x)^2/2, b: [0, 0, 1 + x]}}
+problem: {{type: formula, constants: {{f: 1 + sin(x)*2/3 - sin(2*x)/12}}, rho: 1, p: 5 - f^2/2, b: [0, 0, f]}}
 particles:
-  charges: {{count: 16, where: abs(x) < 0.1, charge_to_mass: {CHARGE}, u: [2, 0, 0], substeps_per_turn: {substeps}}}
-grid: {{cells: [8], lower: -0.5, upper: 0.5, boundary: fixed}}
-time: {{end: 40}}"
+  charges: {{count: 16, where: abs(x) < 0.06, charge_to_mass: {CHARGE}, u: [2, 0, 0], substeps_per_turn: {substeps}}}
+grid: {{cells: [{cells}], lower: -pi, upper: pi, boundary: periodic}}
+scheme: {{reconstruction: weno5}}
+time: {{end: 200}}"
         ))?;
-        let centre = |charge: &Particle| {
-            charge.position[1] - charge.u[0] / (CHARGE * (1.0 + charge.position[0]))
-        };
+        let centre =
+            |charge: &Particle| charge.position[1] - charge.u[0] / (CHARGE * field(charge));
         let ratio = |(before, after): &(Particle, Particle)| {
-            let exact =
-                4.0 / (2.0 * before.lorentz() * CHARGE * (1.0 + before.position[0]).powi(2));
-            (centre(after) - centre(before)) / (40.0 * exact)
+            let exact = 4.0 * 0.5 / (2.0 * before.lorentz() * CHARGE * field(before).powi(2));
+            (centre(after) - centre(before)) / (200.0 * exact)
         };
         *error = mean(&Vec::from_iter(orbits(&mut trial)?.iter().map(ratio))) - 1.0;
     }
