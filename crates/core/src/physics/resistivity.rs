@@ -81,6 +81,50 @@ record! {
     }
 }
 
+record! {
+    /// δE in a cell, and all that the plasma's fluxes need.
+    pub struct Response {
+        field: Vec3,
+        v: Vec3,
+        /// δS, which δE moves from the field to the plasma.
+        momentum: Vec3,
+        /// W δv.
+        slip: Vec3,
+        /// δp.
+        pressure: Scalar,
+        mass: Scalar,
+        inertia: Scalar,
+        mass_per_inertia: Scalar,
+    }
+}
+
+impl<R: Real> Response<R> {
+    /// The plasma's fluxes along the unit vector `normal`.
+    #[inline(always)]
+    pub fn flux(&self, normal: Vec3<R>) -> CellFlux<R> {
+        let across = self.slip.dot(normal);
+        let flux = OhmicFlux {
+            mass: self.mass_per_inertia * across,
+            energy: self.momentum.dot(normal),
+            momentum: self.momentum.mul_add(
+                self.v.dot(normal),
+                self.v.mul_add(across, normal * self.pressure),
+            ),
+        };
+        CellFlux {
+            flux,
+            mass: self.mass,
+            inertia: self.inertia,
+        }
+    }
+
+    /// The same flux of momentum, less the pressure.
+    #[inline(always)]
+    pub fn stress(&self) -> Stress<R> {
+        Stress::product(self.v, self.momentum + self.slip)
+    }
+}
+
 impl<R: Real> Fluid<R> {
     #[inline(always)]
     pub fn new(rho: R, p: R, u: Vec3<R>, b: Vec3<R>, eos: EquationOfState) -> Self {
@@ -168,36 +212,22 @@ impl<R: Real> Fluid<R> {
         (field, sources)
     }
 
-    /// The momentum δS that δE moves from the field to the plasma, W δv, and δp.
+    /// How the plasma responds to δE.
     #[inline(always)]
-    fn response(&self, field: Vec3<R>) -> (Vec3<R>, Vec3<R>, R) {
+    pub fn response(&self, field: Vec3<R>) -> Response<R> {
         let momentum = self.b.cross(field);
         let work = self.v.dot(momentum);
-        // −W c² v·δv, since c² (1 − χv²) = c²/(γ² (1 − c²v²)).
-        let pressure = -(self.compressibility * work / (self.lorentz * self.lorentz));
-        (momentum, self.mobility(momentum), pressure)
-    }
-
-    /// The plasma's fluxes along the unit vector `normal` that go with δE.
-    #[inline(always)]
-    pub fn flux(&self, field: Vec3<R>, normal: Vec3<R>) -> OhmicFlux<R> {
-        let (momentum, slip, pressure) = self.response(field);
-        let across = slip.dot(normal);
-        OhmicFlux {
-            mass: self.mass / self.inertia * across,
-            energy: momentum.dot(normal),
-            momentum: momentum.mul_add(
-                self.v.dot(normal),
-                self.v.mul_add(across, normal * pressure),
-            ),
+        Response {
+            field,
+            v: self.v,
+            momentum,
+            slip: self.mobility(momentum),
+            // −W c² v·δv, since c² (1 − χv²) = c²/(γ² (1 − c²v²)).
+            pressure: -(self.compressibility * work / (self.lorentz * self.lorentz)),
+            mass: self.mass,
+            inertia: self.inertia,
+            mass_per_inertia: self.mass / self.inertia,
         }
-    }
-
-    /// The same flux of momentum, as a stress and a pressure.
-    #[inline(always)]
-    pub fn stress(&self, field: Vec3<R>) -> (Stress<R>, R) {
-        let (momentum, slip, pressure) = self.response(field);
-        (Stress::product(self.v, momentum + slip), pressure)
     }
 
     /// The cell after the time `dt`, given the derivatives of δE and the divergence of the fluxes.

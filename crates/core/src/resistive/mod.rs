@@ -1,9 +1,10 @@
 //! The resistive pass, which follows the ideal step if a run has a resistivity.
 //!
 //! [`pass`] runs two sweeps. The first, [`ohms_law`], finds the current and δE. The second,
-//! [`update`], differences δE and the plasma's fluxes. Both read their [`stencil`] straight from
-//! the arrays, since they cost little beside a stage.
+//! [`update`], differences δE and the plasma's fluxes. Both read a
+//! [`stencil`] of five cells along each axis, which [`neighbour_rows`] holds.
 
+pub mod neighbour_rows;
 pub mod ohms_law;
 pub mod pass;
 pub mod stencil;

@@ -2,7 +2,10 @@
 
 use splitmhd_simd::{Real, vectorised};
 
-use super::stencil::RowStencil;
+use super::{
+    neighbour_rows::NeighbourRows,
+    stencil::{REACH, RowStencil},
+};
 use crate::{
     array::{Array, ArrayTile},
     cell_box::interior_cell,
@@ -11,7 +14,7 @@ use crate::{
         copy::{copy_out, copy_state_in},
         row::{Lines, Row, Slots, assert_fits, vectors},
     },
-    physics::resistivity::{Current, DERIVATIVE, FluidGradients, OhmicSources},
+    physics::resistivity::{Current, DERIVATIVE, Fluid, FluidGradients, OhmicSources},
     problem_terms::{CellRow, Resistivity},
     record::{Scalar, record},
     report::{Fault, OhmicDetail, StepReport, keep_first_cell},
@@ -37,6 +40,16 @@ record! {
 const SLOT: Findings<usize> = Findings::SLOT;
 const _: () = assert_fits(Findings::COUNT);
 
+record! {
+    /// The parts of a [`Fluid`] that are differenced.
+    pub struct Differenced {
+        p: Scalar,
+        v: Vec3,
+        b: Vec3,
+        e: Vec3,
+    }
+}
+
 /// What the sweep writes, in one tile.
 pub struct OhmsLawOutput<'a> {
     pub field: ArrayTile<'a, f64>,
@@ -48,15 +61,17 @@ pub struct OhmsLawOutput<'a> {
 pub struct OhmsLaw {
     cells: Box<Row>,
     findings: Box<Row>,
+    neighbours: NeighbourRows,
 }
 
 impl OhmsLaw {
-    pub const ROWS: usize = 2;
+    pub const ROWS: usize = 2 + NeighbourRows::ROWS;
 
     pub fn new() -> Self {
         Self {
             cells: Row::new(),
             findings: Row::new(),
+            neighbours: NeighbourRows::new(),
         }
     }
 
@@ -69,9 +84,15 @@ impl OhmsLaw {
         report: &mut StepReport,
     ) {
         let (simd, len, findings) = (context.settings.simd, row.len, self.findings.lines_mut());
+        self.neighbours.fill(row, |first, len, lines| {
+            vectorised!(simd, |R| for i in vectors::<R>(len) {
+                let Fluid { p, v, b, e, .. } = row.fluid(state, first, i);
+                lines.set(Differenced::SLOT, i, Differenced { p, v, b, e });
+            });
+        });
         vectorised!(simd, |R| {
             copy_state_in::<R>(state, row.first, self.cells.lines_mut(), len);
-            find_current::<R>(row, state, findings);
+            find_current::<R>(row, state, &self.neighbours, findings);
         });
         let cells = CellRow::new(
             context.coordinates,
@@ -156,7 +177,13 @@ impl OhmsLaw {
 }
 
 #[inline(always)]
-fn find_current<R: Real>(row: &RowStencil<'_>, state: &Array<f64>, findings: &mut Lines) {
+fn find_current<R: Real>(
+    row: &RowStencil<'_>,
+    state: &Array<f64>,
+    neighbours: &NeighbourRows,
+    findings: &mut Lines,
+) {
+    let stencils = neighbours.stencils();
     for i in vectors::<R>(row.len) {
         let [mut v, mut b, mut e] = [[Vec3::zero(); 3]; 3];
         let (mut p, mut per_area) = (Vec3::zero(), R::splat(0.0));
@@ -166,8 +193,8 @@ fn find_current<R: Real>(row: &RowStencil<'_>, state: &Array<f64>, findings: &mu
             for (distance, weight) in (1..).zip(DERIVATIVE) {
                 // E is differenced as a whole, so that sums by parts conserve energy and momentum.
                 let (below, above) = (
-                    row.fluid(state, i, axis, -distance),
-                    row.fluid(state, i, axis, distance),
+                    stencils[axis][REACH - distance].get(Differenced::SLOT, i),
+                    stencils[axis][REACH + distance].get(Differenced::SLOT, i),
                 );
                 let weight = per_width * weight;
                 p = row.normal(axis).mul_add((above.p - below.p) * weight, p);
@@ -176,7 +203,7 @@ fn find_current<R: Real>(row: &RowStencil<'_>, state: &Array<f64>, findings: &mu
                 e[axis] = (above.e - below.e).mul_add(weight, e[axis]);
             }
         }
-        let fluid = row.fluid(state, i, 0, 0);
+        let fluid = row.fluid(state, row.first, i);
         let gradients = FluidGradients {
             p,
             v: row.gradient(i, fluid.v, v),
@@ -206,7 +233,7 @@ fn find_field<R: Real>(
                 stiffness,
                 ..
             },
-        ) = (row.fluid(state, i, 0, 0), findings.get(SLOT, i));
+        ) = (row.fluid(state, row.first, i), findings.get(SLOT, i));
         let most = (stiffness * dt).recip();
         capped |= u128::from(R::bits(eta.exceeds(most))) << i.cell;
         let resistivity = eta.min(most);

@@ -210,7 +210,7 @@ impl ResistivePass {
 
 fn rows(context: StepContext<'_>, tile: CellBox) -> impl Iterator<Item = RowStencil<'_>> {
     tile.rows()
-        .map(move |first| RowStencil::new(context, first, tile.len(0)))
+        .map(move |first| RowStencil::new(context, tile, first))
 }
 
 /// Has `sweep` write the rim of `array`, and then its inner tiles while the rim travels.

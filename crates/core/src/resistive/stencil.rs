@@ -5,7 +5,7 @@ use splitmhd_simd::Real;
 
 use crate::{
     array::Array,
-    cell_box::shifted,
+    cell_box::{CellBox, shifted},
     context::StepContext,
     kernels::{
         metric::{Metric, RowCurvature},
@@ -31,6 +31,17 @@ pub struct ArrayCells<'a> {
     line: usize,
 }
 
+impl<'a> ArrayCells<'a> {
+    /// The vector at `i` in the row that starts at `first`.
+    #[inline(always)]
+    pub fn at<R>(array: &'a Array<f64>, first: [isize; 3], i: At<R>) -> Self {
+        Self {
+            values: array.values_from(array.strides.index(0, first) + i.cell),
+            line: array.strides.line,
+        }
+    }
+}
+
 impl<R: Real> Read<R> for ArrayCells<'_> {
     #[inline(always)]
     fn read(&self, variable: usize) -> R {
@@ -42,6 +53,8 @@ pub struct RowStencil<'a> {
     pub settings: &'a Settings,
     pub first: [isize; 3],
     pub len: usize,
+    /// Whether the sweep has just done the row below along y.
+    pub follows_another: bool,
     pub metrics: [Metric<'a>; 3],
     pub curvature: RowCurvature<'a>,
     /// The unit vector along each axis.
@@ -49,7 +62,7 @@ pub struct RowStencil<'a> {
 }
 
 impl<'a> RowStencil<'a> {
-    pub fn new(context: StepContext<'a>, first: [isize; 3], len: usize) -> Self {
+    pub fn new(context: StepContext<'a>, tile: CellBox, first: [isize; 3]) -> Self {
         let StepContext {
             settings,
             coordinates,
@@ -62,7 +75,8 @@ impl<'a> RowStencil<'a> {
         Self {
             settings,
             first,
-            len,
+            len: tile.len(0),
+            follows_another: first[1] > tile.start[1],
             metrics: [0, 1, 2].map(|axis| coordinates.any_metric(axis, first)),
             curvature: coordinates.row_curvature(first),
             normals: [0, 1, 2].map(normal),
@@ -89,23 +103,14 @@ impl<'a> RowStencil<'a> {
         axis: usize,
         distance: isize,
     ) -> ArrayCells<'b> {
-        let cell = shifted(shifted(self.first, 0, i.cell as isize), axis, distance);
-        ArrayCells {
-            values: array.values_from(array.strides.index(0, cell)),
-            line: array.strides.line,
-        }
+        ArrayCells::at(array, shifted(self.first, axis, distance), i)
     }
 
+    /// The `state` at `i` in the row that starts at `first`.
     #[inline(always)]
-    pub fn fluid<R: Real>(
-        &self,
-        state: &Array<f64>,
-        i: At<R>,
-        axis: usize,
-        distance: isize,
-    ) -> Fluid<R> {
+    pub fn fluid<R: Real>(&self, state: &Array<f64>, first: [isize; 3], i: At<R>) -> Fluid<R> {
         const SLOT: Primitive<usize> = Primitive::SLOT;
-        let cells = self.beside(state, i, axis, distance);
+        let cells = ArrayCells::at(state, first, i);
         Fluid::new(
             cells.read(const { in_state(SLOT.rho) }),
             cells.read(const { in_state(SLOT.p) }),

@@ -2,7 +2,10 @@
 
 use splitmhd_simd::{Real, vectorised};
 
-use super::stencil::{OHMIC_FIELD, RowStencil};
+use super::{
+    neighbour_rows::NeighbourRows,
+    stencil::{ArrayCells, OHMIC_FIELD, RowStencil},
+};
 use crate::{
     array::{Array, ArrayTile},
     cell_box::shifted,
@@ -15,7 +18,7 @@ use crate::{
     },
     physics::{
         perturbation::Perturbation,
-        resistivity::{CellFlux, DERIVATIVE, OhmicFlux, OhmicSources, face_flux},
+        resistivity::{CellFlux, DERIVATIVE, OhmicFlux, OhmicSources, Response, face_flux},
         split::Conserved,
         tracer::MAX_TRACERS,
     },
@@ -60,6 +63,7 @@ pub struct Updater {
     newton_states: Box<Row>,
     notes: Box<Row>,
     effects: Box<Row>,
+    neighbours: NeighbourRows,
     walls: Box<FaceMarks>,
     edges: Box<FaceMarks>,
     terms: TermScratch,
@@ -67,7 +71,7 @@ pub struct Updater {
 }
 
 impl Updater {
-    pub const ROWS: usize = 6 + TermScratch::ROWS;
+    pub const ROWS: usize = 6 + NeighbourRows::ROWS + TermScratch::ROWS;
 
     pub fn new() -> Self {
         Self {
@@ -76,6 +80,7 @@ impl Updater {
             newton_states: Row::new(),
             notes: Row::new(),
             effects: Row::new(),
+            neighbours: NeighbourRows::new(),
             walls: Box::new([[[0.0; _]; _]; _]),
             edges: Box::new([[[0.0; _]; _]; _]),
             terms: TermScratch::new(),
@@ -99,6 +104,16 @@ impl Updater {
         let (scheme, simd, first, len) =
             (&row.settings.scheme, row.settings.simd, row.first, row.len);
         self.mark_faces(row);
+        self.neighbours.fill(row, |first, len, lines| {
+            vectorised!(simd, |R| for i in vectors::<R>(len) {
+                let field = OHMIC_FIELD.get(&ArrayCells::at(input.field, first, i), 0);
+                lines.set(
+                    Response::SLOT,
+                    i,
+                    row.fluid(input.state, first, i).response(field),
+                );
+            });
+        });
         vectorised!(simd, |R| {
             copy_state_in::<R>(input.state, first, self.before.lines_mut(), len);
             copy_state_in::<R>(input.state, first, self.result.lines_mut(), len);
@@ -163,7 +178,7 @@ impl Updater {
     /// Writes the new B and tracers, and sets up the conversion.
     #[inline(always)]
     fn advance<R: Real>(&mut self, input: UpdateInput<'_>, row: &RowStencil<'_>) {
-        let scheme = &row.settings.scheme;
+        let (scheme, stencils) = (&row.settings.scheme, self.neighbours.stencils());
         for i in vectors::<R>(row.len) {
             let zero = R::splat(0.0);
             let mut sums = Outflows {
@@ -177,26 +192,25 @@ impl Updater {
             };
             let mut slopes = [Vec3::zero(); 3];
             for axis in row.axes() {
-                let mut fields = [Vec3::zero(); 5];
-                for (distance, field) in (-2..).zip(&mut fields) {
-                    *field = OHMIC_FIELD.get(&row.beside(input.field, i, axis, distance), 0);
-                }
-                let (near, far) = (fields[3] - fields[1], fields[4] - fields[0]);
+                let ([a, b, _, d, e], field) = (stencils[axis], Response::SLOT.field);
+                let (near, far) = (
+                    d.get(field, i) - b.get(field, i),
+                    e.get(field, i) - a.get(field, i),
+                );
                 slopes[axis] = near.mul_add(R::splat(DERIVATIVE[0]), far * R::splat(DERIVATIVE[1]))
                     * row.metrics[axis].per_width.at(i);
-                self.add_outflows(input.state, (row, axis, i), &fields, &mut sums);
+                self.add_outflows(input.state, (row, axis, i), &stencils[axis], &mut sums);
             }
-            let fluid = row.fluid(input.state, i, 0, 0);
-            let field = OHMIC_FIELD.get(&row.beside(input.field, i, 0, 0), 0);
+            let fluid = row.fluid(input.state, row.first, i);
+            let own = self.neighbours.own().get(Response::SLOT, i);
             if row.curvature.geometry.is_curved() {
-                let (stress, pressure) = fluid.stress(field);
                 sums.flux.momentum =
-                    sums.flux.momentum - row.curvature.at(i, 1.0).force(stress, pressure);
+                    sums.flux.momentum - row.curvature.at(i, 1.0).force(own.stress(), own.pressure);
             }
             let sources = OhmicSources::SLOT.get(&row.beside(input.sources, i, 0, 0), 0);
             let update = fluid.advanced(
                 sources,
-                &row.gradient(i, field, slopes),
+                &row.gradient(i, own.field, slopes),
                 sums.flux,
                 input.dt,
             );
@@ -221,13 +235,13 @@ impl Updater {
         }
     }
 
-    /// Adds the fluxes through the two faces along an axis. `fields` is δE in the five cells.
+    /// Adds the fluxes through the two faces along an axis. `stencil` has each cell's [`Response`].
     #[inline(always)]
     fn add_outflows<R: Real>(
         &self,
         state: &Array<f64>,
         (row, axis, i): (&RowStencil<'_>, usize, At<R>),
-        fields: &[Vec3<R>; 5],
+        stencil: &[&Lines; 5],
         sums: &mut Outflows<R>,
     ) {
         const SLOT: Perturbation<usize> = Conserved::SLOT.plasma;
@@ -237,13 +251,8 @@ impl Updater {
             mass: zero,
             inertia: zero,
         }; 5];
-        for ((distance, cell), field) in (-2..).zip(&mut cells).zip(fields) {
-            let fluid = row.fluid(state, i, axis, distance);
-            *cell = CellFlux {
-                flux: fluid.flux(*field, row.normal(axis)),
-                mass: fluid.mass,
-                inertia: fluid.inertia,
-            };
+        for (cell, lines) in cells.iter_mut().zip(stencil) {
+            *cell = lines.get(Response::SLOT, i).flux(row.normal(axis));
         }
         let metric = &row.metrics[axis];
         for (side, outwards) in [(0, -1), (1, 1)] {
