@@ -13,7 +13,7 @@ trap 'rm -rf "$scratch"' EXIT
 # The dependencies come from the tests' build. Our own crates are compiled anew from each copy,
 # with little optimisation, since it is their files that are in question.
 options=(--debug --quiet --config profile.dev.opt-level=1 --config profile.dev.debug=false)
-for crate in splitmhd splitmhd-{config,core,domain,fields,formula,grid,io,plot,problems,regrid,simd,simulation,validate,watchdog}; do
+for crate in splitmhd splitmhd-{config,core,domain,fields,formula,grid,io,particles,plot,problems,regrid,simd,simulation,validate,watchdog}; do
     options+=(--config "profile.dev.package.$crate.opt-level=0")
 done
 

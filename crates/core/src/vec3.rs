@@ -92,6 +92,13 @@ impl<R: Real> Vec3<R> {
     }
 }
 
+/// The `vector` with one component replaced.
+pub(crate) fn with_part(vector: Vec3, part: usize, value: f64) -> Vec3 {
+    let mut parts = vector.to_array();
+    parts[part] = value;
+    parts.into()
+}
+
 impl<R> From<[R; 3]> for Vec3<R> {
     #[inline(always)]
     fn from([x, y, z]: [R; 3]) -> Self {

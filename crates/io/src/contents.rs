@@ -2,19 +2,10 @@
 
 use splitmhd_grid::{Grid, Spacing};
 
+use crate::alignment::{ALIGNED_FROM, ALIGNMENT, padded};
 use crate::checksum;
 use crate::grid_group::{Ticks, needs_nodes};
 use crate::table::Table;
-
-/// A field of at least this many bytes starts at a multiple of [`ALIGNMENT`].
-pub(crate) const ALIGNED_FROM: u64 = 32 << 20;
-/// The usual size of a Lustre stripe.
-pub(crate) const ALIGNMENT: u64 = 1 << 20;
-
-/// The room that an array of this many bytes may take.
-pub(crate) fn padded(bytes: u128) -> u128 {
-    bytes + u128::from(bytes >= ALIGNED_FROM.into()) * u128::from(ALIGNMENT) + 1024
-}
 
 /// Cells in a compressed chunk, which then fits HDF5's default chunk cache.
 const CHUNK_CELLS: usize = 1 << 16;

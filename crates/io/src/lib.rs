@@ -3,6 +3,7 @@
 //! This crate is internal: the stable interface is that of the `splitmhd` crate. The file
 //! formats are stable, and `docs/output.md` describes them.
 
+mod alignment;
 mod blocks;
 mod checksum;
 mod claim;

@@ -7,7 +7,8 @@ use hdf5::dataset::{AllocTime, FillTime};
 use hdf5::types::VarLenUnicode;
 use hdf5::{File, FileBuilder, Group};
 
-use crate::contents::{ALIGNED_FROM, ALIGNMENT, Contents, chunk_shape};
+use crate::alignment::{ALIGNED_FROM, ALIGNMENT};
+use crate::contents::{Contents, chunk_shape};
 use crate::{grid_group, h5, viewers};
 
 /// Opens files in the 1.8 format: the oldest whose metadata carry checksums.

@@ -7,6 +7,7 @@ use hdf5::{Dataset, File};
 use splitmhd_domain::{Awaited, World};
 use splitmhd_grid::Region;
 
+use crate::alignment::padded;
 use crate::checksum;
 use crate::error::{During, IoError, agree};
 use crate::field_file::FieldFile;
@@ -42,7 +43,7 @@ impl Table {
 
     /// An upper estimate of the bytes that a table takes in a file.
     pub fn bytes(rows: u64, columns: usize) -> u128 {
-        crate::contents::padded(8 * u128::from(rows)) * columns as u128 + 1024
+        padded(8 * u128::from(rows)) * columns as u128 + 1024
     }
 
     pub(crate) fn create(&self, file: &File) -> hdf5::Result<()> {

@@ -4,6 +4,7 @@
 
 #[macro_use]
 mod operators;
+mod dispatch;
 mod instruction_set;
 mod pair;
 mod portable;

@@ -14,6 +14,7 @@ mod energy_balance;
 mod error;
 mod halo;
 mod histogram;
+mod histogram_row;
 mod history;
 mod history_row;
 mod initial;
@@ -46,7 +47,10 @@ pub use histogram::Histogram;
 pub use history_row::HistoryRow;
 pub use initial::InitialData;
 pub use job::{Job, agree};
-pub use particles::{Census, ParticleTable, Species};
+pub use particles::{
+    species::Species,
+    tables::{ParticleCount, ParticleTable},
+};
 pub use plan::Plan;
 pub use resistive_step::resistive_limit;
 pub use simulation::Simulation;

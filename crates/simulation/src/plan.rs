@@ -14,7 +14,7 @@ use splitmhd_particles::{Fields, Mesh, Particle};
 use crate::error::{Error, Result};
 use crate::histogram::Histogram;
 use crate::history_row::HistoryRow;
-use crate::particles::Species;
+use crate::particles::species::Species;
 use crate::stream::Stream;
 use crate::words;
 use splitmhd_domain::machine;

@@ -8,7 +8,7 @@ use splitmhd_problems::Problem;
 
 use crate::error::{Error, Result};
 use crate::initial::InitialData;
-use crate::particles::seeding::Survey;
+use crate::particles::seeding::SeedingSums;
 use crate::plan::Plan;
 use crate::probe::Probe;
 use crate::{problem_terms, words};
@@ -29,7 +29,7 @@ impl Plan {
             .find_map(divide)
             .unwrap_or((self.clone(), 1));
 
-        let (mut rate, mut surveys) = (None, vec![Survey::default(); self.species.len()]);
+        let (mut rate, mut all_sums) = (None, vec![SeedingSums::default(); self.species.len()]);
         for number in 0..blocks {
             let Some(mut solver) = plan.initial_block(problem, number)? else {
                 return Ok(None);
@@ -37,8 +37,8 @@ impl Plan {
             rate = solver
                 .diffusion_rate(0.0)
                 .map(|own| own.max(rate.unwrap_or(0.0)));
-            for (species, all) in self.species.iter().zip(&mut surveys) {
-                let own = Survey::of(
+            for (species, all) in self.species.iter().zip(&mut all_sums) {
+                let own = SeedingSums::of(
                     &plan,
                     species,
                     Probe::new(&solver, &plan, 0.0),
@@ -48,8 +48,8 @@ impl Plan {
                 all.strongest_field = all.strongest_field.max(own.strongest_field);
             }
         }
-        for (species, survey) in self.species.iter().zip(surveys) {
-            survey.judge(species, self.step_length(rate))?;
+        for (species, sums) in self.species.iter().zip(all_sums) {
+            sums.judge(species, self.step_length(rate))?;
         }
         Ok(rate)
     }

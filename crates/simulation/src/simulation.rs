@@ -6,7 +6,7 @@ use splitmhd_grid::{Grid, Region};
 
 use crate::clock::Clock;
 use crate::halo::Neighbours;
-use crate::particles::Particles;
+use crate::particles::species::Particles;
 use crate::plan::Plan;
 use crate::step_status::{NUMBERS, Pending, Requests};
 use crate::totals::{Counts, Totals};

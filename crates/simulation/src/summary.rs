@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::particles::Census;
+use crate::particles::tables::ParticleCount;
 use crate::simulation::Simulation;
 use crate::totals::Counts;
 use splitmhd_domain::machine;
@@ -40,7 +40,7 @@ pub struct Summary {
     pub energy_lost: f64,
     pub energy_lost_share: Option<f64>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    pub particles: BTreeMap<String, Census>,
+    pub particles: BTreeMap<String, ParticleCount>,
     pub seconds: Seconds,
     pub halo_messages: u64,
     pub halo_bytes: u64,

@@ -125,14 +125,15 @@ impl Warning {
                 "the energy does not balance: the plasma has gained under 80% of what was \
                  dissipated, and there is a current sheet",
                 "The plasma is too cold by the history's energy_lost. Use scheme.heating=adaptive. \
-                 If you do, the grid diffuses the field outside the sheets too: refine it, or use \
-                 scheme.reconstruction=weno5",
+                 If you already do, the grid is diffusing the field outside the sheets too: \
+                 refine it, or use scheme.reconstruction=weno5",
             ),
             Self::ExcessHeat => (
                 "the energy does not balance: the plasma has gained over 110% of what was \
                  dissipated, and there is a current sheet",
                 "The false heat is the history's negative energy_lost. It thickens sheets and can \
-                 stop their tearing. Use scheme.heating=adaptive. If you do, refine the grid",
+                 stop their tearing. Use scheme.heating=adaptive, or if you already do, \
+                 refine the grid",
             ),
             Self::CappedResistivity => (
                 "the resistivity is too high for the time step, and is capped",

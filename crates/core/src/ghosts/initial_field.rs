@@ -5,7 +5,7 @@
 
 use splitmhd_grid::Gradient;
 
-use super::{open_sides::continued_field, walls::with_part};
+use super::continuation::continued_field;
 use crate::{
     array::Array,
     boundary::BoundaryKind,
@@ -13,7 +13,7 @@ use crate::{
     coordinates::{Coordinates, MOST_GHOSTS},
     settings::{BlockSide, Settings},
     storage::CellStore,
-    vec3::Vec3,
+    vec3::{Vec3, with_part},
 };
 
 /// A field is held up by its tension where |J × B| is below this share of its pressure's gradient.

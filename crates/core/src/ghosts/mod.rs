@@ -2,6 +2,7 @@
 //! [`boundary_conditions`] that are more than copies.
 
 pub mod boundary_conditions;
+mod continuation;
 pub mod copies;
 pub mod corners;
 pub mod exchange;

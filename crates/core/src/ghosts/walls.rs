@@ -13,7 +13,7 @@ use crate::{
     settings::{BlockSide, Settings},
     state::State,
     storage::CellStore,
-    vec3::Vec3,
+    vec3::{Vec3, with_part},
 };
 
 /// A steeper change of ln p per cell is no atmosphere that the grid resolves.
@@ -116,12 +116,6 @@ impl Wall {
             }
         }
     }
-}
-
-pub fn with_part(vector: Vec3, part: usize, value: f64) -> Vec3 {
-    let mut parts = vector.to_array();
-    parts[part] = value;
-    parts.into()
 }
 
 /// The inward change per cell at the wall, from the parabola through the three nearest cells. It is

@@ -3,10 +3,6 @@
 mod sampling;
 pub(crate) mod seeding;
 mod shuffle;
-mod species;
+pub(crate) mod species;
 mod stepping;
-mod tables;
-
-pub(crate) use species::Particles;
-pub use species::Species;
-pub use tables::{Census, ParticleTable};
+pub(crate) mod tables;

@@ -19,7 +19,7 @@ use crate::words;
 
 /// What some cells say of a new species.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Survey {
+pub(crate) struct SeedingSums {
     pub heaviest: f64,
     pub strongest_field: f64,
 }
@@ -51,7 +51,7 @@ fn weights(plan: &Plan, species: &Species, probe: Probe<'_>, block: &Region) -> 
     Ok(weights)
 }
 
-impl Survey {
+impl SeedingSums {
     pub fn of(plan: &Plan, species: &Species, probe: Probe<'_>, block: &Region) -> Result<Self> {
         let mut squared = 0.0_f64;
         Region::of(block.cells)
@@ -99,17 +99,17 @@ impl Simulation<'_> {
     /// This rank's particles of a species that starts now. Collective.
     pub(super) fn seed(&self, job: &Job, species: &Species) -> Result<Vec<Particle>> {
         let (world, plan, block) = (self.world, &self.plan, &self.block);
-        let own = agree(world, Survey::of(plan, species, self.probe(), block))?;
-        let survey = Survey {
+        let own = agree(world, SeedingSums::of(plan, species, self.probe(), block))?;
+        let sums = SeedingSums {
             heaviest: world.max(own.heaviest),
             strongest_field: world.max(own.strongest_field),
         };
-        survey.judge(species, self.clock.step_length())?;
+        sums.judge(species, self.clock.step_length())?;
 
         let levels = ((1_u64 << 62) / plan.grid.whole().count() as u64) as f64;
         let weights = weights(plan, species, self.probe(), block)?.into_iter();
         let weights: Vec<u64> = weights
-            .map(|weight| (weight / survey.heaviest * levels).ceil() as u64)
+            .map(|weight| (weight / sums.heaviest * levels).ceil() as u64)
             .collect();
         let (starts, total) = self.row_starts(&weights);
         let (count, total) = (u128::from(species.config.count), u128::from(total));

@@ -15,7 +15,7 @@ use crate::simulation::Simulation;
 
 /// How many particles of a species there are, on all ranks.
 #[derive(Clone, Copy, Debug, Serialize)]
-pub struct Census {
+pub struct ParticleCount {
     pub count: u64,
     /// Those that have left through the grid's open sides.
     pub left: u64,
@@ -55,13 +55,13 @@ impl ParticleTable {
 
 impl Simulation<'_> {
     /// Collective.
-    pub fn census(&self, species: usize) -> Census {
+    pub fn census(&self, species: usize) -> ParticleCount {
         let left = self
             .particles
             .as_ref()
             .map_or(0, |particles| particles.populations[species].left);
         let sums = self.world.sum(&[self.members(species).len() as u64, left]);
-        Census {
+        ParticleCount {
             count: sums[0],
             left: sums[1],
         }
@@ -116,7 +116,7 @@ impl Simulation<'_> {
         let first_row = world.gather(&[ids.len() as u64])[..world.rank()]
             .iter()
             .sum::<u64>() as usize;
-        let Census { count, left } = self.census(species);
+        let ParticleCount { count, left } = self.census(species);
         let table = Table {
             place,
             columns: names,

@@ -8,12 +8,12 @@
 //! F = (a₊ f_L + a₋ f_R − a₊a₋ ΔQ − k ΔP − k' ΔP̃) / (a₊ + a₋)
 //! ```
 //!
-//! The weight k upwinds P, and damps it where the field is rough. The weight k' is for sound waves, and acts on P̃, which is P without
-//! the density that belongs to a contact.
+//! The weight k upwinds P, and damps it where the field is rough. The weight k' is for sound waves,
+//! and acts on P̃, which is P without the density that belongs to a contact.
 
 use splitmhd_simd::Real;
 
-use super::{RiemannProblem, RiemannSolver};
+use super::solver::{RiemannProblem, RiemannSolver};
 use crate::{
     physics::{
         force_free::faraday_flux,

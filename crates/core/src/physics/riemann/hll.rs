@@ -2,7 +2,10 @@
 
 use splitmhd_simd::Real;
 
-use super::{RiemannProblem, RiemannSolver, Speeds};
+use super::{
+    solver::{RiemannProblem, RiemannSolver},
+    speeds::Speeds,
+};
 use crate::{
     physics::{force_free::ForceFree, perturbation::Perturbation},
     variables::Primitive,

@@ -10,7 +10,7 @@ use crate::trial::Trial;
 
 const ETA: f64 = 1e-3;
 
-pub(in crate::cases) fn run(lab: &mut Lab) -> Result<()> {
+pub(crate) fn run(lab: &mut Lab) -> Result<()> {
     rotating_field(lab)?;
     other_settings(lab)?;
     along_the_diagonal(lab)?;

@@ -7,7 +7,7 @@ use splitmhd_simulation::Result;
 use crate::lab::Lab;
 use crate::measure::{RHO, largest, median};
 
-pub(in crate::cases) fn run(lab: &mut Lab) -> Result<()> {
+pub(crate) fn run(lab: &mut Lab) -> Result<()> {
     merging_ropes(lab)?;
     shocks(lab)?;
     explosions(lab)

@@ -13,7 +13,7 @@ use crate::trial::Trial;
 
 const ETA: f64 = 0.01;
 
-pub(in crate::cases) fn run(lab: &mut Lab) -> Result<()> {
+pub(crate) fn run(lab: &mut Lab) -> Result<()> {
     error_function(lab)?;
     moving_sheets(lab)?;
     harris_budget(lab)?;

@@ -17,7 +17,7 @@ const PAIR_RATES: [(f64, f64); 2] = [(100.0, 0.042525), (1000.0, 0.016530)];
 /// The exact rate of [`ideal_tearing`], in units of c/L with L = 100a.
 const IDEAL_RATE: f64 = 0.3013;
 
-pub(in crate::cases) fn run(lab: &mut Lab) -> Result<()> {
+pub(crate) fn run(lab: &mut Lab) -> Result<()> {
     let (mut even, window) = (f64::NAN, lab.pick((120.0, 220.0), (80.0, 140.0)));
     for &(sigma, exact) in lab.pick(&RATES[..], &RATES[2..]) {
         even = rate(sheet(lab, sigma, (144, 32), "")?, ROWS, Some(1), window)?;

@@ -18,7 +18,7 @@ const DURATION: f64 = 2.5;
 /// Weaker damping than this share of ηk² is lost in that of the ideal step.
 const LEAST_DAMPING: f64 = 0.01;
 
-pub(in crate::cases) fn run(lab: &mut Lab) -> Result<()> {
+pub(crate) fn run(lab: &mut Lab) -> Result<()> {
     for eta in [0.01, 0.1, 0.3] {
         let mut errors = Vec::new();
         for sigma in lab.pick(&[0.1, 1.0, 10.0, 100.0, 1e4][..], &[1.0, 1e4]) {
