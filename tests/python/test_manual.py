@@ -126,9 +126,10 @@ def test_the_examples_of_resistivity(tmp_path: Path) -> None:
         config = base | {"time": {"end": 0.02}, "scheme": {"reconstruction": "weno5"}}
         assert "warning" not in run(config | yaml.safe_load(law), tmp_path / str(len(law)))
     assert "warning" not in execute("bash", "-euc", command, cwd=tmp_path)
-    # The eigenvalue is 0.01705, and the sheet's spreading takes a few per cent from it.
+    # The eigenvalue is 0.01705. By t = 50 the sheet has widened by up to 2ηt = 0.1, and the rate
+    # falls as the width to the power 3/2.
     rate = float(execute(sys.executable, "-c", fit, cwd=tmp_path).split()[0])
-    assert 0.9 < rate / 0.01705 < 1
+    assert 1.1**-1.5 < rate / 0.01705 < 1
 
 
 def test_every_link_in_the_manual_leads_somewhere() -> None:

@@ -21,12 +21,32 @@ def _ghost(file: File, axis: int, side: int, part: int) -> tuple[int, float] | N
     last, is_normal = len(file.grid.centres[axis]) - 1, name == file.grid.axes[axis]
     if kind == "periodic":
         return (last, 0)[side], 1
-    reverses = {"reflect": is_normal, "mirror": not is_normal, "conductor": False}
+    reverses = {"reflect": is_normal, "mirror": not is_normal}
+    # Beyond a conductor, the normal field depends on that of time zero.
+    if not is_normal:
+        reverses["conductor"] = False
     if axis > 0 or file.grid.coordinates == "cartesian":
         reverses |= {"outflow": False, "outflow_only": False}
     if (axis, file.grid.coordinates, file.grid.dims) != (0, "spherical", 2):
         reverses["axis"] = is_normal or name == "phi"
     return ((0, last)[side], -1 if reverses[kind] else 1) if kind in reverses else None
+
+
+def _is_tilted(file: File, axis: int, side: int, part: int) -> bool:
+    """Whether a wall continues the gradient of a component of B into its mirror image."""
+    grid, kind = file.grid, _boundary(file, axis, side)
+    has_force = (file.config.get("sources") or {}).get("force") is not None
+    is_stratified = has_force or (axis == 0 and grid.coordinates != "cartesian")
+    is_along = COMPONENTS[grid.coordinates][part] != grid.axes[axis]
+    return is_along and (kind == "conductor" or (kind == "reflect" and is_stratified))
+
+
+def _slope_at_wall(first: Array, second: Array, third: Array) -> Array:
+    """The inward change per cell, limited so that a jump is not continued."""
+    near, far = second - first, third - second
+    slope = 2 * near - far
+    limited = np.where(abs(slope) < abs(3 * far), slope, 3 * far)
+    return np.where((near * far > 0) & (slope * far > 0), limited, 0)
 
 
 def _ghost_centres(file: File, axis: int) -> list[float]:
@@ -52,7 +72,11 @@ def _partial(file: File, part: int, axis: int, box: Box) -> Array:
     for side, edge in enumerate([0, len(x) - 1]):
         ghost = _ghost(file, axis, side, part) if cells[-side] == edge else None
         source, sign = ghost or ((first, last)[side], 1)
-        values.insert(side * 2, sign * layers(source, source))
+        beyond = sign * layers(source, source)
+        if ghost and len(x) >= 3 and _is_tilted(file, axis, side, part):
+            inwards = (abs(edge - depth) for depth in range(3))
+            beyond = beyond - _slope_at_wall(*(layers(cell, cell) for cell in inwards))
+        values.insert(side * 2, beyond)
         places.insert(
             side * 2, np.array([_ghost_centres(file, axis)[side] if ghost else x[source]])
         )
