@@ -12,10 +12,10 @@ problem:
 physics:
   resistivity: 9e-5
 grid:
-  cells: [400, 128]
+  cells: [600, 192]
   lower: [-1, -1]
   upper: [1, 1]
-  spacing: [uniform, {type: sinh, centre: 0, finest: 0.001}]
+  spacing: [uniform, {type: sinh, centre: 0, finest: 0.001/1.5}]
   boundary: [periodic, outflow]
 scheme:
   reconstruction: weno5
