@@ -243,7 +243,7 @@ time: {{end: 200}}"
         lab.measure(format!("Two sheets at 45°, S_a = {lundquist}, {per_width} cells per a: rate over the exact one"), ours / exact);
         Ok((ours / exact - 1.0).abs())
     };
-    let thick = error(PAIR_RATES[0], 160)?;
+    let thick = error(PAIR_RATES[0], 226)?;
     let [coarse, fine] = [error(PAIR_RATES[1], 200)?, error(PAIR_RATES[1], 400)?];
     lab.measure("The same: error at S_a = 100", thick)
         .at_most(0.02);
