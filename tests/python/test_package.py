@@ -54,7 +54,7 @@ def test_derived_fields_match_the_solvers(tmp_path: Path, kind: str) -> None:
     run(config, tmp_path / "out")
     ours, theirs = (splitmhd.open_run(tmp_path / "out", name).fields for name in (None, "solver"))
     inner = {dim: slice(1, None, 3) for dim in ours.rho.dims}
-    # The file does not hold the normal field beyond a conductor, which div B needs in the last cell.
+    # In the last cell div B needs the normal field beyond a conductor, which the file lacks.
     walls = {"xy": ["x", "y"], "r theta phi": ["r"]}.get(kind, [])
     off_walls = {dim: slice(1, -1) for dim in walls}
     for name in derived:
