@@ -34,8 +34,8 @@ GRIDS = {
 }
 
 
-@pytest.mark.parametrize("kind", GRIDS)
-def test_derived_fields_match_the_solvers(tmp_path: Path, kind: str) -> None:
+@pytest.mark.parametrize(("kind", "has_force"), [*((kind, False) for kind in GRIDS), ("xyz", True)])
+def test_derived_fields_match_the_solvers(tmp_path: Path, kind: str, has_force: bool) -> None:
     parts = kind.split() if " " in kind else "xyz"
     derived = [stem + part for stem in "vej" for part in parts] + [
         "lorentz",
@@ -47,6 +47,8 @@ def test_derived_fields_match_the_solvers(tmp_path: Path, kind: str) -> None:
     config = {
         "problem": {"type": "formula", "rho": 1, "p": 1, "u": noise[:3], "b": noise[3:]},
         "physics": {"eos": "taub" if kind == "xy" else "ideal"},
+        # A force makes a reflecting wall continue the field's gradient.
+        **({"sources": {"force": [0, 0, -0.1]}} if has_force else {}),
         "grid": GRIDS[kind] | {"cells": [16, 12, 6] if kind == "xyz" else [16, 12]},
         "time": {"end": 0.05},
         "output": {"streams": {"solver": {"every": 1, "fields": derived}}},
@@ -63,6 +65,18 @@ def test_derived_fields_match_the_solvers(tmp_path: Path, kind: str) -> None:
             assert_allclose(
                 ours[name].isel(part), expected, rtol=0, atol=1e-12 * float(abs(expected).max())
             )
+
+
+def test_div_b_is_one_sided_at_a_conductor(tmp_path: Path) -> None:
+    config = {
+        "problem": {"type": "formula", "rho": 1, "p": 1, "b": ["1 + x*y", "-y^2/2", 0]},
+        "grid": {"cells": [8, 5], "lower": 0, "upper": 1, "boundary": "conductor"},
+        "time": {"end": 0},
+    }
+    run(config, tmp_path / "out")
+    div_b = splitmhd.open_run(tmp_path / "out").fields.div_b.isel(time=0).transpose("x", "y")
+    # Differences of this field are exact, but for one-sided ones along y, which err by Δy/2.
+    assert_allclose(div_b, np.tile([-0.1, 0, 0, 0, 0.1], (8, 1)), rtol=0, atol=1e-12)
 
 
 @pytest.mark.parametrize("version", [1, 2])

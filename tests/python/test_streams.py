@@ -118,7 +118,7 @@ def test_streams_resume_like_snapshots_and_the_tools_read_them(tmp_path: Path) -
         ("streams.cut.every=0", "above 0"),
         ("streams.cut.fields=[pp]", "`pp`"),
         ("streams.snapshot={every: 1}", "own files"),
-        ("streams={../a: {every: 1}}", "a name is a letter"),
+        ("streams={../a: {every: 1}}", "output.streams.../a: a name is a letter"),
         ("derived.sigma=1", "has this name"),
         ("derived.temperature=is_hot", "in terms of itself"),
         ("derived.temperature=p/rh", "output.derived.temperature"),
