@@ -113,3 +113,13 @@ fn a_directory_that_vanishes_ends_every_rank() {
     assert!(job.exits(1).stderr.contains("No such file or directory"));
     sandbox.splitmhd("info moved/snapshot_00000.h5").exits(0);
 }
+
+/// The heat of an inner stage has flowed away here by the time that it would be taken back.
+#[test]
+fn retries_suffice_for_a_strong_explosion_into_cold_plasma() {
+    let sandbox = Sandbox::new();
+    let setup = "blast --set grid.cells=[101,101] --set time.end=1.5 --set problem.b0=1000 \
+        --set problem.p_outside=1e-7 --set scheme.on_failure=stop";
+    sandbox.run(setup, "out", "").exits(0);
+    assert!(sandbox.summary("out")["retried_cells"].as_u64().unwrap() > 0);
+}

@@ -88,7 +88,8 @@ fn format_2_files_are_read_verified_and_continued() {
         .splitmhd("run --out out --set time.max_steps=null")
         .arg(fixtures.join("config.yaml"));
     run.arg("--from").arg(checkpoint).exits(0);
-    assert!(sandbox.read("out/config.yaml").contains("riemann: hll"));
+    let config = sandbox.read("out/config.yaml");
+    assert!(config.contains("riemann: hll") && config.contains("integrator: rk3"));
     let mass = sandbox.history("out", "mass");
     assert!(mass.iter().all(|now| (now / mass[0] - 1.0).abs() < 1e-14));
 }

@@ -4,11 +4,11 @@ use splitmhd_core::Simd;
 
 use crate::support::{BLAST_2D, BLAST_3D, Sandbox};
 
-/// Surroundings so cold that the 2D explosion has cells to retry.
-const COLD: &str = "--set problem.p_outside=1e-7";
+/// Surroundings so cold, and steps so long, that the 2D explosion has cells to retry.
+const COLD: &str = "--set problem.p_outside=1e-7 --set scheme.cfl=0.9";
 
-/// At third order, only this flux leaves the 3D explosion with cells to retry.
-const HLL: &str = "--set scheme.riemann=hll";
+/// This flux leaves the 3D explosion with the most cells to retry.
+const HLL: &str = "--set problem.p_outside=1e-7 --set scheme.riemann=hll";
 
 /// Runs `setup` on one rank, then on each layout of (ranks, threads, `parallel.ranks`), taking
 /// the machine's instruction sets in turn, and compares every file.
@@ -85,7 +85,7 @@ fn fifth_order() {
     let flat = format!("{BLAST_2D} {COLD} {scheme} --set grid.boundary=[periodic,[reflect,fixed]]");
     assert_same_with_retries(&flat, &[(5, 1, "[1,5]"), (4, 2, "[2,2]")]);
     let rk4 = "--set scheme.integrator=rk4 --set scheme.max_repaired_fraction=1";
-    let solid = format!("{BLAST_3D} {scheme} {rk4}");
+    let solid = format!("{BLAST_3D} {HLL} {scheme} {rk4}");
     assert_same_with_retries(&solid, &[(8, 1, "[2,2,2]")]);
 }
 
@@ -102,6 +102,30 @@ fn other_modes_and_one_dimension() {
         "balsara-1 --set grid.cells=[53]",
         &[(7, 1, "null"), (1, 2, "null")],
     );
+}
+
+/// Standard mode needs many repairs in this field.
+#[test]
+fn steps_that_repairs_have_shortened() {
+    let setup = format!(
+        "{BLAST_2D} --set scheme.mode=standard --set problem.b0=1 --set scheme.cfl=0.9 \
+         --set scheme.max_repaired_fraction=1"
+    );
+    let sandbox = assert_same_on(&setup, &[(4, 1, "[2,2]")]);
+    // Whole steps would be 17, and short ones 31.
+    let steps = sandbox.summary("one")["steps"].as_u64().unwrap();
+    assert!((22..31).contains(&steps), "{steps} steps");
+
+    sandbox
+        .run(&setup, "whole", "")
+        .exits(0)
+        .says("steps are shorter");
+    for step in 1..8 {
+        let more = format!("--resume --set time.max_steps={step}");
+        sandbox.run(&setup, "parts", &more).exits(75);
+    }
+    sandbox.run(&setup, "parts", "--resume").exits(0);
+    sandbox.assert_same_run("whole", "parts");
 }
 
 #[test]

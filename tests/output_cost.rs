@@ -65,7 +65,7 @@ fn the_cost_of_a_snapshot_does_not_grow_with_their_number() {
     let [few, many] = [10, 100].map(|count| {
         let setup = format!(
             "blast --set grid.cells=[6,6] --set output.snapshot_every=1 --set time.end={count} \
-             --set checkpoint.every_steps=5"
+             --set scheme.cfl=0.5 --set checkpoint.every_steps=5"
         );
         let trace = Trace::of(&sandbox, &setup, &format!("results-{count}"), 1);
         let listings = trace.calls("getdents", "").count();

@@ -256,7 +256,7 @@ fn a_restart_can_regrid_and_add_a_species_but_not_change_one() {
 fn files_of_particles_have_a_new_format_and_checksums() {
     let sandbox = swarm();
     sandbox
-        .run("a.yaml", "out", "--set checkpoint.every_steps=30")
+        .run("a.yaml", "out", "--set checkpoint.every_steps=15")
         .exits(0);
     sandbox
         .splitmhd("info out/snapshot_00000.h5")
@@ -287,7 +287,7 @@ fn files_of_particles_have_a_new_format_and_checksums() {
         .exits(0);
     resumed
         .says("/species/electrons/ux does not match its checksum")
-        .says("checkpoint_000000030.h5");
+        .says("checkpoint_000000015.h5");
 }
 
 #[test]

@@ -24,7 +24,7 @@ const CUBE: &str = "grid.cells=[15,18,13] grid.boundary=[outflow,[fixed,reflect]
 
 /// The grid, the other settings (`hll` unless they say otherwise), and the checksum of the final state.
 #[rustfmt::skip]
-const PINS: [(&str, &str, u64); 18] = [
+const PINS: [(&str, &str, u64); 20] = [
     ("", "", 0xe90d_bb37_b799_3518),
     ("", "scheme.mode=standard scheme.reconstruction=weno5 problem.constants.b0=0.3", 0xfd27_7a78_7215_c064),
     ("", "scheme.heating=threshold scheme.der=false physics.gamma=5/3", 0xb74f_56df_095b_f9d8),
@@ -43,6 +43,8 @@ const PINS: [(&str, &str, u64); 18] = [
     (PLANE, "scheme.riemann=aligned scheme.mode=standard problem.constants.b0=0.1", 0xa159_63bd_1d2a_b953),
     (PLANE, "scheme.riemann=aligned physics.resistivity=1e-2 problem.constants.b0=1e4", 0xd7ac_e154_ce9d_a97d),
     (CUBE, "scheme.riemann=aligned physics.resistivity=0.1*max(0,1-1/current)", 0x539e_1293_b0cf_0057),
+    (PLANE, "scheme.riemann=aligned scheme.integrator=rk3", 0),
+    (CUBE, "scheme.riemann=aligned scheme.integrator=rk3 problem.constants.b0=1e3", 0),
 ];
 
 #[test]

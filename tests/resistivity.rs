@@ -191,8 +191,8 @@ fn a_bad_resistivity_is_refused_before_anything_is_written() {
 #[test]
 fn a_resistivity_that_turns_bad_stops_the_run_and_a_restart_can_mend_it() {
     let sandbox = turning();
-    let sets =
-        "--set checkpoint.every_steps=8 --set physics.resistivity=1e-3*(0.3-t*(x>0.9)*(y>0.8))";
+    let sets = "--set scheme.cfl=0.5 --set checkpoint.every_steps=8 \
+        --set physics.resistivity=1e-3*(0.3-t*(x>0.9)*(y>0.8))";
     sandbox
         .run("a.yaml", "out", sets)
         .ranks(2)
@@ -203,7 +203,11 @@ fn a_resistivity_that_turns_bad_stops_the_run_and_a_restart_can_mend_it() {
         Some(sandbox.path("out/checkpoint_000000016.h5"))
     );
     let mended = sandbox
-        .run("a.yaml", "out", "--resume --set physics.resistivity=0.1")
+        .run(
+            "a.yaml",
+            "out",
+            "--resume --set scheme.cfl=0.5 --set physics.resistivity=0.1",
+        )
         .exits(0);
     mended
         .says("physics.resistivity has changed")

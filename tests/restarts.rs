@@ -188,7 +188,8 @@ fn another_problem_is_refused_by_its_key_and_a_finished_run_is_left_alone() {
 #[test]
 fn a_later_end_and_a_new_cadence_take_effect() {
     let sandbox = Sandbox::new();
-    let setup = "blast --set grid.cells=[30,20] --set output.history_every=0.01";
+    let setup =
+        "blast --set grid.cells=[30,20] --set scheme.cfl=0.5 --set output.history_every=0.01";
     let times = |run: &str| -> Vec<f64> {
         let open = |path| splitmhd_io::Snapshot::open(path).unwrap().header.time;
         sandbox

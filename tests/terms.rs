@@ -98,7 +98,11 @@ fn a_formula_that_fails_in_the_run_is_named_and_the_checkpoint_stays_whole() {
     ] {
         let sandbox = Sandbox::new();
         sandbox.write("plain.yaml", PLAIN);
-        let run = sandbox.run("plain.yaml", "out", "--set checkpoint.every_steps=4 --set");
+        let run = sandbox.run(
+            "plain.yaml",
+            "out",
+            "--set scheme.cfl=0.5 --set checkpoint.every_steps=4 --set",
+        );
         run.arg(set).ranks(2).exits(1).says(message);
         assert_eq!(
             sandbox.checkpoints("out").pop(),

@@ -15,16 +15,19 @@ use splitmhd_io::Snapshot;
 /// steps, the last of them short, and its shocks cross the whole grid.
 pub const BLAST_2D: &str = "blast --set problem.b0=1000 --set grid.cells=[37,29] \
     --set grid.lower=[-3,-2.5] --set grid.upper=[3.4,2.7] --set time.end=2.6 \
-    --set output.snapshot_every=0.7 --set output.history_every=0.2";
+    --set output.snapshot_every=0.7 --set output.history_every=0.2 \
+    --set scheme.integrator=rk43 --set scheme.cfl=0.5";
 
 /// The same in 3D, in 14 steps.
 pub const BLAST_3D: &str = "blast-3d --set problem.b0=1000 --set grid.cells=[13,11,17] \
     --set grid.lower=[-1.6,-1.5,-2] --set grid.upper=[1.8,1.5,2.1] --set time.end=1.15 \
-    --set output.snapshot_every=0.5 --set output.history_every=0.2";
+    --set output.snapshot_every=0.5 --set output.history_every=0.2 \
+    --set scheme.integrator=rk43 --set scheme.cfl=0.35";
 
 /// A closed box with steps of 0.1, whose contents never settle.
 pub const BOX: &str = "blast --set grid.cells=[19,17] --set grid.lower=[-1.8,-2] \
-    --set grid.upper=[2,2] --set grid.boundary=[periodic,reflect] --set problem.b0=1";
+    --set grid.upper=[2,2] --set grid.boundary=[periodic,reflect] --set problem.b0=1 \
+    --set scheme.integrator=rk43 --set scheme.cfl=0.5";
 
 /// A run of the box that would take days.
 pub fn endless(sandbox: &Sandbox, more: &str) -> Launch {

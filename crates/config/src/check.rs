@@ -1,6 +1,6 @@
 //! The range of every setting, and warnings about doubtful ones.
 
-use splitmhd_core::EquationOfState;
+use splitmhd_core::{EquationOfState, Heating, Integrator};
 
 use crate::error::{Cause, ConfigError, choices, require, shorten};
 use crate::problem::ProblemConfig;
@@ -9,9 +9,6 @@ use crate::{shape, stream};
 
 /// Beyond this many steps, adding one to the time no longer changes it reliably.
 const MAX_STEPS: f64 = 1e15;
-
-/// Linear estimates of the largest stable Courant number in 1D, 2D and 3D.
-const STABLE_CFL: [f64; 3] = [1.0, 0.63, 0.42];
 
 impl Config {
     pub(crate) fn check(&self) -> Result<(), ConfigError> {
@@ -262,11 +259,18 @@ impl Config {
         warnings.extend(shape::sides_near_poles(&context.grid));
         warnings.extend(self.names_of_coordinates(&context.grid.axes()));
         let (cfl, dims) = (self.cfl(), context.grid.dims);
-        if cfl > STABLE_CFL[dims - 1] {
-            let limit = STABLE_CFL[dims - 1];
+        let limit = self.integrator().stable_cfl(dims);
+        if cfl > limit {
             warnings.push(format!(
                 "scheme.cfl = {cfl} may be unstable: in {dims}D, stay at or below {limit}"
             ));
+        }
+        if self.integrator() == Integrator::Rk43 && self.scheme.heating == Heating::Threshold {
+            warnings.push(
+                "scheme.heating=threshold misjudges the heating in long steps; use it with \
+                 scheme.integrator=rk3 and its default scheme.cfl"
+                    .into(),
+            );
         }
         if self.physics.eos() == EquationOfState::Taub
             && EquationOfState::ideal(self.physics.gamma) != EquationOfState::default()

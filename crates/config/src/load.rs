@@ -105,7 +105,6 @@ impl Config {
             let own = config.tracers.keys().chain(config.output.derived.keys());
             config.output.fields.extend(own.cloned());
         }
-        config.scheme.cfl = Some(config.cfl());
         config.check().map_err(|error| locate(error, tree))?;
         Ok(config)
     }

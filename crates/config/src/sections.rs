@@ -63,7 +63,8 @@ pub struct SchemeConfig {
     pub reconstruction: Reconstruction,
     /// A restart that names none keeps that of its checkpoint; see [`crate::Config::continue_from`].
     pub riemann: Option<Riemann>,
-    pub integrator: Integrator,
+    /// The default depends on `cfl` and on a checkpoint; see [`crate::Config::integrator`].
+    pub integrator: Option<Integrator>,
     /// The default depends on the grid, so read it through [`crate::Config::cfl`].
     pub cfl: Option<f64>,
     pub heating: Heating,
@@ -86,7 +87,7 @@ impl Default for SchemeConfig {
             mode: scheme.mode,
             reconstruction: scheme.reconstruction,
             riemann: None,
-            integrator: scheme.integrator,
+            integrator: None,
             cfl: None,
             heating: scheme.heating,
             heating_threshold: scheme.heating_threshold,

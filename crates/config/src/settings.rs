@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use splitmhd_core::{Scheme, Tracers};
+use splitmhd_core::{Heating, Integrator, Scheme, Tracers};
 use splitmhd_fields::{Field, FormulaOutputs, ParticleFormula};
 use splitmhd_problems::formula::{
     Formula, FormulaProblem, FormulaTerms, RegionFormulas, SourceFormulas,
@@ -51,9 +51,16 @@ fn is_default(sources: &SourceFormulas) -> bool {
 impl Config {
     /// The resolved configuration, which reads back to the same bits.
     pub fn to_yaml(&self) -> String {
+        emit::yaml(&self.resolved())
+    }
+
+    /// The same configuration, with the defaults that a restart could still have changed.
+    pub(crate) fn resolved(&self) -> Self {
         let mut resolved = self.clone();
         resolved.scheme.riemann.get_or_insert_default();
-        emit::yaml(&resolved)
+        resolved.scheme.integrator = Some(self.integrator());
+        resolved.scheme.cfl = Some(self.cfl());
+        resolved
     }
 
     /// The same, but what a restart may still decide is left open.
@@ -61,9 +68,13 @@ impl Config {
         emit::yaml(self)
     }
 
-    /// Takes the flux from the configuration of a checkpoint, unless this one names its own.
+    /// Takes the flux and the integrator from the configuration of a checkpoint, unless this one
+    /// chooses its own.
     pub fn continue_from(&mut self, stored: &Self) {
         self.scheme.riemann = self.scheme.riemann.or(stored.scheme.riemann);
+        if self.scheme.cfl.is_none_or(|cfl| cfl == stored.cfl()) {
+            self.scheme.integrator = self.scheme.integrator.or(stored.scheme.integrator);
+        }
     }
 
     /// Every field of the run, with its name.
@@ -98,8 +109,22 @@ impl Config {
 
     /// The Courant number.
     pub fn cfl(&self) -> f64 {
-        let default = Scheme::default_cfl(self.grid.dims());
+        let default = self.integrator().default_cfl(self.grid.dims());
         self.scheme.cfl.unwrap_or(default)
+    }
+
+    /// The Runge-Kutta method. By default, a step that three stages can take gets no more.
+    pub fn integrator(&self) -> Integrator {
+        let (scheme, dims) = (&self.scheme, self.grid.dims());
+        let takes_long_steps = match scheme.cfl {
+            Some(cfl) => cfl > Integrator::Rk3.stable_cfl(dims),
+            // The paper's heating rule is right only for the paper's steps, and 1D runs are cheap.
+            None => dims > 1 && scheme.heating == Heating::Adaptive,
+        };
+        scheme.integrator.unwrap_or(match takes_long_steps {
+            true => Integrator::Rk43,
+            false => Integrator::Rk3,
+        })
     }
 
     /// The settings that the solver needs.
@@ -114,7 +139,7 @@ impl Config {
             mode: scheme.mode,
             reconstruction: scheme.reconstruction,
             riemann: scheme.riemann.unwrap_or_default(),
-            integrator: scheme.integrator,
+            integrator: self.integrator(),
             heating: scheme.heating,
             heating_threshold: scheme.heating_threshold,
             shock_velocity_jump: scheme.alpha_u,

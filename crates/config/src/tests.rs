@@ -1,6 +1,6 @@
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
-use splitmhd_core::{Reconstruction, Scheme};
+use splitmhd_core::{Integrator, Reconstruction, Scheme};
 
 use crate::limits::MAX_BYTES;
 use crate::presets;
@@ -46,8 +46,7 @@ fn assert_refused(result: Result<Config, ConfigError>, parts: &str) {
 fn assert_round_trip(config: &Config) {
     let text = config.to_yaml();
     let again = Config::from_yaml(&text).unwrap_or_else(|error| panic!("{error}\n{text}"));
-    let mut config = config.clone();
-    config.scheme.riemann.get_or_insert_default();
+    let config = config.resolved();
     // Debug output tells -0 from 0, which == does not.
     assert_eq!(format!("{again:?}"), format!("{config:?}"), "{text}");
     serde_yaml::from_str::<serde_yaml::Value>(&text).expect("other readers accept it");
@@ -58,7 +57,11 @@ fn three_sections_suffice_and_the_defaults_are_the_documented_ones() {
     let text =
         "{problem: {type: blast}, grid: {cells: [8, 8], lower: -6, upper: 6}, time: {end: 1}}";
     let config = Config::from_yaml(text).unwrap();
-    assert_eq!((config.scheme(), config.cfl()), (Scheme::default(), 0.5));
+    let scheme = Scheme {
+        integrator: Integrator::Rk43,
+        ..Scheme::default()
+    };
+    assert_eq!((config.scheme(), config.cfl()), (scheme, 0.9));
     assert_eq!(config.grid.boundaries()[1], [Boundary::Outflow; 2]);
     assert_eq!(config.output.fields.join(" "), "rho p ux uy uz bx by bz");
     assert_eq!(
@@ -338,7 +341,41 @@ fn the_advice_for_a_third_axis_works() {
         (&config.grid.lower[..], &config.grid.upper[..]),
         (&[-6.0; 3][..], &[6.0; 3][..])
     );
-    assert_eq!(config.cfl(), Scheme::default_cfl(3));
+    assert_eq!(config.cfl(), 0.7);
+}
+
+#[test]
+fn the_integrator_and_the_step_follow_each_other() {
+    use Integrator::{Rk3, Rk4, Rk43};
+    for (preset, sets, expected) in [
+        ("degenerate-alfven", "", (Rk3, 0.5)),
+        ("blast", "scheme.integrator=rk3", (Rk3, 0.5)),
+        ("blast", "scheme.heating=threshold", (Rk3, 0.5)),
+        ("blast", "scheme.cfl=0.6", (Rk3, 0.6)),
+        ("blast", "scheme.cfl=0.7", (Rk43, 0.7)),
+        ("blast-3d", "scheme.cfl=0.5", (Rk43, 0.5)),
+        ("blast-3d", "scheme.integrator=rk4", (Rk4, 0.35)),
+    ] {
+        let config = load(preset, &Vec::from_iter(sets.split_whitespace())).unwrap();
+        assert_eq!((config.integrator(), config.cfl()), expected, "{sets}");
+    }
+}
+
+#[test]
+fn a_restart_keeps_its_integrator_unless_the_step_is_changed() {
+    use Integrator::{Rk3, Rk43};
+    let stored = load("blast", &["scheme.integrator=rk3"])
+        .unwrap()
+        .resolved();
+    for (sets, expected) in [
+        ("", (Rk3, 0.5)),
+        ("scheme.cfl=0.8", (Rk43, 0.8)),
+        ("scheme.integrator=rk43", (Rk43, 0.9)),
+    ] {
+        let mut config = load("blast", &Vec::from_iter(sets.split_whitespace())).unwrap();
+        config.continue_from(&stored);
+        assert_eq!((config.integrator(), config.cfl()), expected, "{sets}");
+    }
 }
 
 #[test]

@@ -85,8 +85,34 @@ pub enum Integrator {
     /// Third order, strong-stability preserving, three stages.
     #[default]
     Rk3,
+    /// The same with four stages, for steps up to twice as long.
+    Rk43,
     /// The classical fourth-order method, four stages.
     Rk4,
+}
+
+impl Integrator {
+    /// The default Courant number for a grid with this many dimensions.
+    pub fn default_cfl(self, dims: usize) -> f64 {
+        match (self, dims) {
+            (Self::Rk43, ..3) => 0.9,
+            (Self::Rk43, _) => 0.7,
+            (_, ..3) => 0.5,
+            _ => 0.35,
+        }
+    }
+
+    /// The largest safe Courant number: a linear estimate, or for `Rk43` a little above the
+    /// largest that has been validated.
+    pub fn stable_cfl(self, dims: usize) -> f64 {
+        match (self, dims) {
+            (_, ..2) => 1.0,
+            (Self::Rk43, 2) => 0.95,
+            (Self::Rk43, _) => 0.75,
+            (_, 2) => 0.63,
+            _ => 0.42,
+        }
+    }
 }
 
 /// When energy lost by the force-free field heats the plasma.
@@ -151,12 +177,5 @@ impl Default for Scheme {
             glm_damping: 0.2,
             der: true,
         }
-    }
-}
-
-impl Scheme {
-    /// The default Courant number for a grid with this many dimensions.
-    pub fn default_cfl(dims: usize) -> f64 {
-        if dims < 3 { 0.5 } else { 0.35 }
     }
 }

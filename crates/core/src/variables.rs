@@ -99,14 +99,14 @@ variables! {
     }
     Perturbation {
         b1: Vec3, Stage, Magnetic;
-        phi1: Scalar, Stage, Potential;
         e1: Vec3;
+        phi1: Scalar, Stage, Potential;
     }
     Field {
         /// Between steps this is the whole field, and `phi0` the whole Φ.
         b0: Vec3, State(&["bx", "by", "bz"]), Magnetic;
-        phi0: Scalar, State(&["phi"]), Potential;
         e0: Vec3;
+        phi0: Scalar, State(&["phi"]), Potential;
     }
     ; in cells only:
     momentum0: Vec3, Stage, Flow;
@@ -207,8 +207,17 @@ pub const NAMES: [&str; STATE.len()] = {
 
 /// The place in [`STATE`] of the variable with this slot.
 pub const fn in_state(slot: usize) -> usize {
+    place(&STATE, slot)
+}
+
+/// The same in [`STAGE`].
+pub const fn in_stage(slot: usize) -> usize {
+    place(&STAGE, slot)
+}
+
+const fn place(components: &[Component], slot: usize) -> usize {
     let mut n = 0;
-    while STATE[n].slot != slot {
+    while components[n].slot != slot {
         n += 1;
     }
     n
@@ -252,5 +261,10 @@ impl Part {
     }
 }
 
+/// The part of the perturbation that reaches the faces in split mode, where Φ1 stays zero on them.
+/// Cleaning B1 within a step would change B0·B1, and cold plasma could not bear that error.
+pub const SPLIT_PERTURBATION: Range<usize> = Part::Perturbation.slots().start..Primitive::SLOT.phi1;
+
 // The reconstruction takes the plasma and the perturbation as one range of slots.
 const _: () = assert!(Part::Plasma.slots().end == Part::Perturbation.slots().start);
+const _: () = assert!(SPLIT_PERTURBATION.end + 1 == Part::Perturbation.slots().end);

@@ -28,6 +28,7 @@ mod problem_terms;
 mod resistive_resolution;
 mod resistive_step;
 mod sample;
+mod short_steps;
 mod simulation;
 mod start;
 mod start_file;

@@ -30,6 +30,11 @@ impl Plan {
 }
 
 impl Simulation<'_> {
+    /// The usual step, or a shorter one if the resistivity needs it.
+    pub fn resistive_step(&self) -> f64 {
+        self.plan.step_length(self.totals.diffusion_rate)
+    }
+
     /// Refuses a resistivity that cannot be used, and sets the first step's length. Collective.
     pub(crate) fn begin_resistivity(&mut self) -> Result<()> {
         let tried = self.solver.try_resistivity(self.clock.time);
@@ -45,7 +50,6 @@ impl Simulation<'_> {
     pub(crate) fn follow_resistivity(&mut self) {
         let rate = self.solver.diffusion_rate(self.clock.time);
         self.totals.diffusion_rate = rate.map(|rate| self.world.max(rate).min(f64::MAX));
-        let dt = self.plan.step_length(self.totals.diffusion_rate);
-        self.clock = self.clock.with_step_length(dt);
+        self.fit_next_step();
     }
 }

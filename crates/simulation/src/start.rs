@@ -81,11 +81,8 @@ impl<'j> Simulation<'j> {
         }
         simulation.first_step = clock.step;
         simulation.totals = restart.totals.regridded(restart.grid, simulation.grid());
-        simulation.clock = clock.with_step_length(
-            simulation
-                .plan
-                .step_length(simulation.totals.diffusion_rate),
-        );
+        simulation.clock = clock;
+        simulation.fit_next_step();
         // Tracers are numbered by name, so a new one can move the others.
         let mut ranges =
             problem_terms::tracer_ranges(world, &simulation.solver, &simulation.block, names.len());

@@ -3,7 +3,7 @@
 //! It travels as one non-blocking sum during the following step, so no rank waits for it.
 
 use splitmhd_config::OnFailure;
-use splitmhd_core::{FailedCell, Mode, Scheme, StepReport};
+use splitmhd_core::{FailedCell, Mode, StepReport};
 use splitmhd_grid::Geometry;
 
 use crate::clock::Clock;
@@ -48,6 +48,7 @@ impl Simulation<'_> {
 
         let earlier = self.settle();
         self.share_status(report, short_of_substeps, own, clock.time >= end);
+        self.fit_next_step();
         if earlier.is_err() || self.world.size() == 1 {
             return earlier.and(self.settle());
         }
@@ -129,6 +130,7 @@ impl Simulation<'_> {
         let is_first_repair = repaired > 0 && self.totals.counts.repaired_cells == 0;
         self.totals.counts.retried_cells += retried;
         self.totals.counts.repaired_cells += repaired;
+        self.follow_repairs(step.clock.step, repaired);
         self.requests.signal |= signal > 0;
         self.requests.stop_file |= stop_file > 0;
         self.requests.walltime |= walltime > 0;
@@ -254,7 +256,8 @@ impl Simulation<'_> {
         /// The steps in which a sharp start is spread over a few cells.
         const FIRST_STEPS: u64 = 10;
         let config = &self.plan.config;
-        let usual_step = Scheme::default_cfl(self.grid().dims) * self.grid().smallest_length();
+        let usual_step =
+            config.integrator().default_cfl(self.grid().dims) * self.grid().smallest_length();
         if config.scheme.mode == Mode::Standard {
             "Standard mode fails in strong fields; split mode is made for them: \
              --set scheme.mode=split"

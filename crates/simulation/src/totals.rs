@@ -5,6 +5,7 @@ use splitmhd_core::{Budget, MAX_TRACERS};
 use splitmhd_domain::World;
 use splitmhd_grid::Grid;
 
+use crate::short_steps::ShortSteps;
 use crate::sum::Sum;
 use crate::warnings::{Warning, Warnings};
 
@@ -60,6 +61,9 @@ pub struct Totals {
     /// The last measured [`Solver::diffusion_rate`](splitmhd_core::Solver::diffusion_rate), on all ranks.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub diffusion_rate: Option<f64>,
+    /// The latest steps that repairs have shortened.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub short_steps: Option<ShortSteps>,
     /// The least and the greatest value of each tracer at time zero.
     #[serde(default)]
     pub tracer_ranges: [[f64; 2]; MAX_TRACERS],

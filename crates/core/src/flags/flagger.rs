@@ -227,20 +227,17 @@ impl TileFlagger {
                     &mut self.ahead,
                 );
             }
+            let mut derived = [[&self.derived[place(row)]; SPAN]; 3];
+            for (axis, rows) in derived.iter_mut().enumerate().take(last + 1).skip(1) {
+                for (distance, beside) in (-REACH..).zip(rows) {
+                    *beside = &self.derived[place(shifted(row, axis, distance))];
+                }
+            }
             let around = Neighbourhood {
                 state,
                 first: row,
                 len,
-                derived: std::array::from_fn(|axis| {
-                    std::array::from_fn(|n| {
-                        let distance = if (1..=last).contains(&axis) {
-                            n as isize - REACH
-                        } else {
-                            0
-                        };
-                        &self.derived[place(shifted(row, axis, distance))]
-                    })
-                }),
+                derived,
             };
             let (flags, ahead) = (found.line_mut(0, row), &mut self.ahead);
             vectorised!(simd, |R| flag_row::<R>(

@@ -21,6 +21,8 @@ use crate::{
 pub struct Selection {
     /// The variables, as far as the array has them.
     pub variables: Range<usize>,
+    /// Variables of the second array that are not sent, and arrive as zeros.
+    pub left_out: Range<usize>,
     /// The layers of cells, as far as the array has ghost cells for them.
     pub depth: usize,
     /// Sends along this axis alone, and includes the ghost cells of the other axes.
@@ -30,6 +32,7 @@ pub struct Selection {
 impl Selection {
     pub const ALL: Self = Self {
         variables: 0..usize::MAX,
+        left_out: 0..0,
         depth: usize::MAX,
         with_corners: None,
     };
@@ -46,6 +49,10 @@ impl Selection {
 
     fn variables_of<T>(&self, array: &Array<T>) -> Range<usize> {
         self.variables.start..self.variables.end.min(array.strides.variables)
+    }
+
+    fn sends(&self, array: usize, variable: usize) -> bool {
+        array != 1 || !self.left_out.contains(&variable)
     }
 
     fn depth_of<T>(&self, array: &Array<T>) -> usize {
@@ -123,14 +130,16 @@ impl GhostExchange {
                 receive,
             } = buffers;
             send.clear();
-            for array in arrays {
+            for (n, array) in arrays.iter().enumerate() {
                 let layers = (selection.across(&self.block, *axis)).layers_inside(
                     *axis,
                     *side,
                     selection.depth_of(array),
                 );
                 for cell in layers.rows() {
-                    for variable in selection.variables_of(array) {
+                    for variable in
+                        (selection.variables_of(array)).filter(|&v| selection.sends(n, v))
+                    {
                         let line = array.line(variable, cell, layers.len(0));
                         send.extend_from_slice(bytemuck::cast_slice(line));
                     }
@@ -174,7 +183,7 @@ impl GhostExchange {
             .filter(|side| selection.crosses(side.axis))
         {
             let (axis, mut rest) = (buffers.axis, buffers.receive.as_slice());
-            for array in arrays.iter_mut() {
+            for (n, array) in arrays.iter_mut().enumerate() {
                 let layers = (selection.across(&self.block, axis)).layers_outside(
                     axis,
                     buffers.side,
@@ -184,6 +193,10 @@ impl GhostExchange {
                     for variable in selection.variables_of(array) {
                         let line: &mut [u8] =
                             bytemuck::cast_slice_mut(array.line_mut(variable, cell, layers.len(0)));
+                        if !selection.sends(n, variable) {
+                            line.fill(0);
+                            continue;
+                        }
                         let (arrived, later) = rest.split_at(line.len());
                         line.copy_from_slice(arrived);
                         rest = later;

@@ -16,3 +16,4 @@ pub mod sources_and_regions;
 pub mod steep;
 pub mod tracers;
 pub mod update;
+pub mod weno;

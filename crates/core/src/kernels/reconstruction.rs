@@ -4,14 +4,17 @@ use std::ops::Range;
 
 use splitmhd_simd::Real;
 
-use super::row::{At, Lines, Slots, vectors, wide_vectors};
+use super::{
+    row::{At, Lines, Slots, vectors},
+    weno::Weno,
+};
 use crate::{
     physics::{
         flags::level,
-        reconstruction::{Faces, Triple, limiter_bound, tvd2_step, weno5},
+        reconstruction::{Faces, limiter_bound, tvd2_step},
     },
     prefetch::Prefetch,
-    variables::{Cell, Primitive},
+    variables::{Cell, Primitive, SPLIT_PERTURBATION},
 };
 
 /// A row of cells in the middle, and its two neighbours on each side along the axis.
@@ -19,17 +22,17 @@ pub type Stencil<'a> = [&'a Lines; 5];
 
 /// What to reconstruct, and how.
 pub struct Reconstructor {
-    /// The slots of each subsystem's variables that matter at faces.
+    /// The slots of the variables that matter at faces. A range is empty if its part is absent.
     pub field: Range<usize>,
     pub plasma: Range<usize>,
+    pub perturbation: Range<usize>,
     pub tracers: Range<usize>,
     /// 1/n_sm².
     pub smoothness: f64,
 }
 
 impl Reconstructor {
-    /// Third-order or `FIFTH`-order values on every face. Being bound by arithmetic, this is also
-    /// where the memory for the next row is fetched.
+    /// Third-order or `FIFTH`-order values on every face.
     #[inline(always)]
     pub fn weno<R: Real, const FIFTH: bool>(
         &self,
@@ -39,26 +42,36 @@ impl Reconstructor {
         ahead: &mut Prefetch,
         len: usize,
     ) {
-        let smoothness = self.smoothness;
-        for variables in [
-            self.plasma.clone(),
-            self.field.clone(),
-            self.tracers.clone(),
-        ] {
-            for slot in variables {
-                let line = ahead.next_line();
-                let (wide, rest) = wide_vectors::<R>(len);
-                for i in wide {
-                    line.fetch_at(i.cell, R::Wide::LANES);
-                    weno_at::<_, FIFTH>(cells, smoothness, slot, lower, upper, i);
-                }
-                for i in rest {
-                    line.fetch_at(i.cell, R::LANES);
-                    weno_at::<_, FIFTH>(cells, smoothness, slot, lower, upper, i);
-                }
-                line.fetch_rest(len);
+        let mut weno = Weno::<FIFTH> {
+            cells,
+            lower,
+            upper,
+            ahead,
+            len,
+            smoothness: self.smoothness,
+        };
+        let [plasma, field] = if self.is_split_and_perturbed() {
+            let phi = Primitive::SLOT.phi0;
+            for slot in self.field.start..phi {
+                weno.reconstruct::<R, true>(slot);
+            }
+            [self.plasma.clone(), phi..phi + 1]
+        } else {
+            [self.plasma_and_perturbation(), self.field.clone()]
+        };
+        for slots in [plasma, field, self.tracers.clone()] {
+            for slot in slots {
+                weno.reconstruct::<R, false>(slot);
             }
         }
+    }
+
+    fn is_split_and_perturbed(&self) -> bool {
+        !self.field.is_empty() && !self.perturbation.is_empty()
+    }
+
+    fn plasma_and_perturbation(&self) -> Range<usize> {
+        self.plasma.start..self.plasma.end.max(self.perturbation.end)
     }
 
     /// Lowers the order on faces whose [`level`] asks for it.
@@ -76,41 +89,32 @@ impl Reconstructor {
                 limit(self.field.clone(), cells, levels, lower, upper, i);
             }
             let levels = face_levels(cells, Cell::SLOT.plasma_level, i);
-            if any_above(levels, level::SMOOTH) {
-                bound(Primitive::SLOT.rho, cells, levels, lower, upper, i);
-                if any_above(levels, level::BOUNDED) {
-                    for variables in [&self.plasma, &self.tracers] {
-                        limit(variables.clone(), cells, levels, lower, upper, i);
-                    }
+            if !any_above(levels, level::SMOOTH) {
+                continue;
+            }
+            bound(Primitive::SLOT.rho, cells, levels, lower, upper, i);
+            if any_above(levels, level::BOUNDED) {
+                for variables in [self.plasma_and_perturbation(), self.tracers.clone()] {
+                    limit(variables, cells, levels, lower, upper, i);
                 }
+            }
+            if any_above(levels, level::LIMITED) && self.is_split_and_perturbed() {
+                drop_perturbation(levels.lower, lower, i);
+                drop_perturbation(levels.upper, upper, i);
             }
         }
     }
 }
 
+/// Removes the perturbation from the faces of a retried cell. The error of its energy flux can be
+/// far more than the plasma holds, even at first order.
 #[inline(always)]
-fn weno_at<R: Real, const FIFTH: bool>(
-    cells: Stencil<'_>,
-    smoothness: f64,
-    slot: usize,
-    lower: &mut Lines,
-    upper: &mut Lines,
-    i: At<R>,
-) {
-    let near @ [below, centre, above] = nearest(cells, slot, i);
-    let faces = if FIFTH {
-        weno5([
-            cells[0].get(slot, i),
-            below,
-            centre,
-            above,
-            cells[4].get(slot, i),
-        ])
-    } else {
-        Triple::new(near, smoothness).weno3()
-    };
-    lower.set(slot, i, faces.lower);
-    upper.set(slot, i, faces.upper);
+fn drop_perturbation<R: Real>(face_level: R, face: &mut Lines, i: At<R>) {
+    let applies = is_above(face_level, level::LIMITED);
+    for slot in SPLIT_PERTURBATION {
+        let value = R::select(applies, R::splat(0.0), face.get(slot, i));
+        face.set(slot, i, value);
+    }
 }
 
 /// Falls back to the cell's own density or pressure where the face's is not positive.

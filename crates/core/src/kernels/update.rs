@@ -15,7 +15,7 @@ use crate::{
         conserved_to_primitive::ConservedToPrimitive,
         drift,
         equation_of_state::EquationOfState,
-        flags::{Flags, NULL},
+        flags::{FIRST_ORDER, Flags, NULL},
         force_free::ForceFree,
         heating::{EnergyTransfer, HeatingRule},
         perturbation::{Perturbation, interaction_energy},
@@ -24,6 +24,7 @@ use crate::{
     },
     record::{Scalar, record},
     variables::{Cell, Primitive},
+    vec3::Vec3,
 };
 
 const CELL: Cell<usize> = Cell::SLOT;
@@ -55,6 +56,18 @@ pub fn complete_start<R: Real>(cells: &mut Lines, len: usize) {
     }
 }
 
+/// Zeroes the force-free part of cells in standard mode. A row's spare lanes can hold anything from
+/// its last use, and may now be ghost cells.
+#[inline(always)]
+pub fn clear_force_free<R: Real>(cells: &mut Lines, len: usize) {
+    for i in vectors::<R>(len) {
+        cells.set(STATE.b0, i, Vec3::zero());
+        cells.set(STATE.phi0, i, R::splat(0.0));
+        cells.set(CELL.momentum0, i, Vec3::zero());
+        cells.set(CELL.energy0, i, R::splat(0.0));
+    }
+}
+
 /// Fills in γ, E0 and E1 = −v × B − E0 for cells that hold what is kept between stages.
 #[inline(always)]
 pub fn complete_stage<R: Real>(cells: &mut Lines, flags: &[Flags], len: usize) {
@@ -80,7 +93,7 @@ pub fn complete_stage<R: Real>(cells: &mut Lines, flags: &[Flags], len: usize) {
 fn conserved<R: Real, const PERTURBED: bool>(
     cells: &Lines,
     transfers: &Lines,
-    eos: EquationOfState,
+    (eos, cancels_monopoles): (EquationOfState, bool),
     i: At<R>,
 ) -> Conserved<R> {
     let cell = cells.get(CELL, i);
@@ -100,6 +113,11 @@ fn conserved<R: Real, const PERTURBED: bool>(
         plasma.energy = plasma.energy - transfer.energy;
         plasma.momentum = plasma.momentum - transfer.momentum;
     }
+    if cancels_monopoles {
+        // Nor is this correction.
+        let Primitive { b0, phi1, .. } = cell.primitive;
+        plasma.momentum = plasma.momentum - monopole_correction(b0, phi1);
+    }
     Conserved { field, plasma }
 }
 
@@ -114,13 +132,8 @@ pub fn add_stage<R: Real>(
     len: usize,
 ) {
     for i in vectors::<R>(len) {
-        let mut difference =
-            conserved::<R, true>(cells, transfers, eos, i) - start.get(CONSERVED, i);
-        if cancels_monopoles {
-            // Like a transfer, the correction is not carried from stage to stage.
-            let Primitive { b0, phi1, .. } = cells.get(STATE, i);
-            difference.plasma.momentum = difference.plasma.momentum - monopole_correction(b0, phi1);
-        }
+        let difference = conserved::<R, true>(cells, transfers, (eos, cancels_monopoles), i)
+            - start.get(CONSERVED, i);
         sum.set(
             CONSERVED,
             i,
@@ -134,7 +147,7 @@ pub fn add_stage<R: Real>(
 pub fn to_conserved<R: Real, const PERTURBED: bool>(
     cells: &Lines,
     transfers: &Lines,
-    eos: EquationOfState,
+    (eos, cancels_monopoles): (EquationOfState, bool),
     out: &mut Lines,
     len: usize,
 ) {
@@ -142,8 +155,39 @@ pub fn to_conserved<R: Real, const PERTURBED: bool>(
         out.set(
             CONSERVED,
             i,
-            conserved::<R, PERTURBED>(cells, transfers, eos, i),
+            conserved::<R, PERTURBED>(cells, transfers, (eos, cancels_monopoles), i),
         );
+    }
+}
+
+/// Lets retried cells keep the energy transfer that `cells` had, which counts with `weight` in this
+/// stage. It would otherwise be taken back, although the fluxes may have carried that heat away.
+pub fn keep_transfer_in_retried_cells(
+    flags: &[Flags],
+    (cells, weight): (&Lines, f64),
+    transfers: &Lines,
+    change: &mut Lines,
+) {
+    for cell in (0..flags.len()).filter(|&cell| flags[cell] & FIRST_ORDER != 0) {
+        let i = At::<f64>::new(cell);
+        let (kept, rule) = (
+            cells.get(CELL, i),
+            transfers.get(CellTransfer::SLOT.kept_rule, i),
+        );
+        if let Some(transfer) = EnergyTransfer::find(&kept.kept_field(), kept.primitive.e0, rule) {
+            let Conserved { field, plasma } = CONSERVED;
+            for (energy, momentum, share) in [
+                (plasma.energy, plasma.momentum, weight),
+                (field.energy, field.momentum, -weight),
+            ] {
+                change.set(energy, i, change.get(energy, i) + transfer.energy * share);
+                change.set(
+                    momentum,
+                    i,
+                    change.get(momentum, i) + transfer.momentum * share,
+                );
+            }
+        }
     }
 }
 
@@ -153,27 +197,26 @@ pub fn to_conserved<R: Real, const PERTURBED: bool>(
 pub fn damp_phi<R: Real>(
     cells: &Lines,
     size_ratios: Option<&Lines>,
-    is_perturbed: bool,
+    has_field: bool,
     damping: f64,
     change: &mut Lines,
     len: usize,
 ) {
-    let potentials = [
-        (STATE.phi0, CONSERVED.field.phi),
-        (STATE.phi1, CONSERVED.plasma.phi),
-    ];
-    for &(phi, slot) in &potentials[..=usize::from(is_perturbed)] {
-        for i in vectors::<R>(len) {
-            let rate = match size_ratios {
-                Some(size_ratios) => size_ratios.get(CellTransfer::SLOT.size_ratio, i) * -damping,
-                None => R::splat(-damping),
-            };
-            change.set(
-                slot,
-                i,
-                cells.get(phi, i).mul_add(rate, change.get(slot, i)),
-            );
-        }
+    // In split mode Φ1 only gathers −div B1, as the monopole correction assumes.
+    let (phi, slot) = match has_field {
+        true => (STATE.phi0, CONSERVED.field.phi),
+        false => (STATE.phi1, CONSERVED.plasma.phi),
+    };
+    for i in vectors::<R>(len) {
+        let rate = match size_ratios {
+            Some(size_ratios) => size_ratios.get(CellTransfer::SLOT.size_ratio, i) * -damping,
+            None => R::splat(-damping),
+        };
+        change.set(
+            slot,
+            i,
+            cells.get(phi, i).mul_add(rate, change.get(slot, i)),
+        );
     }
 }
 

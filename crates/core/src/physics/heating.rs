@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     record::{Scalar, record},
-    scheme::{Heating, Scheme},
+    scheme::{Heating, Integrator, Scheme},
     vec3::Vec3,
 };
 
@@ -97,7 +97,13 @@ impl HeatingRule {
             // What is left is truncation error, or comes from divergence cleaning at an open side.
             Self::NEVER
         } else {
-            finally_above(scheme.heating_threshold)
+            // The truncation error of a step grows with its length, and must stay below this.
+            let length = if scheme.integrator == Integrator::Rk43 {
+                2.0
+            } else {
+                1.0
+            };
+            finally_above(scheme.heating_threshold * length)
         }
     }
 

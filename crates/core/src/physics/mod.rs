@@ -20,3 +20,4 @@ pub mod sources;
 pub mod split;
 pub mod steep;
 pub mod tracer;
+pub mod weno5;

@@ -61,6 +61,9 @@ pub struct PassArrays<'a> {
 }
 
 impl ResistivePass {
+    /// The size of the message of δE.
+    pub const FIELD_NUMBERS_PER_FACE_CELL: usize = REACH * OHMIC_FIELD.len();
+
     fn strides(settings: &Settings) -> [Strides; 2] {
         [
             Strides::new(&settings.block, 0, OhmicDetail::COUNT),

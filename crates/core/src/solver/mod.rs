@@ -88,6 +88,31 @@ impl Solver {
         })
     }
 
+    /// What a step without retries sends to a neighbouring rank, for each cell on their shared face.
+    pub fn halo_bytes_per_face_cell(scheme: &Scheme, is_resistive: bool) -> usize {
+        let (layers, per_state) = (
+            scheme.reconstruction.ghost_cells(),
+            STATE.len() + scheme.tracers.count,
+        );
+        let sent = |stage: &Stage| match stage.is_last() {
+            true => per_state,
+            false => {
+                per_state + STAGE.len() - stage.unsent_variables(scheme.mode.subsystems()).len()
+            }
+        };
+        let mut numbers = layers
+            * Stage::all(scheme.integrator)
+                .iter()
+                .map(sent)
+                .sum::<usize>();
+        if is_resistive {
+            numbers += ResistivePass::FIELD_NUMBERS_PER_FACE_CELL + layers * per_state;
+        }
+        // The flags are sent before and after they are widened.
+        let flags = 2 * layers * usize::from(scheme.mode.subsystems().plasma);
+        numbers * size_of::<f64>() + flags * size_of::<Flags>()
+    }
+
     /// The memory that [`Solver::new`] and the steps would take.
     pub fn memory_bytes(
         block: &Block,

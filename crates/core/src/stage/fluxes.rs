@@ -21,7 +21,7 @@ use crate::{
     report::Budget,
     scheme::Reconstruction,
     settings::Settings,
-    variables::Part,
+    variables::{Part, SPLIT_PERTURBATION},
     vec3::Vec3,
 };
 use splitmhd_simd::vectorised;
@@ -45,10 +45,15 @@ impl<'a> AxisKernels<'a> {
         let (settings, perturbed) = (input.settings, input.is_perturbed());
         let [has_field, has_plasma] = [settings.subsystems.field, settings.subsystems.plasma];
         let when = |condition: bool, slots| if condition { slots } else { 0..0 };
-        let (last_part, with_flux) = if perturbed {
-            (Part::Perturbation, Conserved::PERTURBATION)
+        let with_flux = if perturbed {
+            Conserved::PERTURBATION
         } else {
-            (Part::Plasma, Conserved::PLASMA)
+            Conserved::PLASMA
+        };
+        let perturbation = if has_field {
+            SPLIT_PERTURBATION
+        } else {
+            Part::Perturbation.slots()
         };
         Self {
             settings,
@@ -60,10 +65,8 @@ impl<'a> AxisKernels<'a> {
             perturbed,
             reconstructor: Reconstructor {
                 field: when(has_field, Part::Field.slots()),
-                plasma: when(
-                    has_plasma,
-                    Part::Plasma.slots().start..last_part.slots().end,
-                ),
+                plasma: when(has_plasma, Part::Plasma.slots()),
+                perturbation: when(has_plasma && perturbed, perturbation),
                 tracers: TRACERS..TRACERS + settings.scheme.tracers.count,
                 smoothness: settings.scheme.smooth_cells.powi(-2),
             },
@@ -122,11 +125,7 @@ impl<'a> AxisKernels<'a> {
         if !self.settings.keeps_steep_jumps() {
             return false;
         }
-        let perturbation = if self.perturbed {
-            Part::Perturbation.slots()
-        } else {
-            0..0
-        };
+        let perturbation = &self.reconstructor.perturbation;
         match scheme.reconstruction {
             Reconstruction::Tvd2 => false,
             Reconstruction::Weno3 => vectorised!(simd, |R| steep::reconstruct::<R, false>(
@@ -327,7 +326,7 @@ impl<'a> AxisKernels<'a> {
     }
 }
 
-/// How a row of cells has changed since the start of the step.
+/// How a row of cells differs from the stage's base.
 pub struct ConservedUpdate {
     /// The change of the conserved variables.
     pub row: PooledRow,

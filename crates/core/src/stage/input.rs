@@ -120,9 +120,9 @@ impl StageInput<'_> {
                     update::complete_start::<R>(row, len);
                 });
             }
-            // The force-free slots are zero, as they are in every row without that subsystem.
             None => vectorised!(simd, |R| {
                 copy_in::<R, _>(self.start.lines(cell, len), UNSPLIT_SLOTS, row, len);
+                update::clear_force_free::<R>(row, len);
             }),
         }
         let [flags] = self.flags.array.lines(cell, len);

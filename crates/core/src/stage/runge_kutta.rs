@@ -1,11 +1,18 @@
 //! The Runge-Kutta methods, as tables of stages.
 
-use crate::scheme::Integrator;
+use std::ops::Range;
 
-/// One stage: q = qⁿ + Σ weight (q_kept − qⁿ) + `step` Δt L(q_input).
+use crate::{
+    scheme::{Integrator, Subsystems},
+    variables::{Primitive, in_stage},
+};
+
+/// One stage: q = q_base + Σ weight (q_kept − q_base) + `step` Δt L(q_input).
 pub struct Stage {
     /// The kept state that gives the fluxes, or `None` for the state at the start of the step.
     pub input: Option<usize>,
+    /// The state that the change is added to, named in the same way.
+    pub base: Option<usize>,
     /// Kept states and their weights.
     pub blend: &'static [(usize, f64)],
     pub step: f64,
@@ -21,6 +28,7 @@ pub struct Stage {
 const SSP_RK3: &[Stage] = &[
     Stage {
         input: None,
+        base: None,
         blend: &[],
         step: 1.0,
         input_time: 0.0,
@@ -30,6 +38,7 @@ const SSP_RK3: &[Stage] = &[
     },
     Stage {
         input: Some(0),
+        base: None,
         blend: &[(0, 0.25)],
         step: 0.25,
         input_time: 1.0,
@@ -39,8 +48,53 @@ const SSP_RK3: &[Stage] = &[
     },
     Stage {
         input: Some(0),
+        base: None,
         blend: &[(0, 2.0 / 3.0)],
         step: 2.0 / 3.0,
+        input_time: 0.5,
+        time: 1.0,
+        weight: 1.0,
+        keep_as: None,
+    },
+];
+
+/// Four Euler steps of Δt/2 (Kraaijevanger 1991), so Δt can be twice that of [`SSP_RK3`].
+const SSP_RK43: &[Stage] = &[
+    Stage {
+        input: None,
+        base: None,
+        blend: &[],
+        step: 0.5,
+        input_time: 0.0,
+        time: 0.5,
+        weight: 1.0 / 3.0,
+        keep_as: Some(0),
+    },
+    Stage {
+        input: Some(0),
+        base: Some(0),
+        blend: &[],
+        step: 0.5,
+        input_time: 0.5,
+        time: 1.0,
+        weight: 1.0 / 3.0,
+        keep_as: Some(0),
+    },
+    Stage {
+        input: Some(0),
+        base: None,
+        blend: &[(0, 1.0 / 3.0)],
+        step: 1.0 / 6.0,
+        input_time: 1.0,
+        time: 0.5,
+        weight: 1.0,
+        keep_as: Some(0),
+    },
+    Stage {
+        input: Some(0),
+        base: Some(0),
+        blend: &[],
+        step: 0.5,
         input_time: 0.5,
         time: 1.0,
         weight: 1.0,
@@ -51,6 +105,7 @@ const SSP_RK3: &[Stage] = &[
 const RK4: &[Stage] = &[
     Stage {
         input: None,
+        base: None,
         blend: &[],
         step: 0.5,
         input_time: 0.0,
@@ -60,6 +115,7 @@ const RK4: &[Stage] = &[
     },
     Stage {
         input: Some(0),
+        base: None,
         blend: &[],
         step: 0.5,
         input_time: 0.5,
@@ -69,6 +125,7 @@ const RK4: &[Stage] = &[
     },
     Stage {
         input: Some(1),
+        base: None,
         blend: &[],
         step: 1.0,
         input_time: 0.5,
@@ -78,6 +135,7 @@ const RK4: &[Stage] = &[
     },
     Stage {
         input: Some(2),
+        base: None,
         blend: &[(0, 1.0 / 3.0), (1, 2.0 / 3.0), (2, 1.0 / 3.0)],
         step: 1.0 / 6.0,
         input_time: 1.0,
@@ -88,9 +146,23 @@ const RK4: &[Stage] = &[
 ];
 
 impl Stage {
+    /// The part of this stage's [`STAGE`](crate::variables::STAGE) that other ranks do not need.
+    /// With a force-free field, no face reads Φ1, and B1 is still zero after the first stage.
+    pub fn unsent_variables(&self, subsystems: Subsystems) -> Range<usize> {
+        const B1: usize = in_stage(Primitive::SLOT.b1.x);
+        const PHI1: usize = in_stage(Primitive::SLOT.phi1);
+        const { assert!(PHI1 == B1 + 3) };
+        match self.input {
+            _ if !subsystems.field => 0..0,
+            Some(_) if subsystems.plasma => PHI1..PHI1 + 1,
+            _ => B1..PHI1 + 1,
+        }
+    }
+
     pub fn all(integrator: Integrator) -> &'static [Self] {
         match integrator {
             Integrator::Rk3 => SSP_RK3,
+            Integrator::Rk43 => SSP_RK43,
             Integrator::Rk4 => RK4,
         }
     }

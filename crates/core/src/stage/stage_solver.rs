@@ -76,7 +76,11 @@ impl StageSolver {
         let affects_others =
             (result.failures.iter()).any(|failure| !private.contains(failure.cell));
         let mut inner = tiling.inner.iter();
-        exchange.pack(&result.arrays[..sent], Selection::ALL);
+        let selection = Selection {
+            left_out: task.stage.unsent_variables(settings.subsystems),
+            ..Selection::ALL
+        };
+        exchange.pack(&result.arrays[..sent], selection);
         let together = exchange.transfer(halo, Some(affects_others), &mut || {
             inner
                 .next()

@@ -134,7 +134,7 @@ fn prefetch(
         if !input.stage.is_last() || input.settings.keeps_details {
             output.rest.prefetch(with_margin(row), ahead);
         }
-        if input.stage.input.is_some() {
+        if input.stage.input != input.stage.base {
             input.start.prefetch(with_margin(row), ahead);
         }
     }

@@ -19,7 +19,11 @@ use crate::{
         tracers,
         update::{self, CellTransfer},
     },
-    physics::{flags::NULL, perturbation::Perturbation, split::Conserved},
+    physics::{
+        flags::{FIRST_ORDER, NULL},
+        perturbation::Perturbation,
+        split::Conserved,
+    },
     pool::{Pool, PooledRow},
     report::Budget,
     settings::Settings,
@@ -40,7 +44,7 @@ pub struct StageOutput<'a> {
 pub struct Updater {
     pub change: ConservedUpdate,
     pub terms: TermScratch,
-    /// The conserved variables at the start of the step.
+    /// The conserved variables of the stage's base.
     start: PooledRow,
     /// The cells of another stage than the input.
     earlier: PooledRow,
@@ -97,7 +101,7 @@ impl Updater {
         vectorised!(simd, |R| update::damp_phi::<R>(
             before,
             size_ratios.map(|_| self.transfers.lines()),
-            input.is_perturbed(),
+            input.settings.subsystems.field,
             damping,
             change,
             len
@@ -154,12 +158,11 @@ impl Updater {
             ..
         } = *input.settings;
         let (eos, transfers, len) = (scheme.eos, self.transfers.lines(), row.len);
-        let blend = input
-            .stage
-            .blend
-            .iter()
-            .map(|&(kept, weight)| (Some(kept), weight));
-        for (kept, weight) in std::iter::once((None, 1.0)).chain(blend) {
+        let cancels_monopoles = input.settings.keeps_steep_jumps();
+        let [flags] = input.flags.array.lines(row.first, len);
+        let has_retries = flags.iter().fold(0, |any, flags| any | flags) & FIRST_ORDER != 0;
+        let blend = (input.stage.blend.iter()).map(|&(kept, weight)| (Some(kept), Some(weight)));
+        for (kept, weight) in std::iter::once((input.stage.base, None)).chain(blend) {
             let cells = if kept == input.stage.input {
                 row.before
             } else {
@@ -171,28 +174,40 @@ impl Updater {
                 vectorised!(simd, |R| tracers::add_state::<R>(
                     scheme.tracers.count,
                     cells,
-                    kept.map(|_| weight),
+                    weight,
                     start,
                     change,
                     len
                 ));
             }
-            if kept.is_some() {
+            if kept.is_some() && has_retries {
+                let cells = (cells, weight.unwrap_or(1.0));
+                update::keep_transfer_in_retried_cells(&flags[..len], cells, transfers, change);
+            }
+            if let Some(weight) = weight {
                 vectorised!(simd, |R| update::add_stage::<R>(
                     (cells, weight),
                     start,
                     transfers,
-                    (eos, input.settings.keeps_steep_jumps()),
+                    (eos, cancels_monopoles),
                     change,
                     len
                 ));
-            } else if subsystems.field {
+            } else if subsystems.field && kept.is_none() {
                 vectorised!(simd, |R| update::to_conserved::<R, false>(
-                    cells, transfers, eos, start, len
+                    cells,
+                    transfers,
+                    (eos, false),
+                    start,
+                    len
                 ));
             } else {
                 vectorised!(simd, |R| update::to_conserved::<R, true>(
-                    cells, transfers, eos, start, len
+                    cells,
+                    transfers,
+                    (eos, cancels_monopoles),
+                    start,
+                    len
                 ));
             }
         }

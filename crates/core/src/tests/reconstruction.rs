@@ -3,8 +3,13 @@ use rand::Rng;
 use super::{assert_close, magnitude, seeded};
 use crate::physics::{
     der::Der,
-    reconstruction::{Triple, tvd2_step, weno5},
+    reconstruction::{Faces, Triple, tvd2_step},
+    weno5::Weights,
 };
+
+fn weno5(values: [f64; 5]) -> Faces<f64> {
+    Weights::of(values).apply(values)
+}
 
 /// The paper's appendix, term by term, for the lower and the upper face.
 fn printed_weno3([below, centre, above]: [f64; 3]) -> [f64; 2] {
@@ -88,6 +93,23 @@ fn weno5_does_not_reach_across_a_jump() {
     let faces = weno5([1.0, 1.0, 1.0, 100.0, 100.0]);
     assert_close(faces.upper, 1.0, 1e-12);
     assert_close(faces.lower, 1.0, 1e-12);
+}
+
+#[test]
+fn a_perturbation_that_cancels_the_field_in_the_cells_does_so_on_the_faces() {
+    let mut rng = seeded(6);
+    for _ in 0..5_000 {
+        let values: [f64; 3] = random_values(&mut rng);
+        let field = Triple::new(values, 0.01);
+        let perturbation = field.with_values(values.map(|value| 3.0 - value)).weno3();
+        assert_close(field.weno3().lower + perturbation.lower, 3.0, 1e-13);
+        assert_close(field.weno3().upper + perturbation.upper, 3.0, 1e-13);
+
+        let values: [f64; 5] = random_values(&mut rng);
+        let perturbation = Weights::of(values).apply(values.map(|value| 3.0 - value));
+        assert_close(weno5(values).lower + perturbation.lower, 3.0, 1e-12);
+        assert_close(weno5(values).upper + perturbation.upper, 3.0, 1e-12);
+    }
 }
 
 #[test]

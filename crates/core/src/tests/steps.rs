@@ -80,8 +80,11 @@ fn mass(states: &[State]) -> f64 {
 }
 
 /// Between them, these use every mode, reconstruction, integrator and gas.
-pub fn schemes() -> [Scheme; 6] {
-    let default = Scheme::default();
+pub fn schemes() -> [Scheme; 7] {
+    let default = Scheme {
+        integrator: Integrator::Rk43,
+        ..Scheme::default()
+    };
     [
         default,
         Scheme {
@@ -106,6 +109,7 @@ pub fn schemes() -> [Scheme; 6] {
             eos: crate::EquationOfState::Taub,
             ..default
         },
+        Scheme::default(),
     ]
 }
 
@@ -469,4 +473,25 @@ fn rk4_lets_weno5_keep_its_order_at_the_usual_time_step() {
     };
     let (third, fourth) = (order(Integrator::Rk3), order(Integrator::Rk4));
     assert!(third < 3.9 && fourth > 4.5, "orders {third} and {fourth}");
+    let four_stages = order(Integrator::Rk43);
+    assert!(four_stages > 2.9, "order {four_stages}");
+}
+
+/// Only a fourth stage could let the cleaning of B1 act, whose error is as large as the hot pressure.
+#[test]
+fn four_stages_need_no_repair_beside_hot_plasma_in_a_strong_field() {
+    for (cells, dt) in [(&[31, 30][..], 0.9), (&[15, 16, 17], 0.7)] {
+        let ball = |cell: [usize; 3]| {
+            let offset = (0..cells.len()).map(|axis| (cell[axis] as f64 - 7.2).powi(2));
+            let hot = 0.5 - 0.5 * (4.0 * (offset.sum::<f64>().sqrt() - 4.5)).tanh();
+            let b = Vec3::new(1000.0, 0.0, 0.0);
+            State::new(1e-4 + 1e-2 * hot, 3e-5 + hot, Vec3::ZERO, b)
+        };
+        for scheme in &schemes()[..2] {
+            let block = block(cells, BoundaryKind::Outflow);
+            let (_, reports) = run(block, *scheme, Simd::detect(), ball, (4, dt));
+            let repairs = Vec::from_iter(reports.iter().map(|report| report.repaired_cells));
+            assert_eq!(repairs, [0; 4], "{cells:?} {scheme:?}");
+        }
+    }
 }

@@ -225,16 +225,13 @@ impl TimeLoop<'_> {
 
     /// Says when the resistivity first shortens the step, and whenever it has halved it again.
     fn log_shorter_step(&self, logged: &mut f64) {
-        let (dt, usual) = (
-            self.simulation.clock().step_length(),
-            self.simulation.plan().dt,
-        );
+        let (dt, usual) = (self.simulation.resistive_step(), self.simulation.plan().dt);
         if dt < usual.min(0.5 * *logged) {
             let [time, dt, usual] = [self.simulation.time(), dt, usual].map(words::number);
             log::info!(
                 "at t = {time} the resistivity shortens the step to {dt}, from the {usual} of scheme.cfl"
             );
-            *logged = self.simulation.clock().step_length();
+            *logged = self.simulation.resistive_step();
         }
     }
 
