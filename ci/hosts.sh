@@ -116,6 +116,17 @@ start node2,node3 "${ABC[@]}" --out abc-6 --resume
 ends_with 75 'continuing from'
 same_bits abc-1 abc-6
 
+say "Each host takes a compact part of the grid, however the ranks are dealt"
+STRIPS=("${TEARING[@]}" --set time.end=1 --set 'parallel.ranks=[1,4]')
+OMPI_MCA_rmaps_base_mapping_policy=node PRTE_MCA_rmaps_default_mapping_policy=node \
+    start node0:2,node1:2 "${STRIPS[@]}" --out dealt
+ends_with 0 'over 2 nodes'
+same_bits tearing-1 dealt
+bytes() { sed -n "s/.*\"halo_bytes_$1_nodes\": \([0-9]*\).*/\1/p" dealt/summary.json; }
+# In the order of the ranks, all three cuts would lie between the hosts.
+(($(bytes between) > 0 && $(bytes within) == 2 * $(bytes between))) ||
+    die "$(bytes between) bytes went between the hosts, and $(bytes within) stayed within them"
+
 say "A frozen rank ends the job, with the default limit, and is named"
 # Without outputs, so that it freezes in a step. A write would be given ten minutes more.
 alone "${ENDLESS[@]}" --out shared/out --set time.max_steps=25

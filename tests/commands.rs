@@ -2,7 +2,7 @@
 
 use crate::support::Sandbox;
 
-const SMALL: &str = "blast --set grid.cells=[30,20] --set time.end=1";
+const SMALL: &str = "blast --set grid.cells=[30,20] --set time.end=1.8";
 
 #[test]
 fn version_help_and_completions_need_no_launcher() {
@@ -39,7 +39,7 @@ fn check_predicts_the_run_and_prints_a_configuration_that_runs() {
         .splitmhd(&format!("check {SMALL} --ranks 2"))
         .exits(0);
     check
-        .prints("steps:  5 of dt = 0.2")
+        .prints("steps:  5 of dt = 0.36")
         .prints("layout of 1 x 2")
         .prints("30 x 10 cells");
     check.prints("per rank").prints("2 snapshots");
@@ -60,6 +60,30 @@ fn check_predicts_the_run_and_prints_a_configuration_that_runs() {
 }
 
 #[test]
+fn check_predicts_the_halo_bytes_that_bench_counts() {
+    let sandbox = Sandbox::new();
+    for sets in [
+        "",
+        "--set scheme.integrator=rk3 --set tracers.dye=x",
+        "--set scheme.reconstruction=weno5 --set physics.resistivity=1e-3",
+        "--set scheme.mode=standard --set scheme.integrator=rk4",
+        "--set scheme.mode=force_free",
+    ] {
+        let setup = format!("orszag-tang --set grid.cells=[40,30] {sets}");
+        let bench = sandbox.splitmhd(&format!("bench {setup} --steps 1 --json"));
+        let summary: serde_json::Value =
+            serde_json::from_str(&bench.ranks(2).exits(0).stdout).unwrap();
+        assert_eq!(summary["halo_bytes_between_nodes"], 0);
+        let sent = summary["halo_bytes_within_nodes"].as_f64().unwrap() / 1e3;
+        let check = |more| sandbox.splitmhd(&format!("check {setup} --ranks 2 {more}"));
+        (check("").exits(0)).prints(&format!("{sent:.1} kB within nodes and 0 B between"));
+        (check("--nodes 2").exits(0)).prints(&format!("0 B within nodes and {sent:.1} kB between"));
+    }
+    let too_many = sandbox.splitmhd("check blast --ranks 2 --nodes 3");
+    too_many.exits(2).says("--nodes 3");
+}
+
+#[test]
 fn info_describes_a_file_and_diff_compares_two() {
     let sandbox = Sandbox::new();
     sandbox.splitmhd(&format!("run {SMALL} --out a")).exits(0);
@@ -71,7 +95,7 @@ fn info_describes_a_file_and_diff_compares_two() {
         .exits(0);
     let info = sandbox.splitmhd("info b/snapshot_00001.h5").exits(0);
     info.prints("30 x 20")
-        .prints("1.0")
+        .prints("1.8")
         .prints("f32")
         .prints("type: blast");
     let last = info.stdout.lines().last().unwrap();
@@ -136,11 +160,13 @@ fn bench_writes_nothing_and_reports_the_keys_of_the_summary() {
         "retried_cells",
         "halo_messages",
         "halo_bytes",
+        "halo_bytes_within_nodes",
+        "halo_bytes_between_nodes",
     ] {
         assert_eq!(divided[key], summary[key], "{key}");
     }
-    // Each of 2 ranks sends at least 9 numbers for 3 layers of 30 cells in 3 stages of 5 steps.
-    assert!(summary["halo_bytes"].as_u64().unwrap() >= 2 * 72 * 3 * 30 * 3 * 5);
+    // Each of 2 ranks sends at least 9 numbers for 3 layers of 30 cells in 4 stages of 5 steps.
+    assert!(summary["halo_bytes"].as_u64().unwrap() >= 2 * 72 * 3 * 30 * 4 * 5);
     let seconds = |phase: &str| summary["seconds"][phase].as_f64().unwrap();
     let phases = ["compute", "halo_wait", "reductions", "output"].map(seconds);
     assert!(phases.iter().all(|&time| time > 0.0));

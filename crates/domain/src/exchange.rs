@@ -26,6 +26,8 @@ pub struct Traffic {
     pub messages: u64,
     /// Bytes sent.
     pub bytes: u64,
+    /// Those of them that went to another node.
+    pub bytes_between_nodes: u64,
     /// Global reductions joined.
     pub reductions: u64,
     /// Time spent posting, polling and waiting for messages.
@@ -38,6 +40,7 @@ pub struct Traffic {
 pub struct Exchange<'w> {
     world: &'w World,
     neighbours: [[Option<usize>; 2]; 3],
+    layout: Layout,
     requests: Requests,
     votes: BackgroundSum<1>,
     /// Totals since this was last reset.
@@ -50,6 +53,7 @@ impl<'w> Exchange<'w> {
         Self {
             world,
             neighbours: layout.neighbours(world.rank()),
+            layout: layout.clone(),
             requests: Requests::default(),
             votes: BackgroundSum::default(),
             traffic: Traffic::default(),
@@ -108,6 +112,10 @@ impl<'w> Exchange<'w> {
             (self.requests).send(self.world, other, tag(side), message.send);
         }
         self.traffic.messages += 1;
-        self.traffic.bytes += message.send.len() as u64;
+        let bytes = message.send.len() as u64;
+        self.traffic.bytes += bytes;
+        if self.layout.node(other) != self.layout.node(self.world.rank()) {
+            self.traffic.bytes_between_nodes += bytes;
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Which machine each rank runs on.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 /// The host of each rank of a group.
@@ -26,6 +27,16 @@ impl Hosts {
     /// "rank 3 on node17".
     pub fn describe(&self, rank: usize) -> String {
         format!("rank {rank} on {}", self.of(rank))
+    }
+
+    /// The number of each rank's host, counting hosts in the order of their first ranks.
+    pub fn nodes(&self) -> Vec<usize> {
+        let mut numbers = HashMap::new();
+        let number = |host| {
+            let next = numbers.len();
+            *numbers.entry(host).or_insert(next)
+        };
+        self.0.iter().map(number).collect()
     }
 
     /// Whether the ranks are on more than one host.
@@ -56,6 +67,7 @@ mod tests {
         let hosts = |names: &str| names.chars().map(String::from).collect::<Hosts>();
         assert_eq!(hosts("abab").near_and_far(), [[0, 2], [1, 3]]);
         assert_eq!(hosts("aaa").near_and_far(), [vec![0], vec![1, 2]]);
+        assert_eq!(hosts("babc").nodes(), [0, 1, 0, 2]);
         let first = [0, 1, 2, 3].map(|rank| hosts("abac").is_first_on_its_host(rank));
         assert_eq!(first, [true, true, false, true]);
     }

@@ -1,6 +1,10 @@
 //! The division of the grid into one block for each rank.
 
+use std::sync::Arc;
+
 use splitmhd_grid::{Geometry, Grid, Region};
+
+use crate::placement::{Blocks, Placement};
 
 /// The cost of a face cell on a rank boundary, in cell steps. Rows along x are vectorised and
 /// contiguous, so cutting them costs most.
@@ -36,13 +40,24 @@ pub enum LayoutError {
     },
 }
 
-/// A Cartesian arrangement of ranks, numbered with x fastest. Blocks differ by at most one cell
-/// along each axis, and rank 0 has the largest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The cells on the faces through which ranks send ghost cells, summed over the senders.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct FaceCells {
+    /// Towards ranks on the same node.
+    pub within_nodes: u128,
+    /// Towards ranks on another.
+    pub between_nodes: u128,
+}
+
+/// A Cartesian arrangement of blocks, and the rank of each. Blocks differ by at most one cell along
+/// each axis, and rank 0 has the largest.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Layout {
     ranks: [usize; 3],
     cells: [usize; 3],
     periodic: [bool; 3],
+    /// `None` on a single node, where the ranks are numbered like the blocks, with x fastest.
+    placement: Option<Arc<Placement>>,
 }
 
 impl Layout {
@@ -65,6 +80,7 @@ impl Layout {
             ranks,
             cells: grid.cells,
             periodic,
+            placement: None,
         };
         let Some(wanted) = wanted else {
             let cheapest = arrangements(ranks, most)
@@ -96,6 +112,42 @@ impl Layout {
         }
     }
 
+    /// The same blocks, handed out so that the ranks of each node have a compact part of the grid.
+    /// Nodes are numbered in the order of their first ranks.
+    pub fn on_nodes(mut self, node_of_rank: Vec<usize>) -> Self {
+        assert_eq!(node_of_rank.len(), product(&self.ranks));
+        let are_several = node_of_rank.iter().any(|&node| node > 0);
+        self.placement = are_several.then(|| Arc::new(Placement::new(&self, node_of_rank)));
+        self
+    }
+
+    /// The number of a rank's node.
+    pub fn node(&self, rank: usize) -> usize {
+        (self.placement.as_ref()).map_or(0, |placement| placement.node_of_rank[rank])
+    }
+
+    /// The number of nodes.
+    pub fn nodes(&self) -> usize {
+        let placement = self.placement.as_ref();
+        let last = placement.and_then(|placement| placement.node_of_rank.iter().max());
+        last.map_or(1, |last| last + 1)
+    }
+
+    /// The size of all faces between ranks.
+    pub fn face_cells(&self) -> FaceCells {
+        let mut faces = FaceCells::default();
+        for (block, axis) in (0..product(&self.ranks)).flat_map(|b| [(b, 0), (b, 1), (b, 2)]) {
+            if let Some((other, cells)) = self.above(block, axis) {
+                let sum = match self.node(self.rank_of(block)) == self.node(self.rank_of(other)) {
+                    true => &mut faces.within_nodes,
+                    false => &mut faces.between_nodes,
+                };
+                *sum += 2 * cells as u128;
+            }
+        }
+        faces
+    }
+
     /// Ranks along x, y and z.
     pub fn ranks(&self) -> [usize; 3] {
         self.ranks
@@ -103,7 +155,11 @@ impl Layout {
 
     /// The cells of a rank.
     pub fn block(&self, rank: usize) -> Region {
-        let place = self.place(rank);
+        self.cells_of(self.block_of(rank))
+    }
+
+    fn cells_of(&self, block: usize) -> Region {
+        let place = self.place(block);
         let edge = |axis: usize, place: usize| {
             let (cells, ranks) = (self.cells[axis], self.ranks[axis]);
             place * (cells / ranks) + place.min(cells % ranks)
@@ -116,32 +172,42 @@ impl Layout {
 
     /// The rank that has a cell.
     pub fn owner(&self, cell: [usize; 3]) -> usize {
-        let [x, y, z] = [0, 1, 2].map(|axis| {
+        let place = [0, 1, 2].map(|axis| {
             let (least, larger) = (
                 self.cells[axis] / self.ranks[axis],
                 self.cells[axis] % self.ranks[axis],
             );
             (cell[axis] / (least + 1)).max(cell[axis].saturating_sub(larger) / least)
         });
-        (z * self.ranks[1] + y) * self.ranks[0] + x
+        self.rank_of(self.block_at(place))
     }
 
     /// The other rank beyond each face of a rank's block, as `[axis][lower, upper]`.
     pub fn neighbours(&self, rank: usize) -> [[Option<usize>; 2]; 3] {
-        std::array::from_fn(|axis| {
-            let count = self.ranks[axis];
-            [(0, count - 1), (count - 1, 1)].map(|(edge, shift)| {
-                let mut place = self.place(rank);
-                let linked = count > 1 && (place[axis] != edge || self.periodic[axis]);
-                place[axis] = (place[axis] + shift) % count;
-                linked.then(|| (place[2] * self.ranks[1] + place[1]) * self.ranks[0] + place[0])
-            })
-        })
+        let block = self.block_of(rank);
+        let beyond = |axis, side| Some(self.rank_of(self.beside(block, axis, side)?));
+        [0, 1, 2].map(|axis| [beyond(axis, 0), beyond(axis, 1)])
     }
 
-    fn place(&self, rank: usize) -> [usize; 3] {
-        let [x, y, _] = self.ranks;
-        [rank % x, rank / x % y, rank / (x * y)]
+    /// The other block beyond a block's lower or upper face.
+    fn beside(&self, block: usize, axis: usize, side: usize) -> Option<usize> {
+        let (count, mut place) = (self.ranks[axis], self.place(block));
+        let (edge, shift) = [(0, count - 1), (count - 1, 1)][side];
+        let linked = count > 1 && (place[axis] != edge || self.periodic[axis]);
+        place[axis] = (place[axis] + shift) % count;
+        linked.then(|| self.block_at(place))
+    }
+
+    fn block_at(&self, [x, y, z]: [usize; 3]) -> usize {
+        (z * self.ranks[1] + y) * self.ranks[0] + x
+    }
+
+    fn block_of(&self, rank: usize) -> usize {
+        (self.placement.as_ref()).map_or(rank, |placement| placement.block_of_rank[rank])
+    }
+
+    fn rank_of(&self, block: usize) -> usize {
+        (self.placement.as_ref()).map_or(block, |placement| placement.rank_of_block[block])
     }
 
     /// The work of the busiest rank, in cell steps.
@@ -159,6 +225,19 @@ impl Layout {
     }
 }
 
+impl Blocks for Layout {
+    fn place(&self, block: usize) -> [usize; 3] {
+        let [x, y, _] = self.ranks;
+        [block % x, block / x % y, block / (x * y)]
+    }
+
+    fn above(&self, block: usize, axis: usize) -> Option<(usize, usize)> {
+        let cells = self.cells_of(block).cells;
+        let face = cells[(axis + 1) % 3].saturating_mul(cells[(axis + 2) % 3]);
+        Some((self.beside(block, axis, 1)?, face))
+    }
+}
+
 fn product(counts: &[usize]) -> usize {
     counts.iter().fold(1, |all, &n| all.saturating_mul(n))
 }
@@ -172,93 +251,4 @@ fn arrangements(ranks: usize, most: [usize; 3]) -> impl Iterator<Item = [usize; 
 }
 
 #[cfg(test)]
-mod tests {
-    use rand::{Rng, SeedableRng, rngs::SmallRng};
-
-    use super::*;
-
-    fn grid(cells: &[usize]) -> Grid {
-        Grid::new(cells, &[0.0; 3][..cells.len()], &[1.0; 3][..cells.len()])
-    }
-
-    /// Random layouts with blocks at least 3 cells thick, each with its number of ranks.
-    fn random_layouts() -> Vec<(Layout, usize)> {
-        let mut random = SmallRng::seed_from_u64(2);
-        let mut layouts = Vec::new();
-        while layouts.len() < 300 {
-            let dims = random.random_range(1..=3);
-            let cells: Vec<usize> = (0..dims).map(|_| random.random_range(1..30)).collect();
-            let ranks = random.random_range(1..40);
-            let periodic = [(); 3].map(|()| random.random());
-            let divide = |ranks| Layout::new(&grid(&cells), periodic, 3, ranks, None);
-            match divide(ranks) {
-                Ok(layout) => layouts.push((layout, ranks)),
-                Err(LayoutError::TooManyRanks { fewer, .. }) => {
-                    assert!(divide(fewer).is_ok());
-                    assert!((fewer + 1..ranks).all(|between| divide(between).is_err()));
-                }
-                Err(error) => panic!("{error}"),
-            }
-        }
-        layouts
-    }
-
-    #[test]
-    fn blocks_tile_the_grid_evenly_and_are_thick_enough() {
-        for (layout, ranks) in random_layouts() {
-            let whole = grid(&layout.cells).whole();
-            let mut owners = vec![0; whole.count()];
-            for block in (0..ranks).map(|rank| layout.block(rank)) {
-                for axis in 0..3 {
-                    assert!(layout.ranks[axis] == 1 || block.cells[axis] >= 3);
-                    assert!(layout.block(0).cells[axis] - block.cells[axis] <= 1);
-                }
-                for cell in block.slabs(1) {
-                    owners[whole.offset(cell.start)] += 1;
-                }
-            }
-            assert!(owners.iter().all(|&count| count == 1), "{layout:?}");
-        }
-    }
-
-    #[test]
-    fn neighbours_are_mutual_and_share_a_whole_face() {
-        for (layout, ranks) in random_layouts() {
-            for (rank, axis) in (0..ranks).flat_map(|rank| (0..3).map(move |axis| (rank, axis))) {
-                let mut beyond = layout.block(rank);
-                let end = beyond.start[axis] + beyond.cells[axis];
-                let Some(other) = layout.neighbours(rank)[axis][1] else {
-                    assert_eq!(end, layout.cells[axis]);
-                    assert!(!layout.periodic[axis] || layout.ranks[axis] == 1);
-                    continue;
-                };
-                assert_eq!(layout.neighbours(other)[axis][0], Some(rank));
-                assert!(end < layout.cells[axis] || layout.periodic[axis]);
-                beyond.start[axis] = end % layout.cells[axis];
-                beyond.cells[axis] = layout.block(other).cells[axis];
-                assert_eq!(layout.block(other), beyond);
-            }
-        }
-    }
-
-    #[test]
-    fn rows_along_x_are_cut_last() {
-        let ranks = |cells: &[usize], ranks| {
-            let layout = Layout::new(&grid(cells), [true; 3], 3, ranks, None);
-            layout.unwrap().ranks()
-        };
-        assert_eq!(ranks(&[400, 400], 2), [1, 2, 1]);
-        assert_eq!(ranks(&[96, 96, 96], 2), [1, 1, 2]);
-        assert_eq!(ranks(&[4096, 4096], 64), [4, 16, 1]);
-        assert_eq!(ranks(&[1000, 4], 7), [7, 1, 1]);
-    }
-
-    #[test]
-    fn a_wanted_layout_is_used_or_refused() {
-        let divide = |ranks, wanted| Layout::new(&grid(&[20, 8]), [false; 3], 3, ranks, wanted);
-        assert_eq!(divide(6, Some(&[3, 2])).unwrap().ranks(), [3, 2, 1]);
-        let (product, thin) = (divide(4, Some(&[3, 2])), divide(3, Some(&[1, 3])));
-        assert!(matches!(product, Err(LayoutError::WrongProduct { .. })));
-        assert!(matches!(thin, Err(LayoutError::TooThin { axis: "y", .. })));
-    }
-}
+mod tests;

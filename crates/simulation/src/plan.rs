@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use splitmhd_config::{Boundary, Config};
 use splitmhd_core::{Block, BoundaryKind, Coordinates, Simd, Solver};
-use splitmhd_domain::Layout;
+use splitmhd_domain::{Layout, World};
 use splitmhd_fields::{Field, FormulaOutputs, ParticleFormula, ParticleQuantity};
 use splitmhd_grid::Grid;
 use splitmhd_io::{SLAB_CELLS, Storage, Table};
@@ -45,6 +45,18 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// The plan for these ranks, placed by node.
+    pub fn for_world(config: &Config, world: &World) -> Result<Self> {
+        Ok(Self::new(config, world.size())?.on_nodes(world.hosts().nodes()))
+    }
+
+    /// The same plan, given the node of each rank.
+    pub fn on_nodes(mut self, node_of_rank: Vec<usize>) -> Self {
+        self.layout = self.layout.on_nodes(node_of_rank);
+        self
+    }
+
+    /// The plan for a number of ranks on one node.
     pub fn new(config: &Config, ranks: usize) -> Result<Self> {
         let grid = config.grid.build();
         let periodic = (config.grid.boundaries()).map(|sides| sides[0] == Boundary::Periodic);
@@ -79,6 +91,12 @@ impl Plan {
         let has_charges = plan.species.iter().any(|species| species.charge.is_some());
         plan.particles_need_b = has_charges || plan.fields_at_particles().any(is_b_or_e);
         Ok(plan)
+    }
+
+    /// Keeps the settings of a checkpoint's configuration that this one leaves open.
+    pub fn continue_from(&mut self, stored: &Config) {
+        self.config.continue_from(stored);
+        self.dt = self.config.cfl() * self.grid.smallest_length();
     }
 
     /// The fields that files and histograms need at particles.
@@ -249,8 +267,12 @@ impl Plan {
     /// "400 x 400 cells on 4 ranks (1 x 4) of 2 threads, avx2".
     pub fn describe(&self, threads: usize) -> String {
         let layout = &self.layout.ranks()[..self.grid.dims];
+        let nodes = match self.layout.nodes() {
+            1 => String::new(),
+            nodes => format!(", over {nodes} nodes"),
+        };
         format!(
-            "{} cells on {} ({}) of {}, {}",
+            "{} cells on {} ({}) of {}, {}{nodes}",
             words::shape(&self.config.grid.cells),
             words::count(layout.iter().product(), "rank"),
             words::shape(layout),

@@ -39,7 +39,7 @@ impl<'j> Simulation<'j> {
 
     /// Like [`Simulation::new`], but a grid too small to divide is run whole by every rank.
     pub fn fitted(job: &'j Job, config: &Config) -> Result<Self> {
-        match agree(&job.world, Plan::new(config, job.world.size())) {
+        match agree(&job.world, Plan::for_world(config, &job.world)) {
             Ok(plan) => Self::new(job, plan),
             Err(_) => Self::at_time_zero(job, &job.solo, agree(&job.world, Plan::new(config, 1))?),
         }

@@ -148,7 +148,7 @@ pub(crate) fn verify(world: &World, plan: &Plan, path: &Path) -> Result<()> {
     let layout = Layout::new(grid, plan.periodic, 1, world.size(), None);
     // A file that is too small to divide among the ranks is read whole by each.
     let layout = match (&source, layout) {
-        (StateFile::OnTheGrid(_), _) => plan.layout,
+        (StateFile::OnTheGrid(_), _) => plan.layout.clone(),
         (_, Ok(layout)) => layout,
         (_, Err(_)) => return agree(world, source.file().verify().map_err(refusal)),
     };

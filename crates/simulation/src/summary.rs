@@ -32,6 +32,7 @@ pub struct Summary {
     pub grid: Vec<usize>,
     pub ranks: usize,
     pub layout: Vec<usize>,
+    pub nodes: usize,
     pub threads: usize,
     pub simd: &'static str,
     pub cell_steps_per_second: f64,
@@ -44,6 +45,8 @@ pub struct Summary {
     pub seconds: Seconds,
     pub halo_messages: u64,
     pub halo_bytes: u64,
+    pub halo_bytes_within_nodes: u64,
+    pub halo_bytes_between_nodes: u64,
     pub reductions: u64,
     pub peak_memory_bytes: u64,
     pub peak_bytes_per_cell: f64,
@@ -76,7 +79,12 @@ impl Summary {
         ];
         let means = world.sum(&phases.map(|time| time.as_secs_f64() / world.size() as f64));
         let memory = machine::peak_memory().unwrap_or(0);
-        let sums = world.sum(&[traffic.messages, traffic.bytes, memory]);
+        let sums = world.sum(&[
+            traffic.messages,
+            traffic.bytes,
+            memory,
+            traffic.bytes_between_nodes,
+        ]);
         let cells = grid.whole().count();
         let slowest = world.max(stepping.as_secs_f64()).max(f64::MIN_POSITIVE);
         let totals = simulation.totals();
@@ -98,6 +106,7 @@ impl Summary {
             grid: grid.cells[..grid.dims].to_vec(),
             ranks: world.size(),
             layout: plan.layout.ranks()[..grid.dims].to_vec(),
+            nodes: plan.layout.nodes(),
             threads: rayon::current_num_threads(),
             simd: plan.simd.name(),
             cell_steps_per_second: cells as f64 * job_steps as f64 / slowest,
@@ -116,6 +125,8 @@ impl Summary {
             },
             halo_messages: sums[0],
             halo_bytes: sums[1],
+            halo_bytes_within_nodes: sums[1] - sums[3],
+            halo_bytes_between_nodes: sums[3],
             reductions: traffic.reductions,
             peak_memory_bytes: sums[2],
             peak_bytes_per_cell: sums[2] as f64 / cells as f64,

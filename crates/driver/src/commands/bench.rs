@@ -46,7 +46,7 @@ pub(crate) fn execute(args: &Args, job: &Job) -> Result<()> {
     };
     sets.extend_from_slice(&args.changes.sets);
     let config = job.load_config(source, &sets)?;
-    let plan = agree(&job.world, Plan::new(&config, job.world.size()))?;
+    let plan = agree(&job.world, Plan::for_world(&config, &job.world))?;
     let description = plan.describe(job.threads);
     let mut simulation = Simulation::new(job, plan)?;
     let (end, steps) = match (args.steps, config.time.end) {
@@ -79,7 +79,7 @@ fn describe(description: &str, summary: &Summary) -> String {
          speed    {:.3e} cell steps per second\n\
          steps    {} to t = {}; cells retried {}, repaired {}\n\
          time     {}\n\
-         halo     {} messages and {} in each step, from all ranks\n\
+         halo     {} messages and {} in each step, from all ranks; {} of that between nodes\n\
          memory   {} at the peak, {:.0} bytes per cell",
         summary.cell_steps_per_second,
         summary.steps,
@@ -89,6 +89,7 @@ fn describe(description: &str, summary: &Summary) -> String {
         summary.phases(),
         per_step(summary.halo_messages),
         words::bytes(per_step(summary.halo_bytes).into()),
+        words::bytes(per_step(summary.halo_bytes_between_nodes).into()),
         words::bytes(summary.peak_memory_bytes.into()),
         summary.peak_bytes_per_cell,
     )

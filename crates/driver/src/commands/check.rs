@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use clap::builder::RangedU64ValueParser;
 use splitmhd_config::Config;
-use splitmhd_domain::machine;
+use splitmhd_core::Solver;
+use splitmhd_domain::{FaceCells, machine};
 use splitmhd_io::Storage;
 use splitmhd_problems::Problem;
 use splitmhd_simulation::{
@@ -16,9 +17,9 @@ use crate::console;
 const EXAMPLES: &str = "\
 Examples:
   splitmhd check mine.yaml
-  splitmhd check tearing-3d --set grid.cells=[512,512,512] --ranks 512";
+  splitmhd check tearing-3d --set grid.cells=[512,512,512] --ranks 512 --nodes 4";
 
-/// Print the resolved configuration, the steps, the ranks' layout, memory and disk use
+/// Print the resolved configuration, the steps, the ranks' layout, messages, memory and disk use
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
@@ -28,6 +29,10 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N")]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=1 << 24))]
     ranks: Option<usize>,
+    /// Spread those ranks evenly over this many nodes
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=1 << 24))]
+    nodes: usize,
 }
 
 pub(crate) fn execute(args: &Args, custom: Option<Arc<dyn Problem>>) -> Result<()> {
@@ -39,6 +44,13 @@ pub(crate) fn execute(args: &Args, custom: Option<Arc<dyn Problem>>) -> Result<(
     let wanted = config.parallel.ranks.iter().flatten().product();
     let ranks = args.ranks.unwrap_or(wanted);
     let plan = Plan::new(&config, ranks)?;
+    let nodes = args.nodes;
+    if nodes > ranks {
+        return Err(Error::input(format!(
+            "--nodes {nodes} needs at least as many --ranks, but there are {ranks}"
+        )));
+    }
+    let plan = plan.on_nodes((0..ranks).map(|rank| rank * nodes / ranks).collect());
     let memory = plan.memory(0, 1);
     plan.check_memory(memory, memory)?;
     let initial = InitialData::new(&plan, custom)?;
@@ -53,7 +65,7 @@ pub(crate) fn execute(args: &Args, custom: Option<Arc<dyn Problem>>) -> Result<(
     let lines = [
         cells(&plan),
         steps(&plan, clock) + &resistive_step(&plan, rate),
-        layout(&plan, ranks),
+        layout(&plan, ranks) + &halo(&plan),
         memory_use(memory, ranks) + &particle_memory(&plan, ranks),
         disk_use(&plan, clock),
     ];
@@ -109,6 +121,21 @@ fn layout(plan: &Plan, ranks: usize) -> String {
         shape(plan.layout.block(0).cells),
     );
     format!("ranks:  {ranks}, in a layout of {layout}, with blocks of up to {block} cells")
+}
+
+/// A further line for a run on several ranks.
+fn halo(plan: &Plan) -> String {
+    let faces = plan.layout.face_cells();
+    if faces == FaceCells::default() {
+        return String::new();
+    }
+    let per_cell = Solver::halo_bytes_per_face_cell(&plan.config.scheme(), plan.is_resistive);
+    let [within, between] = [faces.within_nodes, faces.between_nodes]
+        .map(|cells| words::bytes(cells * per_cell as u128));
+    format!(
+        "\n# halo:   {within} within nodes and {between} between them in each step, on {}",
+        words::count(plan.layout.nodes(), "node")
+    )
 }
 
 fn memory_use(each: u128, ranks: usize) -> String {

@@ -40,7 +40,7 @@ pub(crate) fn execute(args: &Args, job: &Job, signals: Signals) -> Result<()> {
 fn run(args: &Args, job: &Job, signals: Signals) -> Result<()> {
     let limit = TimeLimit::new(&job.watchdog.stopwatch, args.walltime, job.world.is_root());
     let config = job.load_config(&args.source.config, &args.source.changes.sets)?;
-    let plan = agree(&job.world, Plan::new(&config, job.world.size()))?;
+    let plan = agree(&job.world, Plan::for_world(&config, &job.world))?;
     let mut directory = agree(&job.world, args.directory())?;
     let claim = || directory.claim(&job.world).map_err(Error::input);
     let claim = job.watchdog.during("claiming the directory", 0.0, claim)?;
@@ -85,7 +85,7 @@ fn load<'j>(
     let simulation = match start.checkpoint() {
         None => Simulation::new(job, plan)?,
         Some(checkpoint) => {
-            plan.config.continue_from(&checkpoint.config);
+            plan.continue_from(&checkpoint.config);
             let mut totals = checkpoint.state.totals;
             // A new resistivity needs its own time step at once.
             (totals.diffusion_rate).take_if(|_| plan.config.physics != checkpoint.config.physics);
