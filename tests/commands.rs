@@ -2,7 +2,7 @@
 
 use crate::support::Sandbox;
 
-const SMALL: &str = "blast --set grid.cells=[30,20] --set time.end=1.8";
+const SMALL: &str = "blast --set grid.cells=[30,20] --set time.end=1.1";
 
 #[test]
 fn version_help_and_completions_need_no_launcher() {
@@ -39,7 +39,7 @@ fn check_predicts_the_run_and_prints_a_configuration_that_runs() {
         .splitmhd(&format!("check {SMALL} --ranks 2"))
         .exits(0);
     check
-        .prints("steps:  5 of dt = 0.36")
+        .prints("steps:  5 of dt = 0.32")
         .prints("layout of 1 x 2")
         .prints("30 x 10 cells");
     check.prints("per rank").prints("2 snapshots");
@@ -95,7 +95,7 @@ fn info_describes_a_file_and_diff_compares_two() {
         .exits(0);
     let info = sandbox.splitmhd("info b/snapshot_00001.h5").exits(0);
     info.prints("30 x 20")
-        .prints("1.8")
+        .prints("1.1")
         .prints("f32")
         .prints("type: blast");
     let last = info.stdout.lines().last().unwrap();

@@ -112,7 +112,7 @@ fn steps_that_repairs_have_shortened() {
          --set scheme.max_repaired_fraction=1"
     );
     let sandbox = assert_same_on(&setup, &[(4, 1, "[2,2]")]);
-    // Whole steps would be 17, and short ones 31.
+    // Long steps would be 19, and short ones 31.
     let steps = sandbox.summary("one")["steps"].as_u64().unwrap();
     assert!((22..31).contains(&steps), "{steps} steps");
 

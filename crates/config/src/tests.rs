@@ -61,7 +61,7 @@ fn three_sections_suffice_and_the_defaults_are_the_documented_ones() {
         integrator: Integrator::Rk43,
         ..Scheme::default()
     };
-    assert_eq!((config.scheme(), config.cfl()), (scheme, 0.9));
+    assert_eq!((config.scheme(), config.cfl()), (scheme, 0.8));
     assert_eq!(config.grid.boundaries()[1], [Boundary::Outflow; 2]);
     assert_eq!(config.output.fields.join(" "), "rho p ux uy uz bx by bz");
     assert_eq!(
@@ -370,7 +370,7 @@ fn a_restart_keeps_its_integrator_unless_the_step_is_changed() {
     for (sets, expected) in [
         ("", (Rk3, 0.5)),
         ("scheme.cfl=0.8", (Rk43, 0.8)),
-        ("scheme.integrator=rk43", (Rk43, 0.9)),
+        ("scheme.integrator=rk43", (Rk43, 0.8)),
     ] {
         let mut config = load("blast", &Vec::from_iter(sets.split_whitespace())).unwrap();
         config.continue_from(&stored);

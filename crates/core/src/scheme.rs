@@ -95,19 +95,18 @@ impl Integrator {
     /// The default Courant number for a grid with this many dimensions.
     pub fn default_cfl(self, dims: usize) -> f64 {
         match (self, dims) {
-            (Self::Rk43, ..3) => 0.9,
+            (Self::Rk43, ..3) => 0.8,
             (Self::Rk43, _) => 0.7,
             (_, ..3) => 0.5,
             _ => 0.35,
         }
     }
 
-    /// The largest safe Courant number: a linear estimate, or for `Rk43` a little above the
-    /// largest that has been validated.
+    /// The largest safe Courant number: a linear estimate, or for `Rk43` one found by trial.
     pub fn stable_cfl(self, dims: usize) -> f64 {
         match (self, dims) {
             (_, ..2) => 1.0,
-            (Self::Rk43, 2) => 0.95,
+            (Self::Rk43, 2) => 0.9,
             (Self::Rk43, _) => 0.75,
             (_, 2) => 0.63,
             _ => 0.42,

@@ -82,7 +82,6 @@ impl<'j> Simulation<'j> {
         simulation.first_step = clock.step;
         simulation.totals = restart.totals.regridded(restart.grid, simulation.grid());
         simulation.clock = clock;
-        simulation.fit_next_step();
         // Tracers are numbered by name, so a new one can move the others.
         let mut ranges =
             problem_terms::tracer_ranges(world, &simulation.solver, &simulation.block, names.len());
@@ -199,6 +198,7 @@ impl<'j> Simulation<'j> {
         self.solver.set_tracer_ranges(self.totals.tracer_ranges);
         self.solver.start(time, &mut self.halo);
         self.begin_resistivity()?;
+        self.fit_next_step();
         self.begin_particles(job, checkpoint)?;
         self.world.barrier();
         self.halo.0.traffic = Traffic::default();

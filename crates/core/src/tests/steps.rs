@@ -480,7 +480,7 @@ fn rk4_lets_weno5_keep_its_order_at_the_usual_time_step() {
 /// Only a fourth stage could let the cleaning of B1 act, whose error is as large as the hot pressure.
 #[test]
 fn four_stages_need_no_repair_beside_hot_plasma_in_a_strong_field() {
-    for (cells, dt) in [(&[31, 30][..], 0.9), (&[15, 16, 17], 0.7)] {
+    for (cells, dt) in [(&[31, 30][..], 0.8), (&[15, 16, 17], 0.7)] {
         let ball = |cell: [usize; 3]| {
             let offset = (0..cells.len()).map(|axis| (cell[axis] as f64 - 7.2).powi(2));
             let hot = 0.5 - 0.5 * (4.0 * (offset.sum::<f64>().sqrt() - 4.5)).tanh();

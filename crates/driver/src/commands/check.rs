@@ -59,7 +59,7 @@ pub(crate) fn execute(args: &Args, custom: Option<Arc<dyn Problem>>) -> Result<(
         InitialData::Problem(problem) => plan.preview(problem)?,
         InitialData::File(_) => None,
     };
-    let clock = Clock::new(plan.step_length(rate));
+    let clock = plan.clock_after_start(rate);
 
     // As comments, so that the whole output is a configuration that runs.
     let lines = [

@@ -104,7 +104,7 @@ impl Simulation<'_> {
             heaviest: world.max(own.heaviest),
             strongest_field: world.max(own.strongest_field),
         };
-        sums.judge(species, self.clock.step_length())?;
+        sums.judge(species, self.resistive_step())?;
 
         let levels = ((1_u64 << 62) / plan.grid.whole().count() as u64) as f64;
         let weights = weights(plan, species, self.probe(), block)?.into_iter();
