@@ -2,7 +2,7 @@
 
 use crate::support::Sandbox;
 
-const SMALL: &str = "blast --set grid.cells=[30,20] --set time.end=1.1";
+const SMALL: &str = "blast --set grid.cells=[30,20] --set time.end=1";
 
 #[test]
 fn version_help_and_completions_need_no_launcher() {
@@ -95,7 +95,7 @@ fn info_describes_a_file_and_diff_compares_two() {
         .exits(0);
     let info = sandbox.splitmhd("info b/snapshot_00001.h5").exits(0);
     info.prints("30 x 20")
-        .prints("1.1")
+        .prints("1.0")
         .prints("f32")
         .prints("type: blast");
     let last = info.stdout.lines().last().unwrap();
