@@ -6,6 +6,7 @@
 mod operators;
 mod dispatch;
 mod instruction_set;
+#[cfg(target_arch = "x86_64")]
 mod pair;
 mod portable;
 mod real;
