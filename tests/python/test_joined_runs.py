@@ -14,6 +14,7 @@ from support import SPLITMHD, execute, formula_run, pixels
 # A step lasts 1/16 on 8 cells, and 1/32 on 16.
 GRID = {"cells": [8, 8], "boundary": ["periodic", "outflow"]}
 SETTINGS = {
+    "scheme": {"cfl": 0.5},
     "output": {"snapshot_every": 0.125, "history_every": 0.125, "integrals": {"clock": "t"}},
     "checkpoint": {"every_steps": 4, "keep": 9},
 }

@@ -29,7 +29,7 @@ def follow(page: str, directory: Path, change: tuple[str, str] = ("", "")) -> No
 def test_the_3d_tutorial(tmp_path: Path) -> None:
     # The first run also leaves a checkpoint on its way, as a longer one would.
     follow(
-        "tutorial-3d.md", tmp_path, ("--out coarse", "--out coarse --set checkpoint.every_steps=20")
+        "tutorial-3d.md", tmp_path, ("--out coarse", "--out coarse --set checkpoint.every_steps=12")
     )
     assert len(list(tmp_path.glob("coarse/checkpoint*"))) == 2
     for name in ["warm", "spectrum", "temperature"]:

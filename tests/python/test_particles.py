@@ -58,7 +58,7 @@ CONFIG = {
 @pytest.fixture(scope="module")
 def out(tmp_path_factory: pytest.TempPathFactory) -> Path:
     out = tmp_path_factory.mktemp("particles") / "out"
-    run(CONFIG, out, "--set", "checkpoint.every_steps=30", ranks=3)
+    run(CONFIG, out, "--set", "checkpoint.every_steps=20", ranks=3)
     return out
 
 
@@ -108,7 +108,7 @@ def test_markers_start_with_the_mass_and_record_its_density(out: Path) -> None:
 
 
 def test_a_branch_joins_its_parent(out: Path, tmp_path: Path) -> None:
-    run(CONFIG, tmp_path / "later", "--from", str(out / "checkpoint_000000030.h5"))
+    run(CONFIG, tmp_path / "later", "--from", str(out / "checkpoint_000000020.h5"))
     whole, joined = splitmhd.open_run(out), splitmhd.open_run(tmp_path / "later", join=True)
     times = whole.fields.time
     assert joined.particles["ions"].ux.sel(time=times).equals(whole.particles["ions"].ux)

@@ -32,6 +32,7 @@ mod short_steps;
 mod simulation;
 mod start;
 mod start_file;
+mod step_length;
 mod step_status;
 mod stepping;
 mod stream;

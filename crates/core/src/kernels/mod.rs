@@ -14,6 +14,7 @@ pub mod reconstruction;
 pub mod row;
 pub mod sources_and_regions;
 pub mod steep;
+pub mod stencil;
 pub mod tracers;
 pub mod update;
 pub mod weno;

@@ -6,6 +6,7 @@ use splitmhd_simd::Real;
 
 use super::{
     row::{At, Lines, Slots, vectors},
+    stencil::{Stencil, nearest},
     weno::Weno,
 };
 use crate::{
@@ -16,9 +17,6 @@ use crate::{
     prefetch::Prefetch,
     variables::{Cell, Primitive, SPLIT_PERTURBATION},
 };
-
-/// A row of cells in the middle, and its two neighbours on each side along the axis.
-pub type Stencil<'a> = [&'a Lines; 5];
 
 /// What to reconstruct, and how.
 pub struct Reconstructor {
@@ -219,13 +217,4 @@ fn limit<R: Real>(
             );
         }
     }
-}
-
-#[inline(always)]
-pub fn nearest<R: Real>(cells: Stencil<'_>, slot: usize, i: At<R>) -> [R; 3] {
-    [
-        cells[1].get(slot, i),
-        cells[2].get(slot, i),
-        cells[3].get(slot, i),
-    ]
 }

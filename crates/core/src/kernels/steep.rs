@@ -6,8 +6,9 @@ use splitmhd_simd::Real;
 
 use super::{
     fluxes::{Face, FaceStates},
-    reconstruction::{Stencil, face_levels, nearest},
+    reconstruction::face_levels,
     row::{Lines, Slots, vectors},
+    stencil::{Stencil, nearest},
 };
 use crate::{
     physics::{

@@ -7,8 +7,8 @@ use splitmhd_simd::Real;
 use super::{
     divergence::{Divergence, FaceStencil, accumulate, corrected_flux},
     fluxes::{Face, FaceStates},
-    reconstruction::{Stencil, nearest},
     row::{At, Lines, Slots, TRACERS, assert_fits, vectors},
+    stencil::{Stencil, nearest},
 };
 use crate::{
     physics::{

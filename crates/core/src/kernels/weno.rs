@@ -9,8 +9,8 @@
 use splitmhd_simd::Real;
 
 use super::{
-    reconstruction::{Stencil, nearest},
     row::{At, Lines, Slots, wide_vectors},
+    stencil::{Stencil, nearest},
 };
 use crate::{
     physics::{

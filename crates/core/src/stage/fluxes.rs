@@ -11,9 +11,11 @@ use crate::{
     kernels::{
         divergence::{Divergence, FaceStencil, Inflow},
         fluxes::{self, FaceStates},
-        reconstruction::{Reconstructor, Stencil, keep_positive},
+        reconstruction::{Reconstructor, keep_positive},
         row::{At, Lines, Row, TRACERS},
-        steep, tracers,
+        steep,
+        stencil::Stencil,
+        tracers,
     },
     physics::{reconstruction::Faces, riemann::with_solver, split::Conserved},
     pool::PooledRow,
