@@ -1,5 +1,5 @@
 #!/bin/bash
-# A plasmoid chain at a Lundquist number of 5e4, on 4096 x 1024 cells, requeued.
+# A plasmoid chain at a Lundquist number of 3e4, on 4096 x 1024 cells, requeued.
 #   job-scripts/submit job-scripts/plasmoid-chain.sbatch OUT [SPLITMHD OPTION]...
 #SBATCH --job-name=plasmoid-chain
 #SBATCH --ntasks=64
@@ -14,6 +14,6 @@
 # shellcheck source=job-scripts/common.sh
 source "${JOB_SCRIPTS:-job-scripts}/common.sh" || exit 2
 usage $# 1 'OUT [SPLITMHD OPTION]...'
-run_to_the_end plasmoid-chain "$1" --set 'grid.cells=[4096,1024]' --set physics.resistivity=2e-5 \
+run_to_the_end plasmoid-chain "$1" --set 'grid.cells=[4096,1024]' --set physics.resistivity=3e-5 \
     --set 'grid.spacing[1].finest=1.5e-4' --set problem.constants.width=0.008 \
     --set output.precision=f32 "${@:2}"
