@@ -6,7 +6,8 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 cd "$REPOSITORY"
 
-CHECKS=(format clippy doc shell rust validate demo python_lint python hosts slurm install)
+FULL_RUN=(format clippy doc shell rust demo python_lint validate_and_python hosts slurm install)
+CHECKS=("${FULL_RUN[@]}" validate python)
 VENV=$(realpath -m "${VENV:-.venv}")
 export SPLITMHD=$TARGET/debug/splitmhd
 
@@ -75,6 +76,18 @@ check_python() {
     "$VENV/bin/pytest" tests/python
 }
 
+# The Python tests leave cores idle, which the validation can use.
+check_validate_and_python() {
+    build
+    check_validate >"$scratch/validate.log" 2>&1 &
+    local validation=$! status=0
+    check_python &
+    wait $! || status=1
+    wait "$validation" || status=1
+    cat "$scratch/validate.log"
+    return "$status"
+}
+
 check_hosts() {
     build
     ci/hosts.sh
@@ -90,7 +103,7 @@ check_install() { ci/install.sh; }
 for check; do
     [[ " ${CHECKS[*]} " == *" $check "* ]] || die "no check '$check'; there are: ${CHECKS[*]}"
 done
-(($#)) || set -- "${CHECKS[@]}"
+(($#)) || set -- "${FULL_RUN[@]}"
 
 install_build_tools
 use_local_mpi
@@ -114,7 +127,7 @@ for check; do
         "$SKIPPED") verdict='SKIPPED: see above' skipped=$((skipped + 1)) ;;
         *) verdict=FAILED failed=$((failed + 1)) ;;
     esac
-    report+=$(printf '%-12s %4d s  %s' "$check" $((SECONDS - began)) "$verdict")$'\n'
+    report+=$(printf '%-20s %4d s  %s' "$check" $((SECONDS - began)) "$verdict")$'\n'
 done
 printf '\n%schecks: %d passed, %d failed, %d skipped\n' "$report" "$passed" "$failed" "$skipped"
 ((failed == 0))
